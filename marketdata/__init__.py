@@ -1,0 +1,1 @@
+"""Readers for the files that analysts bring, and the market's calendar. Imports no Django."""

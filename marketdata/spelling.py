@@ -1,0 +1,100 @@
+"""Single numbers, years, quarters and dates, as people write them."""
+
+import re
+from datetime import date, datetime, timedelta
+from decimal import Context, Decimal
+
+from marketdata.errors import ReadError
+
+LARGEST_EXPONENT = 18
+MOST_DIGITS = 40
+FIRST_YEAR, LAST_YEAR = 1900, 2199
+
+_EXACT = Context(prec=200)
+_DASHES = str.maketrans("−–—‑", "----")
+_NUMBER = re.compile(
+    r"(?P<sign>[+-]?) ?(?:A?\$)? ?(?P<late_sign>-?)"
+    r"(?P<digits>(?:[1-9]\d{0,2}(?:[, ]\d{3})+|\d+)(?:\.\d*)?|\.\d+)"
+    r"(?P<exponent>[eE][+-]?\d{1,4})? ?(?P<percent>%?)",
+    re.ASCII,
+)
+_YEAR = re.compile(r"(?:FY ?)?(\d{4})(?: ?[-/] ?(\d{2}|\d{4}))?", re.IGNORECASE | re.ASCII)
+_QUARTER = re.compile(r"(\d{4})[- ]?Q([1-4])|Q([1-4])[- ]?(\d{4})", re.IGNORECASE | re.ASCII)
+_STAMP = re.compile(
+    r"(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})(?:[ T](\d{1,2}):(\d{2})(?::(\d{2}))?)?", re.ASCII
+)
+
+
+def tidy(text: str) -> str:
+    return " ".join(text.translate(_DASHES).split())
+
+
+def quoted(text: str) -> str:
+    """A user's value, short enough to stand in a message."""
+    return f"“{text if len(text) <= 40 else text[:39] + '…'}”"
+
+
+def parse_decimal(text: str, *, decimal_comma: bool = False) -> Decimal:
+    """Read `$1,234.50`, `(1,200)`, `−3` or `2.5%` (which gives 0.025)."""
+    cleaned = tidy(text)
+    if decimal_comma:
+        cleaned = cleaned.translate(str.maketrans(",.", ".,"))
+    bracketed = cleaned.startswith("(") and cleaned.endswith(")")
+    match = _NUMBER.fullmatch(cleaned[1:-1].strip() if bracketed else cleaned)
+    signs = 0 if match is None else bracketed + (match["sign"] == "-") + bool(match["late_sign"])
+    if match is None or signs > 1:
+        raise ReadError(f"{quoted(text)} is not a number.")
+    digits = re.sub("[, ]", "", match["digits"])
+    value = Decimal(digits + (match["exponent"] or ""))
+    if value and value.adjusted() >= LARGEST_EXPONENT:
+        raise ReadError(f"{quoted(text)} is too large to be right.")
+    if len(digits) > MOST_DIGITS or (value and value.adjusted() < -MOST_DIGITS):
+        raise ReadError(f"{quoted(text)} has more digits than can be kept.")
+    if match["percent"]:
+        value = value.scaleb(-2, _EXACT)
+    return (value.copy_negate() if signs else value) if value else Decimal(0)
+
+
+def parse_year(text: str) -> str:
+    """A financial year as `2019-20`, or a calendar year as `2019`."""
+    match = _YEAR.fullmatch(tidy(text))
+    if match and FIRST_YEAR <= (first := int(match[1])) <= LAST_YEAR:
+        if match[2] is None and not text.strip().upper().startswith("FY"):
+            return match[1]
+        if match[2] in (str(first + 1), str(first + 1)[2:]):
+            return f"{first}-{str(first + 1)[2:]}"
+    raise ReadError(
+        f"{quoted(text)} is not a year. Write it as 2021-22, or 2021 for a calendar year."
+    )
+
+
+def parse_quarter(text: str) -> str:
+    """A calendar quarter as `2021-Q3`."""
+    match = _QUARTER.fullmatch(tidy(text))
+    if match is None or not FIRST_YEAR <= int(match[1] or match[4]) <= LAST_YEAR:
+        raise ReadError(
+            f"{quoted(text)} is not a quarter. Write July to September 2021 as 2021-Q3."
+        )
+    return f"{match[1] or match[4]}-Q{match[2] or match[3]}"
+
+
+def parse_stamp(text: str) -> datetime:
+    """A date and time, year first or day first. A bare date is its midnight."""
+    match = _STAMP.fullmatch(tidy(text))
+    if match:
+        first, month, last, hour, minute, second = (int(part or 0) for part in match.groups())
+        year, day = (first, last) if len(match[1]) == 4 else (last, first)
+        clock = timedelta(hours=hour, minutes=minute, seconds=second)
+        if FIRST_YEAR <= year <= LAST_YEAR and max(minute, second) < 60 and clock <= timedelta(1):
+            try:
+                return datetime(year, month, day) + clock
+            except ValueError:
+                pass
+    raise ReadError(f"{quoted(text)} is not a date. Write it as 2021-07-31 or 31/07/2021.")
+
+
+def parse_date(text: str) -> date:
+    stamp = parse_stamp(text)
+    if stamp != datetime(stamp.year, stamp.month, stamp.day):
+        raise ReadError(f"{quoted(text)} has a time of day, where only a date is wanted.")
+    return stamp.date()
