@@ -1,0 +1,157 @@
+"""Routes for determinations, their versions and their components."""
+
+from django.core.paginator import Paginator
+from drf_spectacular.utils import OpenApiParameter
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from accounts.access import Rule
+from determinations import editing
+from determinations.api import shapes
+from determinations.api.plumbing import Endpoint, RevisionNeeded
+from determinations.api.schema import documented
+from determinations.core.file import ComponentFile, DeterminationFile, shaped
+from determinations.models import Version
+from determinations.runs import scheduling
+from determinations.views.opening import Opened, open_version, visible_versions
+from workings import Refusal
+
+IF_MATCH = OpenApiParameter("If-Match", str, "header", description="The ETag that you last read.")
+PAGE_SIZE = 50
+
+
+def answer(request: Request, version: Version, status: int = 200) -> Response:
+    """The version as it now stands."""
+    opened = open_version(request, version.determination.slug, version.number)
+    headers = {"ETag": f'"{opened.version.revision}"'} if opened.editable else {}
+    if status == 201:
+        headers["Location"] = version.url("api-version")
+    return Response(shapes.version_out(opened), status, headers=headers)
+
+
+def if_match(request: Request) -> int:
+    if "If-Match" not in request.headers:
+        raise RevisionNeeded
+    tag = request.headers["If-Match"].removeprefix("W/").strip('"')
+    return int(tag) if tag.isdecimal() and len(tag) < 10 else 0
+
+
+class Determinations(Endpoint):
+    rules = {"get": Rule.ANYONE, "post": Rule.STAFF}
+
+    @documented(
+        "list_determinations", {200: shapes.VersionList}, parameters=[OpenApiParameter("page", int)]
+    )
+    def get(self, request: Request) -> Response:
+        """List versions, newest first. Anonymous callers see only those that are published."""
+        page = Paginator(visible_versions(request.user).order_by("-id"), PAGE_SIZE).get_page(
+            request.GET.get("page")
+        )
+        query = request.GET.copy()
+        query["page"] = str(page.number + 1)
+        listing = shapes.VersionList(
+            count=page.paginator.count,
+            next=f"{request.path}?{query.urlencode()}" if page.has_next() else None,
+            results=[shapes.VersionSummary(**shapes.summary(version)) for version in page],
+        )
+        return Response(listing.model_dump(mode="json"))
+
+    @documented("create_determination", {201: shapes.VersionOut}, DeterminationFile)
+    def post(self, request: Request) -> Response:
+        """Make version 1 from a determination file. Name files as {"dataset": ID}."""
+        return answer(
+            request, editing.create(shaped(DeterminationFile, request.data), request.user), 201
+        )
+
+
+class OneVersion(Endpoint):
+    rules = {"get": Rule.ANYONE}
+
+    @documented("read_version", {200: shapes.VersionOut})
+    def get(self, request: Request, slug: str, number: int) -> Response:
+        """A version's state, inputs, figures and checks. Poll this while it calculates."""
+        return answer(request, open_version(request, slug, number).version)
+
+
+class Calculate(Endpoint):
+    rules = {"post": Rule.STAFF}
+
+    @documented("calculate", {200: shapes.VersionOut, 202: shapes.VersionOut})
+    def post(self, request: Request, slug: str, number: int) -> Response:
+        """Calculate whatever is not current. 202 means that a simulation is still under way."""
+        opened = open_version(request, slug, number)
+        scheduling.calculate(opened.version, request.user.username)
+        return answer(
+            request,
+            opened.version,
+            202 if any(map(opened.graph.is_active, opened.graph.order)) else 200,
+        )
+
+
+class Cancel(Endpoint):
+    rules = {"post": Rule.STAFF}
+
+    @documented("cancel", {200: shapes.VersionOut})
+    def post(self, request: Request, slug: str, number: int) -> Response:
+        """Stop the version's runs."""
+        version = open_version(request, slug, number).version
+        scheduling.cancel(version, request.user.username)
+        return answer(request, version)
+
+
+class OneComponent(Endpoint):
+    rules = {"get": Rule.ANYONE, "put": Rule.STAFF, "delete": Rule.STAFF}
+
+    @documented("read_component", {200: shapes.ComponentOut})
+    def get(self, request: Request, slug: str, number: int, key: str) -> Response:
+        """One component, with an ETag for changing it."""
+        return self._answer(open_version(request, slug, number), key, 200)
+
+    @documented(
+        "save_component",
+        {200: shapes.ComponentOut, 201: shapes.ComponentOut},
+        ComponentFile,
+        [IF_MATCH],
+    )
+    def put(self, request: Request, slug: str, number: int, key: str) -> Response:
+        """Add a component, or with If-Match replace one. Marks and sources left out are kept."""
+        opened = open_version(request, slug, number)
+        opened.version.refuse_if_published()
+        existing = opened.graph.components.get(key)
+        revision = if_match(request) if existing else None
+        body = request.data
+        if not isinstance(body, dict) or body.get("key", key) != key:
+            raise Refusal("Send one component, whose key is the one in the address.")
+        # What a GET gave can be sent straight back.
+        body = {
+            n: v
+            for n, v in body.items()
+            if n in ComponentFile.model_fields or n not in shapes.ComponentOut.model_fields
+        }
+        given = shaped(
+            ComponentFile,
+            {"key": key}
+            | ({"kind": existing.kind, "title": existing.title} if existing else {})
+            | body,
+        )
+        if existing:
+            existing.definition.parse(given.inputs, opened.graph.links())
+            editing.carry_marks(existing, given, set(ComponentFile.model_fields) - set(body))
+        editing.save_component(opened.version, request.user, given, revision)
+        return self._answer(open_version(request, slug, number), key, 200 if existing else 201)
+
+    @documented("remove_component", {204: None}, parameters=[IF_MATCH])
+    def delete(self, request: Request, slug: str, number: int, key: str) -> Response:
+        """Remove a component that nothing links to."""
+        opened = open_version(request, slug, number)
+        opened.to_edit(key)
+        editing.delete_component(opened.version, request.user, key, if_match(request))
+        return Response(status=204)
+
+    def _answer(self, opened: Opened, key: str, status: int) -> Response:
+        out = shapes.component_out(opened, opened.component(key))
+        return Response(
+            out.model_dump(mode="json"),
+            status,
+            headers={"ETag": f'"{out.revision}"'} if out.revision else {},
+        )

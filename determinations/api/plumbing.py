@@ -1,0 +1,78 @@
+"""How the API reads requests and words its refusals."""
+
+from typing import Any
+
+from django.conf import settings
+from django.core.exceptions import SuspiciousOperation
+from rest_framework import exceptions, views
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.parsers import BaseParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from accounts.access import Rule
+from determinations.core.file import read_json
+from determinations.editing import Conflict
+from determinations.models import Frozen
+from marketdata.errors import Question, ReadError
+from workings import Refusal
+
+
+class TooLarge(exceptions.APIException):
+    status_code = 413
+
+
+class RevisionNeeded(exceptions.APIException):
+    status_code = 428
+    default_detail = (
+        "Send the ETag that you last read as If-Match, so that no one's change is lost."
+    )
+
+
+class ExactJSON(BaseParser):
+    media_type = "application/json"
+
+    def parse(self, stream: Any, media_type: str | None = None, parser_context: Any = None) -> Any:
+        limit = settings.DATA_UPLOAD_MAX_MEMORY_SIZE
+        content = stream.read(limit + 1)
+        if len(content) > limit:
+            raise TooLarge(
+                f"A JSON request can be at most {limit // 1024**2} MB. Upload long tables as "
+                f"datasets."
+            )
+        return read_json(content, "The request")
+
+
+class AnyAccept(DefaultContentNegotiation):
+    """Answers in the route's own type whatever is asked for: a download has only one."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class Endpoint(views.APIView):
+    rules: dict[str, Rule]
+    content_negotiation_class = AnyAccept
+    parser_classes: list[type[BaseParser]] = [ExactJSON]
+
+    @property
+    def allowed_methods(self) -> list[str]:
+        return [method.upper() for method in self.rules]
+
+
+def handle_exception(error: Exception, context: Any) -> Response | None:
+    if isinstance(error, Refusal):
+        problems = [problem._asdict() for problem in error.problems]
+        return Response({"detail": str(error), "problems": problems}, 400)
+    if isinstance(error, Question):
+        question = {"option": error.option, "choices": error.choices, "preview": error.preview}
+        return Response({"detail": str(error), "question": question}, 400)
+    for kind, status in (
+        (ReadError, 400),
+        (SuspiciousOperation, 400),
+        (Frozen, 409),
+        (Conflict, 412),
+    ):
+        if isinstance(error, kind):
+            return Response({"detail": str(error)}, status)
+    return views.exception_handler(error, context)

@@ -1,0 +1,127 @@
+"""What the API answers with. The OpenAPI document is derived from these."""
+
+from datetime import date, datetime
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from determinations.core.edition import ComponentEdition, DatasetInfo
+from determinations.core.file import Citation
+from determinations.graph import STATUS_LABELS, Graph
+from determinations.models import Version
+from determinations.views.opening import Opened
+from workings.record import Record
+
+
+class Fault(BaseModel):
+    path: str
+    message: str
+
+
+class Error(BaseModel):
+    detail: str
+    problems: list[Fault] = Field(default_factory=list)
+    question: dict[str, Any] | None = None
+
+
+class DatasetOut(DatasetInfo):
+    id: str
+
+
+class ComponentOut(BaseModel):
+    key: str
+    kind: str
+    title: str
+    status: str = Field(description=f"One of: {', '.join(STATUS_LABELS)}.")
+    inputs: dict[str, Any]
+    figures: dict[str, str] = Field(
+        description="Empty unless the status is current. A withheld figure is “Confidential”."
+    )
+    checks: dict[str, bool]
+    warnings: list[str]
+    notes: list[str]
+    sources: dict[str, Citation]
+    confidential: list[str]
+    released: list[str]
+    revision: int | None = None
+    progress: float | None = None
+    problems: list[Fault] = Field(default_factory=list)
+
+
+class VersionSummary(BaseModel):
+    slug: str
+    number: int
+    title: str
+    state: str = Field(description="editing, in_review or published.")
+    stage: str = Field(description="draft, final or amended.")
+    jurisdiction: str
+    subject: str
+    year: str
+    published_at: datetime | None
+    url: str
+    page: str
+
+
+class VersionOut(VersionSummary):
+    note: str
+    legal_basis: str
+    reasons: str
+    findings: str
+    effective_from: date | None
+    consultation_closes: date | None
+    revision: int
+    components: list[ComponentOut]
+
+
+class VersionList(BaseModel):
+    count: int
+    next: str | None
+    results: list[VersionSummary]
+
+
+def summary(version: Version) -> dict[str, Any]:
+    addresses = {
+        "slug": version.determination.slug,
+        "url": version.url("api-version"),
+        "page": version.get_absolute_url(),
+    }
+    return {
+        name: getattr(version, name)
+        for name in VersionSummary.model_fields
+        if name not in addresses
+    } | addresses
+
+
+def version_out(opened: Opened) -> dict[str, Any]:
+    values = summary(opened.version)
+    values["components"] = [component_out(opened, c) for c in opened.edition.components]
+    more = {
+        name: getattr(opened.version, name)
+        for name in VersionOut.model_fields
+        if name not in values
+    }
+    return VersionOut(**values, **more).model_dump(mode="json")
+
+
+def component_out(opened: Opened, component: ComponentEdition) -> ComponentOut:
+    # A script must never take last week's figure for this week's inputs.
+    record = component.record if component.record and component.status == "current" else Record()
+    shared = ("key", "kind", "title", "status", "inputs", "sources", "confidential", "released")
+    return ComponentOut(
+        figures=record.figure_values(),
+        checks=record.check_values(),
+        warnings=record.warnings,
+        notes=record.notes,
+        **{name: getattr(component, name) for name in shared},
+        **(_work(opened.graph, component) if opened.editable else {}),
+    )
+
+
+def _work(graph: Graph, component: ComponentEdition) -> dict[str, Any]:
+    work: dict[str, Any] = {"revision": graph.components[component.key].revision}
+    if component.status != "current" and (run := graph.runs.get(component.key)):
+        work |= {
+            "progress": run.progress,
+            "problems": [Fault(path=p, message=m) for p, m in run.problems],
+        }
+    return work

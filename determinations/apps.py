@@ -1,0 +1,10 @@
+from importlib import import_module
+
+from django.apps import AppConfig
+
+
+class DeterminationsConfig(AppConfig):
+    name = "determinations"
+
+    def ready(self) -> None:
+        import_module("determinations.tasks")

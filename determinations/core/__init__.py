@@ -1,0 +1,1 @@
+"""Inputs, kinds and the determination file. Nothing here imports Django."""

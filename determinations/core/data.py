@@ -1,0 +1,83 @@
+"""A dataset as a calculation sees it."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+
+from marketdata import formats
+from marketdata.errors import ReadError
+from marketdata.files import File
+from marketdata.reading import Format, Reading
+from marketdata.tables import Options, Table, read_tables
+from workings import Refusal
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def distinct(files: Iterable[File]) -> dict[str, File]:
+    """Files by content hash, in name order, so that one given twice counts once."""
+    return {digest(file.content): file for file in sorted(files, key=lambda file: file.name)}
+
+
+def dataset_id(digests: Iterable[str], options: Options) -> str:
+    return digest(json.dumps([sorted(digests), sorted(options.items())]).encode())
+
+
+class Shelf:
+    """Immutable files, parsed at most once for each format and set of options."""
+
+    def __init__(self, files: Iterable[File] = (), options: Options | None = None) -> None:
+        self._files = distinct(files)
+        self._readings: dict[str, Reading] = {}
+        self.options = dict(options or {})
+        self.id = dataset_id(self._files, self.options)
+
+    def files(self) -> list[File]:
+        return list(self._files.values())
+
+    def names(self) -> list[str]:
+        return [file.name for file in self.files()]
+
+    def reading(self, format: Format, options: Options) -> Reading:
+        key = reading_key(format, options)
+        if key not in self._readings:
+            self._readings[key] = self.parse(format, options)
+        return self._readings[key]
+
+    def parse(self, format: Format, options: Options) -> Reading:
+        return formats.read(format, self.files(), options)
+
+
+def reading_key(format: Format, options: Options) -> str:
+    return f"{format.name}-{digest(json.dumps(sorted(options.items())).encode())[:16]}"
+
+
+class Data:
+    """The files behind one input. A fault in them is a refusal at that input."""
+
+    def __init__(self, shelf: Shelf, options: Options | None = None) -> None:
+        self.shelf = shelf
+        self.options = shelf.options | dict(options or {})
+        self.path = ""
+
+    def read(self, format: Format, **defaults: str) -> Reading:
+        """Parse the files. `defaults` are options that the user's own answers override.
+
+        The frame is shared with other readers of the same files: do not change it in place.
+        """
+        try:
+            return self.shelf.reading(format, defaults | self.options)
+        except ReadError as error:
+            raise Refusal(str(error), self.path) from error
+
+    def tables(self) -> list[Table]:
+        try:
+            return read_tables(self.shelf.files(), self.options)
+        except ReadError as error:
+            raise Refusal(str(error), self.path) from error
+
+    def describe(self) -> str:
+        names = self.shelf.names()
+        return names[0] if len(names) == 1 else f"{len(names)} files, {names[0]} to {names[-1]}"

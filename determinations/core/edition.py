@@ -1,0 +1,103 @@
+"""A version as readers see it. Pages, the API and every download are drawn from one of these.
+
+A snapshot is two editions as JSON, the full and the public. Add fields with defaults; for any
+other change, raise `SNAPSHOT_FORMAT` and keep reading the earlier numbers.
+"""
+
+from datetime import date, datetime
+from typing import Any
+
+from pydantic import BaseModel, Field
+
+from determinations.core.file import Citation
+from determinations.core.paths import covers
+from marketdata.reading import Summary
+from workings.record import Node, Record
+
+SNAPSHOT_FORMAT = 1
+
+
+class FileInfo(BaseModel):
+    name: str
+    sha256: str
+    size: int
+
+
+class DatasetInfo(BaseModel):
+    title: str
+    files: list[FileInfo]
+    options: dict[str, str] = Field(default_factory=dict)
+    summary: Summary | None = None
+
+
+class ComponentEdition(BaseModel):
+    key: str
+    kind: str
+    kind_title: str
+    title: str
+    status: str = "current"
+    simulated: bool = False
+    inputs: dict[str, Any]
+    record: Record | None = None
+    # The stored file of the result's arrays. The public edition names it only if all is public.
+    arrays: str = ""
+    sources: dict[str, Citation] = Field(default_factory=dict)
+    confidential: list[str] = Field(default_factory=list)
+    released: list[str] = Field(default_factory=list)
+    # In the public edition: something that this rests on is confidential, here or upstream.
+    restricted: bool = False
+
+    def source_of(self, path: str) -> Citation | None:
+        """An input's own source, or else its row's or its table's."""
+        cited = [outer for outer in self.sources if covers(outer, path)]
+        return self.sources[max(cited, key=len)] if cited else None
+
+    def is_confidential(self, path: str) -> bool:
+        return any(covers(outer, path) for outer in self.confidential)
+
+    def headlines(self) -> list[tuple[str, Node]]:
+        record = self.record
+        if record is None:
+            return []
+        return [
+            (name, record.figure(name)) for name in record.headlines or list(record.figures)[:1]
+        ]
+
+    def failed_checks(self) -> dict[str, Node]:
+        if self.record is None:
+            return {}
+        outcomes = self.record.check_values()
+        return {n: self.record.nodes[self.record.checks[n]] for n, ok in outcomes.items() if not ok}
+
+
+class Edition(BaseModel):
+    format: int = SNAPSHOT_FORMAT
+    program: str
+    public: bool = False
+    title: str
+    note: str = ""
+    slug: str = ""
+    number: int = 1
+    stage: str = ""
+    jurisdiction: str = ""
+    year: str = ""
+    legal_basis: str = ""
+    reasons: str = ""
+    findings: str = ""
+    effective_from: date | None = None
+    consultation_closes: date | None = None
+    published_at: datetime | None = None
+    components: list[ComponentEdition]
+    datasets: dict[str, DatasetInfo] = Field(default_factory=dict)
+
+    def component(self, key: str) -> ComponentEdition | None:
+        return next((component for component in self.components if component.key == key), None)
+
+    @property
+    def standing(self) -> str:
+        """What this is, in words that no reader can mistake for something more settled."""
+        if self.published_at is None:
+            return "Unpublished working copy"
+        return {"draft": "Draft, not final", "final": "Final", "amended": "Amended final"}[
+            self.stage
+        ]

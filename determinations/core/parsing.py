@@ -1,0 +1,153 @@
+"""From raw inputs to typed ones whose every number knows its path and its label."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date, datetime
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
+
+from determinations.core.data import Data
+from determinations.core.links import Links, Raw, nearest
+from determinations.core.model import Inputs, attributes_of, specs_of
+from determinations.core.specs import Choice, Flag, Spec
+from determinations.core.table_spec import Rows
+from workings import Problem, Quantity, Refusal
+from workings.refusal import Pending
+
+Model = TypeVar("Model", bound=Inputs)
+MOST_PROBLEMS = 100
+
+
+def parse(model: type[Model], raw: Raw, links: Links) -> Model:
+    """Typed inputs, or a `Refusal` that lists every fault found."""
+    links.incomplete = False
+    try:
+        inputs = model.model_validate(raw, context=links)
+    except ValidationError as error:
+        raise Refusal(_problem(model, item) for item in error.errors()[:MOST_PROBLEMS]) from None
+    problems = list(_bind(inputs, "", ""))
+    if not problems and not links.incomplete:
+        problems = _apply_rules(inputs, "")
+    if problems:
+        raise Refusal(problems[:MOST_PROBLEMS])
+    return inputs
+
+
+def values_of(inputs: Inputs) -> Iterator[tuple[str, Spec, Any]]:
+    attributes = attributes_of(type(inputs))
+    for name, spec in specs_of(type(inputs)).items():
+        yield name, spec, getattr(inputs, attributes[name])
+
+
+def show_value(spec: Spec, value: Any) -> str:
+    """A typed value that is not a number, for a reader."""
+    if isinstance(value, list):
+        return "; ".join(show_value(spec, item) for item in value) or "None"
+    if isinstance(value, datetime):
+        return f"{value.day} {value:%b %Y %H:%M}"
+    if isinstance(value, date):
+        return f"{value.day} {value:%b %Y}"
+    if isinstance(value, Data):
+        return value.describe()
+    return spec.show(value) if isinstance(spec, Choice | Flag) else str(value)
+
+
+def _row_name(spec: Rows, row: Inputs) -> str:
+    attributes = attributes_of(spec.row)
+    parts = ((spec.columns[name], getattr(row, attributes[name])) for name in spec.key)
+    return ", ".join(
+        show_value(column, part) if not isinstance(part, Quantity) else ""
+        for column, part in parts
+        if part is not None
+    )
+
+
+def _bind(inputs: Inputs, prefix: str, row_name: str) -> Iterator[Problem]:
+    given, attributes = inputs.model_fields_set, attributes_of(type(inputs))
+    for name, spec, value in values_of(inputs):
+        if isinstance(value, Quantity):
+            value.id = f"input/{prefix}{name}"
+            value.label = f"{spec.label}, {row_name}" if row_name else spec.label
+            value.note = "" if attributes[name] in given else "Not given, so the default applies."
+        elif isinstance(value, Data):
+            value.path = prefix + name
+        elif isinstance(spec, Rows) and value:
+            yield from _bind_rows(spec, value, name)
+
+
+def _bind_rows(spec: Rows, rows: list[Inputs], name: str) -> Iterator[Problem]:
+    seen: dict[str, int] = {}
+    for index, row in enumerate(rows):
+        row_name = _row_name(spec, row) or f"row {index + 1}"
+        first = seen.setdefault(row_name.casefold(), index)
+        if first != index and spec.unique:
+            message = f"{row_name} is also in row {first + 1}. Keep one of them."
+            yield Problem(f"{name}/{index}/{spec.key[-1]}", message)
+        elif first != index:
+            row_name += f" (row {index + 1})"
+        yield from _bind(row, f"{name}/{index}/", row_name)
+
+
+def _apply_rules(inputs: Inputs, prefix: str) -> list[Problem]:
+    problems = []
+    for name, spec, value in values_of(inputs):
+        if isinstance(spec, Rows) and isinstance(value, list):
+            for index, row in enumerate(value):
+                problems += _apply_rules(row, f"{name}/{index}/")
+    if problems:
+        return problems
+    try:
+        with suppress(Pending):
+            for path, message in inputs.rules():
+                problems.append(Problem((prefix + path).rstrip("/"), message))
+    except Refusal as refusal:
+        problems += refusal.problems
+    return problems
+
+
+def _problem(model: type[Inputs], error: Any) -> Problem:
+    steps = [str(step) for step in error["loc"]]
+    if error["type"] == "extra_forbidden":
+        table = specs_of(model).get(steps[0])
+        known = table.columns if isinstance(table, Rows) and len(steps) > 1 else specs_of(model)
+        message = f"There is no such input.{nearest(steps[-1], known)}"
+    elif error["type"] == "missing":
+        message = "This is needed."
+    elif error["type"] == "value_error":
+        message = str(error["ctx"]["error"])
+    else:
+        message = "This must be an object of names and values."
+    return Problem("/".join(steps), message)
+
+
+def spec_at(model: type[Inputs], path: str) -> Spec | None:
+    """The spec that a path names: a table's own for the table or one of its rows."""
+    name, *rest = path.split("/")
+    spec = specs_of(model).get(name)
+    if not rest:
+        return spec
+    if not isinstance(spec, Rows) or len(rest) > 2 or not _is_index(rest[0]):
+        return None
+    return spec.columns.get(rest[1]) if rest[1:] else spec
+
+
+def _is_index(step: str) -> bool:
+    return step.isascii() and step.isdecimal() and len(step) < 9 and str(int(step)) == step
+
+
+def locate(model: type[Inputs], path: str) -> str:
+    """A path in the form's own words: "Futures prices, row 3, Cap price"."""
+    name, *rest = path.split("/")
+    spec = specs_of(model).get(name)
+    words = [spec.label if spec else name]
+    if rest and _is_index(rest[0]):
+        words.append(f"row {int(rest[0]) + 1}")
+    if rest[1:]:
+        column = spec_at(model, path)
+        words.append(column.label if column else rest[1])
+    return ", ".join(words)
+
+
+def in_words(model: type[Inputs], problem: Problem) -> str:
+    return f"{locate(model, problem.path)}: {problem.message}" if problem.path else problem.message

@@ -1,0 +1,1 @@
+"""Forms. A component's is derived from its kind's typed inputs."""

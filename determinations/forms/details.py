@@ -1,0 +1,63 @@
+"""Forms for a determination as a whole."""
+
+from typing import Any
+
+from django import forms
+
+from determinations.examples import starting_points
+from determinations.models import Version
+from marketdata.errors import ReadError
+from marketdata.spelling import parse_year
+
+
+class DetailsForm(forms.ModelForm):
+    revision = forms.IntegerField(widget=forms.HiddenInput)
+    year = forms.CharField(
+        required=False, help_text="The year that the prices are for, such as 2021-22."
+    )
+
+    class Meta:
+        model = Version
+        fields = [
+            "title", "jurisdiction", "year", "stage", "effective_from", "consultation_closes",
+            "note", "legal_basis", "reasons", "findings",
+        ]  # fmt: skip
+        help_texts = {
+            "title": "What stakeholders will search for.",
+            "jurisdiction": "The state or territory.",
+            "stage": "A draft is published for consultation. A final sets the prices.",
+            "effective_from": "The first day on which the prices apply.",
+            "consultation_closes": "Stakeholders can lodge submissions until the end of this day.",
+            "note": "A sentence or two that stands under the title.",
+            "legal_basis": "The Act, rule or instrument under which this is made.",
+            "reasons": "The statement of reasons, in Markdown.",
+            "findings": "Needed if any compliance check fails: say what failed and what follows.",
+        }
+        widgets = {
+            "effective_from": forms.DateInput({"type": "date"}, "%Y-%m-%d"),
+            "consultation_closes": forms.DateInput({"type": "date"}, "%Y-%m-%d"),
+        } | {name: forms.Textarea({"rows": 3}) for name in ("note", "legal_basis", "findings")}
+
+    def clean_year(self) -> str:
+        try:
+            return self.cleaned_data["year"] and parse_year(self.cleaned_data["year"])
+        except ReadError as error:
+            raise forms.ValidationError(str(error)) from None
+
+
+class NewForm(forms.Form):
+    title = forms.CharField(max_length=200, help_text="What stakeholders will search for.")
+    jurisdiction = forms.CharField(
+        max_length=200, required=False, help_text="The state or territory."
+    )
+    start = forms.ChoiceField(
+        label="Starting point",
+        widget=forms.RadioSelect,
+        required=False,
+        help_text="Each comes with its components already linked. You can add or remove any.",
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        choices = [(name, f"{file.title}: {file.note}") for name, file in starting_points().items()]
+        self.fields["start"].choices = [*choices, ("", "Empty: add components one at a time.")]

@@ -1,0 +1,129 @@
+"""The form control for a table: a grid of cells, a block pasted from Excel, or files."""
+
+import csv
+import io
+from contextlib import suppress
+from typing import Any
+
+from determinations import datasets
+from determinations.core.specs import Files
+from determinations.core.table_spec import MOST_ROWS, Rows, respell
+from determinations.forms.catalogue import Catalogue
+from determinations.forms.controls import BLANK, Control, Posted, SourceControl, control_for
+from marketdata.errors import ReadError
+from marketdata.tables import read_pasted, read_tables
+
+# A longer table is edited as a block of text, which browsers handle far better than inputs.
+MOST_GRID_ROWS = 60
+FEWEST_SHOWN = 5
+Cells = dict[str, Control]
+
+
+class Grid(Control):
+    widget = "grid"
+    spec: Rows
+
+    def __init__(self, spec: Rows, name: str, catalogue: Catalogue) -> None:
+        super().__init__(spec, name, catalogue)
+        self.rows: list[Cells] = []
+        self.source = SourceControl(spec, name, catalogue)
+        self.spare = 1
+        self.takes_paste = not any(isinstance(column, Files) for column in spec.columns.values())
+
+    @property
+    def is_long(self) -> bool:
+        return len(self.rows) > MOST_GRID_ROWS and self.takes_paste
+
+    def shown_rows(self) -> list[Cells]:
+        fewest = FEWEST_SHOWN if self.spec.required else 2
+        count = max(len(self.rows) + self.spare, fewest)
+        return self.rows + [self._row(index) for index in range(len(self.rows), count)]
+
+    def block(self) -> str:
+        """What the paste box holds: a block that was refused, or the whole of a long table."""
+        if self.text or not self.is_long:
+            return self.text
+        text = io.StringIO()
+        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        writer.writerow(spec.heading for spec in self.spec.columns.values())
+        writer.writerows([cell.text for cell in row.values()] for row in self.rows)
+        return text.getvalue()
+
+    def load(self, raw: Any) -> None:
+        self.source.load(raw)
+        self.rows = []
+        for values in raw if isinstance(raw, list) else []:
+            row = self._append()
+            for column, value in values.items():
+                row[column].load(value)
+
+    def bind(self, posted: Posted) -> None:
+        count = posted.data.get(f"{self.name}.rows", "")
+        for index in range(
+            min(int(count), MOST_ROWS) if count.isdecimal() and len(count) < 9 else 0
+        ):
+            row = self._row(index)
+            for cell in row.values():
+                cell.bind(posted)
+            if any(cell.errors or not cell.is_blank for cell in row.values()):
+                self._rename(row, len(self.rows))
+                self.rows.append(row)
+        if posted.data.get("more") == self.name:
+            self.spare += FEWEST_SHOWN
+        self.text = posted.data.get(f"{self.name}.paste", "").strip("\r\n")
+        try:
+            self._take_block()
+            self._take_files(posted)
+        except ReadError as error:
+            self.errors.append(str(error))
+
+    def value(self) -> Any:
+        if (source := self.source.value()) is not BLANK:
+            return source
+        rows = [{column: cell.value() for column, cell in row.items()} for row in self.rows]
+        return [{c: v for c, v in row.items() if v is not BLANK} for row in rows] or BLANK
+
+    def _take_block(self) -> None:
+        if not self.text.strip():
+            return
+        table = read_pasted(self.text, self.spec.headings(), list(self.spec.columns))
+        positions = self.spec.match(table)
+        if len(table) > MOST_ROWS:
+            raise ReadError(f"This has {len(table):,} rows, and the limit is {MOST_ROWS:,}.")
+        self.rows, self.text = [], ""
+        for _, cells in table.rows():
+            row = self._append()
+            for column, position in positions.items():
+                cell = row[column]
+                cell.text = cells[position]
+                # A cell that does not read keeps its text, and gets its error in its place.
+                with suppress(ReadError):
+                    if cell.text and cell.choices:
+                        cell.text = cell.spec.to_text(cell.spec.from_text(cell.text))
+                    elif cell.text:
+                        cell.text = respell(table, cell.spec, cell.text)
+
+    def _take_files(self, posted: Posted) -> None:
+        uploads = posted.files.getlist(f"{self.name}.files")
+        if uploads and not (self.spec.bulk or self.spec.reader):
+            self.load(self.spec.from_tables(read_tables(datasets.uploaded(uploads))))
+            return
+        self.source.bind(posted)
+        self.errors += self.source.errors
+        if self.source.text and self.rows and not uploads:
+            raise ReadError("This has both typed rows and another source. Clear one of them.")
+        if self.source.text:
+            self.rows = []
+
+    def _append(self) -> Cells:
+        self.rows.append(self._row(len(self.rows)))
+        return self.rows[-1]
+
+    def _row(self, index: int) -> Cells:
+        row = {c: control_for(spec, "", self.catalogue) for c, spec in self.spec.columns.items()}
+        self._rename(row, index)
+        return row
+
+    def _rename(self, row: Cells, index: int) -> None:
+        for column, cell in row.items():
+            cell.name = f"{self.name}.{index}.{column}"

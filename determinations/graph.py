@@ -1,0 +1,81 @@
+"""A version's components as they stand now: their links, and whose results are current."""
+
+import json
+from functools import cache, partial
+
+from django.db.models import F, Max
+
+from determinations import storage
+from determinations.core.data import digest
+from determinations.core.links import Links, Upstream, in_order, linked_keys
+from determinations.core.program import VERSION
+from determinations.datasets import open_shelf
+from determinations.models import Component, Run, Version
+from determinations.models.run import ACTIVE, State
+
+STATUS_LABELS = {
+    "current": "Calculated",
+    "stale": "Out of date",
+    "missing": "Not calculated",
+    "waiting": "Waiting",
+    "queued": "Queued",
+    "running": "Running",
+    "failed": "Failed",
+    "cancelled": "Cancelled",
+}
+
+
+class Graph:
+    """A result is current while its fingerprint matches: a hash of its inputs and all upstream."""
+
+    def __init__(self, version: Version) -> None:
+        self.version = version
+        rows = version.components.annotate(
+            calculated=F("outcome__fingerprint"), arrays=F("outcome__arrays"), last_run=Max("runs")
+        ).order_by("id")
+        self.components: dict[str, Component] = {component.key: component for component in rows}
+        runs = Run.objects.in_bulk([c.last_run for c in rows if c.last_run])
+        self.linked = {key: linked_keys(c.inputs) for key, c in self.components.items()}
+        self.order = in_order({key: c.inputs for key, c in self.components.items()})
+        self.fingerprints: dict[str, str] = {}
+        self.runs: dict[str, Run] = {}
+        for key in self.order:
+            component = self.components[key]
+            upstream = [self.fingerprints.get(linked) for linked in sorted(self.linked[key])]
+            parts = [VERSION, component.kind, component.digest, upstream]
+            self.fingerprints[key] = digest(json.dumps(parts).encode())
+            run = runs.get(component.last_run)
+            if run and run.fingerprint == self.fingerprints[key]:
+                self.runs[key] = run
+
+    def is_current(self, key: str) -> bool:
+        return bool(self.components[key].calculated == self.fingerprints[key])
+
+    def is_active(self, key: str) -> bool:
+        return not self.is_current(key) and key in self.runs and self.runs[key].state in ACTIVE
+
+    def status(self, key: str) -> str:
+        if self.is_current(key):
+            return "current"
+        run = self.runs.get(key)
+        if run and run.state != State.DONE:
+            return "running" if run.state == State.SPLIT else str(run.state)
+        return "stale" if self.components[key].outcome_id else "missing"
+
+    def dependants(self, key: str) -> list[str]:
+        """Every component that rests on this one, however indirectly."""
+        found = [key]
+        for other in self.order:
+            if set(self.linked[other]) & set(found):
+                found.append(other)
+        return found[1:]
+
+    def links(self) -> Links:
+        """Links that give current results, and are pending otherwise."""
+        upstream = {}
+        for key, component in self.components.items():
+            upstream[key] = Upstream(key, component.kind, component.inputs)
+            if self.is_current(key):
+                upstream[key].load_record = component.record
+                upstream[key].load_arrays = partial(storage.load_arrays, component.arrays)
+        return Links(upstream, cache(open_shelf))

@@ -1,0 +1,131 @@
+import uuid
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+
+
+class Frozen(Exception):
+    """An attempt to change something published."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "This version is published and cannot change. Start a new version from it."
+        )
+
+
+class Determination(models.Model):
+    """A permanent address for a line of versions. Titles belong to versions, which freeze."""
+
+    slug = models.SlugField(max_length=100, unique=True)
+    # The latest published version of the year before, where this was rolled forward from it.
+    follows = models.ForeignKey("Version", models.PROTECT, null=True, related_name="followers")
+    # The example that this was loaded from, so that it is loaded once.
+    example = models.CharField(max_length=100, blank=True)
+
+    def get_absolute_url(self) -> str:
+        return reverse("determination", args=[self.slug])
+
+
+class Version(models.Model):
+    class Stage(models.TextChoices):
+        DRAFT = "draft"
+        FINAL = "final"
+        AMENDED = "amended", "Amended final"
+
+    class State(models.TextChoices):
+        EDITING = "editing"
+        IN_REVIEW = "in_review", "In review"
+        PUBLISHED = "published"
+
+    determination = models.ForeignKey(Determination, models.CASCADE, related_name="versions")
+    number = models.PositiveIntegerField()
+    stage = models.CharField(max_length=10, choices=Stage, default=Stage.DRAFT)
+    state = models.CharField(max_length=10, choices=State, default=State.EDITING)
+    # Goes up with every edit, so that a stale form or review can be told from a fresh one.
+    revision = models.PositiveIntegerField(default=1)
+
+    title = models.CharField(max_length=200)
+    note = models.TextField(blank=True)
+    jurisdiction = models.CharField(max_length=200, blank=True)
+    subject = models.CharField(max_length=200, blank=True)
+    year = models.CharField(max_length=7, blank=True)
+    legal_basis = models.TextField(blank=True)
+    reasons = models.TextField(blank=True)
+    findings = models.TextField(blank=True)
+    effective_from = models.DateField(null=True, blank=True)
+    consultation_closes = models.DateField(null=True, blank=True)
+
+    # Everyone who edited or submitted this version, none of whom may publish it.
+    contributors = models.ManyToManyField(settings.AUTH_USER_MODEL, related_name="+")
+    published_by = models.ForeignKey(
+        settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
+    )
+    published_at = models.DateTimeField(null=True)
+    updated_at = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        ordering = ["number"]
+        constraints = [
+            models.UniqueConstraint(fields=["determination", "number"], name="one_number")
+        ]
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.refuse_if_published()
+        super().save(*args, **kwargs)
+
+    def get_absolute_url(self) -> str:
+        return self.url("version")
+
+    def delete(self, *args: Any, **kwargs: Any) -> Any:
+        self.refuse_if_published()
+        return super().delete(*args, **kwargs)
+
+    def url(self, name: str, *more: object) -> str:
+        return reverse(name, args=[self.determination.slug, self.number, *more])
+
+    @property
+    def is_published(self) -> bool:
+        return bool(self.state == self.State.PUBLISHED)
+
+    def refuse_if_published(self) -> None:
+        if self.pk and Version.objects.filter(pk=self.pk, state=self.State.PUBLISHED).exists():
+            raise Frozen
+
+    def locked(self) -> "Version":
+        """A fresh copy, held until the transaction ends. Every change to a version starts here."""
+        versions = Version.objects.select_for_update(of=["self"]).select_related("determination")
+        return versions.get(pk=self.pk)
+
+
+class Snapshot(models.Model):
+    """A published version's two editions, as JSON text, which keeps its order on any database."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    version = models.OneToOneField(Version, models.PROTECT, related_name="snapshot")
+    format = models.PositiveIntegerField()
+    full = models.TextField()
+    public = models.TextField()
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise Frozen
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> Any:
+        raise Frozen
+
+
+class Change(models.Model):
+    """One entry in a version's log. `details` holds [what, before, after] for each difference."""
+
+    version = models.ForeignKey(Version, models.CASCADE, related_name="changes")
+    who = models.CharField(max_length=150)
+    at = models.DateTimeField(auto_now_add=True)
+    action = models.CharField(max_length=300)
+    comment = models.TextField(blank=True)
+    details = models.JSONField(default=list)
+
+    class Meta:
+        ordering = ["-id"]

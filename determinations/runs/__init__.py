@@ -1,0 +1,1 @@
+"""Calculating components: in the request for arithmetic, on workers for simulations."""

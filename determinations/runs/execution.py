@@ -1,0 +1,114 @@
+"""Doing the work of a claimed run or part, and saving it whole or not at all."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from django.db import InterfaceError, OperationalError, connection, transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from determinations import storage
+from determinations.core.kinds import Cancelled, Job, Kind
+from determinations.core.links import Arrays, Raw
+from determinations.core.model import Inputs
+from determinations.graph import Graph
+from determinations.models import Component, Outcome, Part, Run
+from determinations.models.run import State, Task
+from determinations.runs import lifecycle, outcomes, parts
+from workings import Problem, Refusal, Result
+
+logger = logging.getLogger(__name__)
+Progress = Callable[[float, str], None]
+
+CRASH = "The calculation stopped on a fault in Gazettal, which has been logged. Nothing was saved."
+WRITE_FAILED = "A file could not be read or written ({}). Nothing was saved: calculate again."
+
+
+def perform_run(run: Run, progress: Progress) -> None:
+    with _failing(run, run):
+        kind, inputs, raw = _open(run)
+        if kind.split and not parts.plan(run, kind, inputs):
+            return
+        solved = dict(run.parts.values_list("name", "arrays"))
+        job = Job(progress, lambda name: storage.load_arrays(solved[name]))
+        _save(run, kind.run(inputs, raw, job))
+
+
+def perform_part(part: Part, progress: Progress) -> None:
+    run = part.run
+    with _failing(run, part):
+        kind, inputs, _ = _open(run)
+        assert kind.solve_part
+        with _stored(kind.solve_part(inputs, part.name, Job(progress))) as name:
+            if not lifecycle.held(part).update(
+                state=State.DONE, arrays=name, finished_at=timezone.now()
+            ):
+                raise Cancelled
+        parts.report_progress(run, kind, inputs)
+        parts.hand_out(run)
+
+
+def _open(run: Run) -> tuple[Kind, Inputs, Raw]:
+    graph = Graph(run.component.version)
+    component = graph.components.get(run.component.key)
+    if component is None or graph.fingerprints[component.key] != run.fingerprint:
+        lifecycle.cancel_outdated(graph)
+        raise Cancelled
+    kind = component.definition
+    return kind, kind.parse(component.inputs, graph.links()), component.inputs
+
+
+def _save(run: Run, result: Result) -> None:
+    record = result.record.model_dump_json(exclude_defaults=True)
+    with _stored(result.arrays) as arrays, transaction.atomic():
+        version = run.component.version.locked()
+        done = {"state": State.DONE, "progress": 1, "message": "", "finished_at": timezone.now()}
+        if version.is_published or not lifecycle.held(run).update(**done):
+            raise Cancelled
+        component = Component.objects.filter(pk=run.component_id)
+        replaced = component.values_list("outcome", flat=True).get()
+        component.update(
+            outcome=Outcome.objects.create(
+                fingerprint=run.fingerprint, record=record, arrays=arrays
+            )
+        )
+        outcomes.discard_if_unused(replaced)
+        outcomes.discard_parts(run.component)
+
+
+@contextmanager
+def _stored(arrays: Arrays) -> Iterator[str]:
+    """The file is written before the row that names it, and removed if its task has been lost."""
+    name = storage.save_arrays(arrays)
+    try:
+        yield name
+    except Cancelled:
+        storage.discard(name)
+        raise
+
+
+@contextmanager
+def _failing(run: Run, task: Task) -> Iterator[None]:
+    def mine() -> QuerySet:
+        return (
+            Run.objects.filter(pk=run.pk) if lifecycle.held(task).exists() else Run.objects.none()
+        )
+
+    try:
+        yield
+    except Cancelled:
+        pass
+    except Refusal as refusal:
+        lifecycle.fail(mine(), refusal.problems)
+    except (InterfaceError, OperationalError):
+        # The heartbeat stops, so the sweeper queues the task again.
+        logger.exception("Run %s lost the database", run.pk)
+        connection.close()
+    except OSError as error:
+        logger.exception("Run %s could not use its files", run.pk)
+        reason = (error.strerror or "no reason given").lower()
+        lifecycle.fail(mine(), [Problem("", WRITE_FAILED.format(reason))], crashed=True)
+    except Exception:
+        logger.exception("Run %s crashed", run.pk)
+        lifecycle.fail(mine(), [Problem("", CRASH)], crashed=True)

@@ -1,0 +1,1 @@
+"""The pages. Each view states who may use it with `access`."""

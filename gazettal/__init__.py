@@ -1,0 +1,1 @@
+"""Regulated electricity price determinations that anyone can check."""

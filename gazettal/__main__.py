@@ -1,0 +1,3 @@
+from gazettal.cli import main
+
+main()

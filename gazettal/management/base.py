@@ -1,0 +1,67 @@
+"""What the commands share."""
+
+import fcntl
+import sys
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, CommandError, call_command
+from django.db import OperationalError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from marketdata.errors import ReadError
+from workings import Refusal
+
+BAD_INPUT = 2
+
+
+class PlainCommand(BaseCommand):
+    """Hides Django's own options from --help, and turns a refusal into exit status 2."""
+
+    requires_system_checks: list[str] = []
+    suppressed_base_arguments = {
+        "--version", "--verbosity", "--settings", "--pythonpath", "--traceback", "--no-color",
+        "--force-color",
+    }  # fmt: skip
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            self.prepare()
+            return super().execute(*args, **options)
+        except (Refusal, ReadError) as error:
+            raise CommandError(str(error), returncode=BAD_INPUT) from None
+
+    def run_from_argv(self, argv: list[str]) -> None:
+        self.stderr.write = self._without_class_name(self.stderr.write)
+        super().run_from_argv(argv)
+
+    @staticmethod
+    def _without_class_name(write: Any) -> Any:
+        return lambda text="", *more, **named: write(
+            text.removeprefix("CommandError: "), *more, **named
+        )
+
+    def prepare(self) -> None:
+        pass
+
+    def progress(self, fraction: float, message: str) -> None:
+        """A line that rewrites itself, on a terminal only. A fraction of 1 clears it."""
+        if sys.stderr.isatty():
+            line = "" if fraction >= 1 else f"{fraction:4.0%} {message}"
+            sys.stderr.write(f"\r\x1b[K{line}")
+            sys.stderr.flush()
+
+
+class DatabaseCommand(PlainCommand):
+    """Creates or upgrades the database first, so that no command needs a step before it."""
+
+    def prepare(self) -> None:
+        settings.HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with (settings.HOME / "migrate.lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            try:
+                executor = MigrationExecutor(connection)
+            except OperationalError as error:
+                raise CommandError(f"The database cannot be reached: {error}") from None
+            if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+                call_command("migrate", verbosity=0, interactive=False, skip_checks=True)

@@ -1,0 +1,11 @@
+from importlib.util import find_spec
+
+from django.conf import settings
+from django.urls import include, path
+
+urlpatterns = [
+    path("", include("accounts.urls")),
+    path("", include("determinations.urls")),
+    path("api/v1/", include("determinations.api.urls")),
+    *(path("", include(f"{app}.urls")) for app in settings.DOMAIN_APPS if find_spec(f"{app}.urls")),
+]
