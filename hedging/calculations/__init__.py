@@ -1,0 +1,1 @@
+"""Pure functions from typed inputs to results. Nothing here imports Django."""

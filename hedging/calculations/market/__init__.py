@@ -1,0 +1,1 @@
+"""The market simulation: many years of spot price and load, fitted to futures prices."""

@@ -1,0 +1,107 @@
+"""Simulated years of price and load: what a market simulation gives and a hedge is costed on."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from determinations.core.links import Arrays
+from marketdata.calendar import Times, quarter_span, quarters_between
+from marketdata.formats.simulations import LOAD_PREFIX
+from marketdata.series import MINUTE, show_stamp
+from workings import Refusal
+
+Floats = NDArray[np.floating[Any]]
+
+
+@dataclass
+class Simulations:
+    """`price` has a row for each simulation; each of `loads` has one for each demand set."""
+
+    starts: Times
+    price: Floats
+    loads: dict[str, Floats]
+    # For each simulation: its row in a load, and its demand set's and outage set's own numbers.
+    load_row: NDArray[np.int64]
+    sets: Floats
+
+    @property
+    def hours(self) -> float:
+        """The length of one interval."""
+        return float((self.starts[1] - self.starts[0]) / np.timedelta64(1, "h"))
+
+    @cached_property
+    def quarters(self) -> dict[str, slice]:
+        return quarter_slices(self.starts)
+
+    def names(self) -> list[str]:
+        return [f"Demand set {demand:g}, outage set {outage:g}" for demand, outage in self.sets]
+
+    def price_times(self, load: Floats) -> Floats:
+        """For each simulation, the sum over intervals of price × load."""
+        sums = np.empty(len(self.price))
+        for row, series in enumerate(load):
+            members = self.load_row == row
+            sums[members] = self.price[members].astype(np.float64) @ series.astype(np.float64)
+        return sums
+
+    def to_arrays(self) -> dict[str, Any]:
+        return {
+            "starts": self.starts,
+            "price": self.price,
+            "load_row": self.load_row,
+            "sets": self.sets,
+            "profiles": np.array(list(self.loads)),
+        } | {f"load_{index}": load for index, load in enumerate(self.loads.values())}
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> "Simulations":
+        loads = {str(name): arrays[f"load_{i}"] for i, name in enumerate(arrays["profiles"])}
+        return cls(arrays["starts"], arrays["price"], loads, arrays["load_row"], arrays["sets"])
+
+    @classmethod
+    def from_frame(cls, frame: pd.DataFrame) -> "Simulations":
+        """Imported simulations, which must cover whole quarters."""
+        steps = frame["interval_end"].nunique()
+        ends = frame["interval_end"].to_numpy()[:steps].astype("datetime64[m]")
+        starts = ends - (ends[1] - ends[0])
+        _check_whole_quarters(starts[0], ends[-1])
+        sets = frame[["demand_set", "outage_set"]].to_numpy()[::steps]
+        _, firsts, load_row = np.unique(sets[:, 0], return_index=True, return_inverse=True)
+        loads = {}
+        for column in frame.columns[frame.columns.str.startswith(LOAD_PREFIX)]:
+            name, load = (
+                column.removeprefix(LOAD_PREFIX),
+                frame[column].to_numpy().reshape(-1, steps),
+            )
+            loads[name] = load[firsts]
+            if (differs := (loads[name][load_row] != load).any(axis=1)).any():
+                raise Refusal(
+                    f"The column {name} differs between the outage sets of demand set "
+                    f"{sets[differs.argmax(), 0]:g}. A demand set has one load.",
+                    "simulations",
+                )
+        return cls(starts, frame["price"].to_numpy().reshape(-1, steps), loads, load_row, sets)
+
+
+def quarter_slices(starts: Times) -> dict[str, slice]:
+    first, last = (moment.astype("datetime64[D]") for moment in (starts[0], starts[-1]))
+    slices = {}
+    for quarter in quarters_between(first.item(), (last + 1).item()):
+        bounds = np.searchsorted(starts, np.array(quarter_span(quarter), dtype=starts.dtype))
+        slices[quarter] = slice(int(bounds[0]), int(bounds[1]))
+    return slices
+
+
+def _check_whole_quarters(start: np.datetime64, end: np.datetime64) -> None:
+    for moment in (start, end):
+        month = moment.astype("datetime64[M]")
+        if (moment - month) // MINUTE or month.astype(int) % 3:
+            raise Refusal(
+                f"The simulations run from {show_stamp(start)} to {show_stamp(end)}, which is not "
+                "whole quarters. Each stamp must be the end of its interval.",
+                "simulations",
+            )

@@ -1,0 +1,1 @@
+"""The wholesale energy cost: what a hedged load costs across the simulations."""

@@ -1,0 +1,76 @@
+"""The simulations, load, peak periods and futures prices that one hedge is costed on."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from determinations.core.data import Data
+from determinations.core.links import Upstream
+from hedging.calculations.contracts import PRODUCTS, Contract, missing_quarters
+from hedging.calculations.simulations import Floats, Simulations
+from marketdata.calendar import in_peak, public_holidays
+from marketdata.formats.simulations import SIMULATIONS
+from marketdata.spelling import quoted
+from marketdata.tables import heading_key
+from workings import Problem, Quantity, Refusal
+
+
+@dataclass
+class Market:
+    simulations: Simulations
+    profile: str
+    load: Floats
+    peak: np.ndarray
+    # Futures prices by quarter, then product.
+    prices: dict[str, dict[str, Quantity]]
+
+
+def open_market(
+    source: Upstream | Data,
+    profile: str | None,
+    region: str | None,
+    holidays: list[date] | None,
+    contracts: Sequence[Contract],
+) -> Market:
+    prices = {row.quarter: {p: getattr(row, p) for p in PRODUCTS} for row in contracts}
+    if isinstance(source, Upstream):
+        simulations = Simulations.from_arrays(source.arrays)
+        holidays = source.arrays["holidays"].tolist() if holidays is None else holidays
+        prices = prices or {row.pop("quarter"): row for row in source.rows("contracts")}
+    else:
+        simulations = Simulations.from_frame(source.read(SIMULATIONS).frame)
+    if holidays is None:
+        if region is None:
+            raise Refusal("Imported simulations need a region, or a list of holidays.", "region")
+        first, last = simulations.starts[[0, -1]].astype("datetime64[D]")
+        holidays = public_holidays(region, first.item(), (last + 1).item())
+    if problems := list(missing_quarters(prices, list(simulations.quarters))):
+        raise Refusal(problems)
+    name = _choose(
+        profile or ("region" if isinstance(source, Upstream) else "load"), list(simulations.loads)
+    )
+    return Market(
+        simulations, name, simulations.loads[name], in_peak(simulations.starts, holidays), prices
+    )
+
+
+def profile_problems(source: Upstream, profile: str | None) -> Iterator[Problem]:
+    """An unknown profile, found before the simulation has run."""
+    rows = source.raw.get("profiles", [])
+    if profile and isinstance(rows, list):
+        names = [str(row.get("profile")).strip() for row in rows if isinstance(row, dict)]
+        try:
+            _choose(profile, ["region", *names])
+        except Refusal as refusal:
+            yield from refusal.problems
+
+
+def _choose(profile: str, names: list[str]) -> str:
+    alike = [name for name in names if heading_key(name) == heading_key(profile)]
+    if profile in names or len(alike) == 1:
+        return profile if profile in names else alike[0]
+    raise Refusal(
+        f"The simulations have no profile {quoted(profile)}, only: {', '.join(names)}.", "profile"
+    )

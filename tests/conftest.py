@@ -1,0 +1,77 @@
+import pytest
+from django.test import Client
+from hypothesis import HealthCheck, settings
+
+from accounts.models import Token, User
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+pytest_plugins = ["tests.live"]
+
+
+def member(name, role):
+    return User.objects.create_user(name, password="a long test password", role=role)
+
+
+@pytest.fixture
+def analyst(db):
+    return member("analyst", "analyst")
+
+
+@pytest.fixture
+def approver(db):
+    return member("approver", "approver")
+
+
+@pytest.fixture
+def admin(db):
+    return member("admin", "admin")
+
+
+def signed_in(user):
+    client = Client()
+    client.force_login(user)
+    return client
+
+
+def with_token(user, **options):
+    return Client(headers={"Authorization": f"Bearer {Token.issue(user, 'Test', **options)}"})
+
+
+@pytest.fixture
+def staff(analyst):
+    """A client signed in as the analyst."""
+    return signed_in(analyst)
+
+
+@pytest.fixture
+def api(analyst):
+    """A client with the analyst's token."""
+    return with_token(analyst)
+
+
+@pytest.fixture(autouse=True)
+def commits_at_once(request, monkeypatch):
+    """Inside a test's own transaction nothing commits, so run on-commit work straight after."""
+    marker = request.node.get_closest_marker("django_db")
+    if "transactional_db" in request.fixturenames or (marker and marker.kwargs.get("transaction")):
+        return
+    from django.db import connection, transaction
+
+    leave = transaction.Atomic.__exit__
+
+    def leave_and_commit(self, *error):
+        leave(self, *error)
+        while len(connection.atomic_blocks) == 1 and connection.run_on_commit:
+            connection.run_on_commit.pop(0)[1]()
+
+    if "db" in request.fixturenames or marker:
+        monkeypatch.setattr(transaction.Atomic, "__exit__", leave_and_commit)

@@ -1,0 +1,187 @@
+"""Real processes: the command, a server with its worker, and Chromium."""
+
+import os
+import re
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import pytest
+import requests
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support import ROOT
+
+PATIENCE = 120
+SCREENSHOTS = ROOT / "screenshots"
+QUIET_BROWSER = [
+    "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
+    "--disable-component-update", "--disable-sync",
+]  # fmt: skip
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_for(condition, what):
+    deadline = time.monotonic() + PATIENCE
+    while not (outcome := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.1)
+    return outcome
+
+
+class Installation:
+    """A data folder, and the processes started on it."""
+
+    def __init__(self, home, **environment):
+        self.home = home
+        self.program = [sys.executable, "-m", "gazettal"]
+        self.folder = ROOT
+        ours = ("GAZETTAL_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "CELERY_")
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith(ours)}
+        self.environment = inherited | {"GAZETTAL_HOME": str(home)} | environment
+        self.processes = []
+        self.url = ""
+
+    def command(self, *arguments, status=0):
+        done = subprocess.run(
+            [*self.program, *map(str, arguments)],
+            cwd=self.folder,
+            env=self.environment,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            text=True,
+            timeout=600,
+        )
+        assert done.returncode == status, done.stdout + done.stderr
+        return done
+
+    def start(self, *arguments):
+        self.home.mkdir(exist_ok=True)
+        with (self.home / "log").open("a") as log:
+            process = subprocess.Popen(
+                [*self.program, *map(str, arguments)],
+                cwd=self.folder,
+                env=self.environment,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+            )
+        self.processes.append(process)
+        return process
+
+    def log(self):
+        return (self.home / "log").read_text()
+
+    def serve(self, *arguments):
+        port = free_port()
+        server = self.start("serve", "--port", port, *arguments)
+        self.url = f"http://127.0.0.1:{port}"
+        wait_for(lambda: self.url in self.log() or server.poll() is not None, "the server")
+        assert server.poll() is None, self.log()
+        return server
+
+    def password(self, name):
+        """The password that `serve --first-users` printed."""
+        return re.search(rf"^  {name} +(\S+)$", self.log(), re.MULTILINE)[1]
+
+    def api(self, name="script", role="analyst"):
+        session = requests.Session()
+        token = self.command("adduser", name, "--role", role, "--token").stdout.strip()
+        session.headers["Authorization"] = f"Bearer {token}"
+        session.trust_env = False
+        return session
+
+    def settled(self, session, version_path):
+        """The version, once nothing in it is waiting or running."""
+
+        def finished():
+            answer = session.get(self.url + version_path)
+            busy = ("waiting", "queued", "running")
+            return answer.ok and not any(c["status"] in busy for c in answer.json()["components"])
+
+        wait_for(finished, "the runs to end")
+        return session.get(self.url + version_path).json()
+
+    def stop(self):
+        for process in self.processes:
+            if process.poll() is None:
+                process.send_signal(signal.SIGCONT)
+                process.kill()
+                process.wait()
+
+
+@pytest.fixture
+def installation(tmp_path):
+    made = Installation(tmp_path / "home")
+    yield made
+    made.stop()
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    """A running server with a worker, and a user named after each role."""
+    made = Installation(tmp_path_factory.mktemp("site"))
+    made.serve("--first-users")
+    yield made
+    made.stop()
+    assert "Traceback" not in made.log(), made.log()
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    path = (
+        shutil.which("chromium")
+        or shutil.which("chromium-browser")
+        or shutil.which("google-chrome")
+    )
+    if path is None:
+        pytest.skip("needs Chromium on the PATH")
+    expect.set_options(timeout=PATIENCE * 500)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=QUIET_BROWSER)
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def visit(chromium, site, role=None, phone=False):
+    """A page, signed in as `role`. Fails if the browser's console shows an error."""
+    size = {"width": 390, "height": 844} if phone else {"width": 1280, "height": 900}
+    context = chromium.new_context(base_url=site.url, viewport=size, has_touch=phone)
+    context.set_default_timeout(PATIENCE * 500)
+    page, errors = context.new_page(), []
+    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    page.on("pageerror", lambda error: errors.append(str(error)))
+    if role:
+        page.goto("/sign-in/")
+        page.get_by_label("Username").fill(role)
+        page.get_by_label("Password").fill(site.password(role))
+        page.get_by_role("button", name="Sign in").click()
+    try:
+        yield page
+    finally:
+        context.close()
+    assert not errors, "\n".join(errors)
+
+
+def look(page, name):
+    """Save a screenshot, and check that the charts drew and the page is accessible and fits."""
+    page.wait_for_load_state()
+    expect(page.locator("[data-chart] .plot-container")).to_have_count(
+        page.locator("[data-chart]").count()
+    )
+    page.screenshot(path=SCREENSHOTS / f"{name}.png", full_page=True)
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), "scrolls sideways"
+    # Collapsed tables of chart data are many thousands of cells, and take axe minutes.
+    results = Axe().run(page, {"exclude": [".chart details table", ".plot-container"]})
+    assert results.violations_count == 0, results.generate_report()

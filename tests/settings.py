@@ -1,0 +1,14 @@
+import atexit
+import os
+import shutil
+import tempfile
+
+os.environ["GAZETTAL_HOME"] = tempfile.mkdtemp(prefix="gazettal-test-")
+atexit.register(shutil.rmtree, os.environ["GAZETTAL_HOME"], ignore_errors=True)
+
+from gazettal.settings import *  # noqa: E402, F403
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+# Tests of real workers start their own processes, with the real settings.
+CELERY_TASK_ALWAYS_EAGER = True
+WHITENOISE_AUTOREFRESH = True

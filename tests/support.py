@@ -1,0 +1,75 @@
+"""What tests of every app share."""
+
+import json
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+from determinations import editing
+from determinations.core import local
+from determinations.core.file import read_json
+from determinations.runs import scheduling
+from marketdata.files import File
+from workings import Refusal
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def shared(relative):
+    """A path in the folder of public data and cases beside the checkout. Skips if it is absent."""
+    path = ROOT.parent / "shared" / relative
+    if not path.exists():
+        pytest.skip(f"needs ../shared/{relative}, which is not part of the repository")
+    return path
+
+
+def files_at(*paths):
+    return [File(path.name, path.read_bytes()) for path in paths]
+
+
+def opened(components, files=None, **details):
+    """A determination file. `files` maps the names in `{"files": [...]}` to text or bytes."""
+
+    def find(name):
+        content = files[name]
+        return [File(name, content.encode() if isinstance(content, str) else content)]
+
+    content = json.dumps({"title": "Test", "components": components} | details, default=str)
+    return local.open_file(read_json(content.encode()), find)
+
+
+def run(kind, inputs, files=None):
+    """The `Result` of one component."""
+    return opened([{"key": "it", "kind": kind, "inputs": inputs}], files).calculate()["it"]
+
+
+def figures(result):
+    return {name: Decimal(value) for name, value in result.record.figure_values().items()}
+
+
+def refusals(kind, inputs, files=None):
+    """What one component is refused for, as {path: message}."""
+    with pytest.raises(Refusal) as caught:
+        run(kind, inputs, files)
+    return {path.removeprefix("it").lstrip("/"): text for path, text in caught.value.problems}
+
+
+def meet_case(name):
+    """Calculate a shared case, assert its expectations, and return its results by key."""
+    case = local.load(shared(f"cases/{name}"))
+    results = case.calculate()
+    components = case.file.components
+    assert any(component.expect for component in components)
+    assert [
+        m for c in components for m in local.missed_expectations(c, results[c.key].record)
+    ] == []
+    return results
+
+
+def stored(user, components, files=None, calculate=True, **details):
+    """Version 1 of a new determination in the database."""
+    version = editing.import_local(opened(components, files, **details), user)
+    if calculate:
+        scheduling.calculate(version, user.username)
+    return version
