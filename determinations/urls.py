@@ -29,7 +29,6 @@ urlpatterns = [
     path("determinations/new/", versions.new, name="new"),
     path("determinations/<slug:slug>/", home.determination, name="determination"),
     path("determinations/<slug:slug>/versions/<int:number>/", include(version)),
-    path("datasets/", datasets.index, name="datasets"),
-    path("datasets/<slug:dataset>/", datasets.detail, name="dataset"),
+    path("datasets/", include(datasets.urlpatterns)),
     path("templates/<slug:kind>/<slug:name>/", downloads.template, name="table-template"),
 ]

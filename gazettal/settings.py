@@ -20,7 +20,7 @@ SECRET_KEY = env.str("GAZETTAL_SECRET_KEY", "") or installation_secret(HOME)
 DEBUG = env.bool("GAZETTAL_DEBUG", False)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("GAZETTAL_HOSTS", default=[])]
 
-DOMAIN_APPS = ["hedging", "pricing", "fcas", "reserves"]
+DOMAIN_APPS = ["hedging", "pricing", "fcas", "reserves", "aemo"]
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -136,6 +136,9 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 # A run that has been silent this long is taken to have lost its worker.
 RUN_TIMEOUT_SECONDS = env.float("GAZETTAL_RUN_TIMEOUT", 30)
+
+# Set to nothing to turn fetching off.
+AEMO_URL = env.str("GAZETTAL_AEMO_URL", "https://aemo.com.au/aemo/data/nem/priceanddemand/")
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["accounts.api.BearerAuthentication"],

@@ -48,7 +48,9 @@ class Installation:
         self.folder = ROOT
         ours = ("GAZETTAL_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "CELERY_")
         inherited = {k: v for k, v in os.environ.items() if not k.startswith(ours)}
-        self.environment = inherited | {"GAZETTAL_HOME": str(home)} | environment
+        self.environment = (
+            inherited | {"GAZETTAL_HOME": str(home), "GAZETTAL_AEMO_URL": ""} | environment
+        )
         self.processes = []
         self.url = ""
 

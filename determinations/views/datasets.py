@@ -3,6 +3,7 @@
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path
 
 from accounts.access import Rule, access
 from determinations import datasets
@@ -34,3 +35,9 @@ def detail(request: HttpRequest, dataset: str) -> HttpResponse:
     charts = [chart_context(chart, f"chart-{n}") for n, chart in enumerate(dataset_charts(stored))]
     context = {"dataset": stored, "charts": charts, "has_charts": bool(charts)}
     return render(request, "determinations/dataset.html", context)
+
+
+urlpatterns = [
+    path("", index, name="datasets"),
+    path("<slug:dataset>/", detail, name="dataset"),
+]

@@ -1,0 +1,1 @@
+"""Fetching AEMO's public price and demand files."""
