@@ -88,7 +88,7 @@ def create(file: DeterminationFile, user: User | None, *, complete: bool = True)
             determination=new_determination(file.title), number=1, **details
         )
         for component in file.components:
-            _fill(Component(version=version), component).save()
+            fill(Component(version=version), component).save()
         version.subject = subject_of(version)
         version.save()
         if user:
@@ -97,10 +97,14 @@ def create(file: DeterminationFile, user: User | None, *, complete: bool = True)
     return version
 
 
-def import_local(local: LocalFile, user: User | None) -> Version:
-    check(local.file, local.shelf)
+def store_datasets(local: LocalFile, user: User | None) -> None:
     for shelf in local.shelves.values():
         datasets.store_shelf(shelf, user.username if user else "")
+
+
+def import_local(local: LocalFile, user: User | None) -> Version:
+    check(local.file, local.shelf)
+    store_datasets(local, user)
     return create(local.file, user)
 
 
@@ -127,7 +131,7 @@ def carry_marks(old: Component, new: ComponentFile, names: Collection[str] = MAR
     return all(path in moved for path in old.confidential)
 
 
-def _fill(component: Component, given: ComponentFile) -> Component:
+def fill(component: Component, given: ComponentFile) -> Component:
     component.key, component.kind, component.title = given.key, given.kind, given.display_title
     component.inputs = given.inputs
     component.sources = {path: citation.model_dump() for path, citation in given.sources.items()}
@@ -153,7 +157,7 @@ def save_component(
         in_order(others | {given.key: given.inputs})
         before = describe(existing) if existing else {}
         digest = existing.digest if existing else None
-        component = _fill(existing or Component(version=version, revision=0), given)
+        component = fill(existing or Component(version=version, revision=0), given)
         details = differences(before, describe(component))
         if details or digest != inputs_digest(component.definition.inputs, component.inputs):
             with editing(version, user):

@@ -4,12 +4,18 @@ from django.utils.deprecation import MiddlewareMixin
 
 from determinations.editing import Conflict
 from determinations.models import Frozen
+from determinations.publishing import NotNow
+from determinations.throttle import Throttled
 
 
-class RefusedChanges(MiddlewareMixin):
-    """Answers a change to something published, or to something that has moved on, with a page."""
+class Refusals(MiddlewareMixin):
+    """Answers with a page when a step cannot be taken now."""
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if isinstance(error, Frozen | Conflict):
+        if isinstance(error, Frozen | Conflict | NotNow):
             return render(request, "409.html", {"reason": str(error)}, status=409)
+        if isinstance(error, Throttled):
+            response = render(request, "429.html", {"reason": str(error)}, status=429)
+            response["Retry-After"] = error.wait
+            return response
         return None

@@ -40,13 +40,14 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "gazettal.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "determinations.page_cache.serve_published",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "determinations.middleware.RefusedChanges",
+    "determinations.middleware.Refusals",
 ]
 ROOT_URLCONF = "gazettal.urls"
 WSGI_APPLICATION = "gazettal.wsgi.application"
@@ -79,6 +80,16 @@ SQLITE: dict[str, Any] = {
 DATABASES = {"default": env.db("DATABASE_URL") if env.str("DATABASE_URL", "") else SQLITE}
 DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+IN_MEMORY = {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}
+CACHES = {
+    "default": IN_MEMORY | {"OPTIONS": {"MAX_ENTRIES": 20_000}},
+    "pages": IN_MEMORY | {"LOCATION": "pages", "TIMEOUT": 3600, "OPTIONS": {"MAX_ENTRIES": 300}},
+}
+# These must answer when the database is down, and the page cache consults it.
+UNCACHED_PATHS = ("/health/", "/ready/")
+# For anonymous callers: how many, in how many seconds.
+THROTTLES = {"what-if": (30, 60), "submission": (10, 3600), "password-reset": (5, 3600)}
 
 MEDIA_ROOT = HOME / "files"
 STATIC_URL = "/static/"

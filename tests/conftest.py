@@ -1,8 +1,10 @@
 import pytest
+from django.core.cache import caches
 from django.test import Client
 from hypothesis import HealthCheck, settings
 
 from accounts.models import Token, User
+from determinations import page_cache
 
 settings.register_profile(
     "seeded",
@@ -75,3 +77,10 @@ def commits_at_once(request, monkeypatch):
 
     if "db" in request.fixturenames or marker:
         monkeypatch.setattr(transaction.Atomic, "__exit__", leave_and_commit)
+
+
+@pytest.fixture(autouse=True)
+def empty_caches():
+    page_cache.forget()
+    for cache in caches.all():
+        cache.clear()

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from determinations import editing
+from accounts.models import User
+from determinations import editing, publishing
 from determinations.core import local
 from determinations.core.file import read_json
 from determinations.runs import scheduling
@@ -73,3 +74,10 @@ def stored(user, components, files=None, calculate=True, **details):
     if calculate:
         scheduling.calculate(version, user.username)
     return version
+
+
+def published(version):
+    """Take a calculated version through review, with two users made for the purpose."""
+    author = User.objects.get_or_create(username="author")[0]
+    second = User.objects.get_or_create(username="second", role="approver")[0]
+    return publishing.publish(publishing.submit(version, author), second)

@@ -14,6 +14,8 @@ from accounts.access import Rule
 from determinations.core.file import read_json
 from determinations.editing import Conflict
 from determinations.models import Frozen
+from determinations.publishing import NotNow
+from determinations.throttle import Throttled
 from marketdata.errors import Question, ReadError
 from workings import Refusal
 
@@ -61,6 +63,8 @@ class Endpoint(views.APIView):
 
 
 def handle_exception(error: Exception, context: Any) -> Response | None:
+    if isinstance(error, Throttled):
+        error = exceptions.Throttled(error.wait)
     if isinstance(error, Refusal):
         problems = [problem._asdict() for problem in error.problems]
         return Response({"detail": str(error), "problems": problems}, 400)
@@ -71,6 +75,7 @@ def handle_exception(error: Exception, context: Any) -> Response | None:
         (ReadError, 400),
         (SuspiciousOperation, 400),
         (Frozen, 409),
+        (NotNow, 409),
         (Conflict, 412),
     ):
         if isinstance(error, kind):

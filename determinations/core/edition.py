@@ -70,8 +70,39 @@ class ComponentEdition(BaseModel):
         return {n: self.record.nodes[self.record.checks[n]] for n, ok in outcomes.items() if not ok}
 
 
+class Raised(BaseModel):
+    stakeholder: str
+    # Each topic that the submission raised, and the response.
+    issues: list[tuple[str, str]]
+
+
+class Consultation(BaseModel):
+    received: int
+    submissions: list[Raised]
+
+    def topics(self) -> list[str]:
+        return sorted({topic for raised in self.submissions for topic, _ in raised.issues})
+
+    def who_raised_what(self) -> list[list[str]]:
+        topics = self.topics()
+        return [
+            [
+                raised.stakeholder,
+                *("Yes" if topic in dict(raised.issues) else "Nil" for topic in topics),
+            ]
+            for raised in self.submissions
+        ]
+
+    def responses(self) -> list[tuple[str, str, str]]:
+        """Topic, stakeholder and response, by topic."""
+        listed = [
+            (t, r.stakeholder, text) for r in self.submissions for t, text in r.issues if text
+        ]
+        return sorted(listed, key=lambda item: item[0])
+
+
 class Edition(BaseModel):
-    format: int = SNAPSHOT_FORMAT
+    format: int
     program: str
     public: bool = False
     title: str
@@ -87,8 +118,18 @@ class Edition(BaseModel):
     effective_from: date | None = None
     consultation_closes: date | None = None
     published_at: datetime | None = None
+    consultation: Consultation | None = None
     components: list[ComponentEdition]
     datasets: dict[str, DatasetInfo] = Field(default_factory=dict)
+
+    def to_json(self) -> str:
+        return self.model_dump_json(exclude_defaults=True)
+
+    def failed_checks(self) -> list[tuple[str, str]]:
+        """Each failed check's component and label. These are stated as findings."""
+        return [
+            (c.title, node.label) for c in self.components for node in c.failed_checks().values()
+        ]
 
     def component(self, key: str) -> ComponentEdition | None:
         return next((component for component in self.components if component.key == key), None)

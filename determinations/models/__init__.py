@@ -2,6 +2,7 @@ from determinations.models.component import Component, Outcome
 from determinations.models.dataset import Dataset
 from determinations.models.determination import Change, Determination, Frozen, Snapshot, Version
 from determinations.models.run import Part, Run, Worker
+from determinations.models.submission import Issue, Submission
 
 __all__ = [
     "Change",
@@ -9,10 +10,12 @@ __all__ = [
     "Dataset",
     "Determination",
     "Frozen",
+    "Issue",
     "Outcome",
     "Part",
     "Run",
     "Snapshot",
+    "Submission",
     "Version",
     "Worker",
 ]

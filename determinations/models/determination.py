@@ -89,6 +89,24 @@ class Version(models.Model):
     def is_published(self) -> bool:
         return bool(self.state == self.State.PUBLISHED)
 
+    def superseded_by(self) -> "Version | None":
+        """The current version, if it is not this one."""
+        later = self.determination.versions.filter(
+            state=self.State.PUBLISHED, number__gt=self.number
+        )
+        return later.last()
+
+    def earlier(self) -> "dict[str, Version]":
+        """The published versions that this can be compared with: the one before, and last
+        year's.
+        """
+        found = {}
+        if previous := self.determination.versions.filter(number__lt=self.number).last():
+            found["previous"] = previous
+        if follows := self.determination.follows:
+            found["last-year"] = follows.superseded_by() or follows
+        return found
+
     def refuse_if_published(self) -> None:
         if self.pk and Version.objects.filter(pk=self.pk, state=self.State.PUBLISHED).exists():
             raise Frozen

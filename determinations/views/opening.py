@@ -11,6 +11,7 @@ from determinations import editions
 from determinations.core.edition import ComponentEdition, Edition
 from determinations.graph import Graph
 from determinations.models import Component, Frozen, Version
+from determinations.page_cache import cacheable
 from determinations.pages.result import Shown
 
 
@@ -41,7 +42,8 @@ class Opened:
 
     @cached_property
     def edition(self) -> Edition:
-        return editions.working_edition(self.graph)
+        graph = None if self.version.is_published else self.graph
+        return editions.edition_of(self.version, public=self.public, graph=graph)
 
     def component(self, key: str) -> ComponentEdition:
         component = self.edition.component(key)
@@ -65,7 +67,12 @@ class Opened:
             "version": self.version,
             "base": self.version.get_absolute_url(),
         }
+        context["current"] = self.version.superseded_by()
         return render(self.request, f"determinations/{template}.html", context, status=status)
+
+    def page(self, template: str, **context: Any) -> HttpResponse:
+        """A page that is the same for every anonymous reader."""
+        return cacheable(self.render(template, **context))
 
 
 def visible_versions(user: Any) -> Any:

@@ -27,7 +27,7 @@ def component(request: HttpRequest, slug: str, number: int, key: str) -> HttpRes
         context |= progress_context(opened.graph) | {
             "revision": opened.graph.components[key].revision
         }
-    return opened.render("component", **context)
+    return opened.page("component", **context)
 
 
 @access(get=Rule.ANYONE)
@@ -54,7 +54,7 @@ def workings(request: HttpRequest, slug: str, number: int, key: str) -> HttpResp
             "label": label,
             "url": origin.workings_url(node.link[1]),
         }
-    return opened.render(
+    return opened.page(
         "workings", shown=shown, node=node, explanation=explanation, page=page, **context
     )
 

@@ -1,24 +1,75 @@
 from typing import Any
 
 from celery import current_app
+from django.core.management import CommandError
+from django.db import transaction
 
-from determinations import editing
-from determinations.examples import all_examples
-from determinations.models import Determination
+from accounts.models import Role, User
+from determinations import editing, publishing
+from determinations.core.file import DeterminationFile
+from determinations.examples import Example, all_examples
+from determinations.graph import Graph
+from determinations.models import Determination, Version
+from determinations.pages.progress import failures
 from determinations.runs import scheduling
 from gazettal.management.base import DatabaseCommand
 
 
 class Command(DatabaseCommand):
-    help = "Load and calculate the examples. Those already loaded are left alone."
+    help = "Load, calculate and publish the examples. Those already published are left alone."
 
     def handle(self, *args: Any, **options: Any) -> None:
         # No worker need be running: simulations are done here, in this process.
         current_app.conf.task_always_eager = True
+        self.author = _stand_in("example-analyst", Role.ANALYST)
+        self.approver = _stand_in("example-approver", Role.APPROVER)
         for example in all_examples():
-            if Determination.objects.filter(example=example.name).exists():
-                continue
-            version = editing.import_local(example.files()[-1], None)
-            self.stdout.write(f"Calculating the example: {version.title}")
-            scheduling.calculate(version, "Examples")
-            Determination.objects.filter(versions=version).update(example=example.name)
+            latest = Version.objects.filter(determination__example=example.name).last()
+            if not (latest and latest.is_published and latest.stage != Version.Stage.DRAFT):
+                self._load(example, latest)
+
+    def _load(self, example: Example, version: Version | None) -> None:
+        """Go on from wherever an interrupted load stopped."""
+        *drafts, final = example.files()
+        self.stdout.write(f"Calculating and publishing: {final.file.title}")
+        self.stdout.flush()
+        if version is None:
+            with transaction.atomic():
+                version = editing.import_local([*drafts, final][0], self.author)
+                Determination.objects.filter(versions=version).update(example=example.name)
+        if drafts and version.number == 1:
+            version = version if version.is_published else self._publish(version)
+            version = publishing.start_next(version, self.author, Version.Stage.FINAL)
+        editing.store_datasets(final, self.author)
+        self._fill(version, final.file)
+        with transaction.atomic():
+            version = self._publish(version.locked())
+            if example.finish:
+                example.finish(version)
+
+    def _fill(self, version: Version, file: DeterminationFile) -> None:
+        revisions = dict(version.components.values_list("key", "revision"))
+        for component in file.in_order():
+            editing.save_component(version, self.author, component, revisions.get(component.key))
+        details = file.model_dump(exclude={"components"}) | {"stage": Version.Stage.FINAL}
+        version.refresh_from_db()
+        editing.save_details(version, self.author, details, version.revision)
+        self._calculate(version)
+
+    def _calculate(self, version: Version) -> None:
+        scheduling.cancel(version, self.author.username)
+        scheduling.calculate(version, self.author.username)
+        graph = Graph(version)
+        if causes := [cause for key in graph.order for cause in failures(graph, key)]:
+            raise CommandError("\n".join(causes))
+
+    def _publish(self, version: Version) -> Version:
+        self._calculate(version)
+        with transaction.atomic():
+            return publishing.publish(publishing.submit(version, self.author), self.approver)
+
+
+def _stand_in(name: str, role: str) -> User:
+    """An account for the record alone, which nobody can sign in to."""
+    unusable = {"role": role, "is_active": False, "password": "!"}
+    return User.objects.get_or_create(username=name, defaults=unusable)[0]

@@ -1,0 +1,77 @@
+"""What is confidential in one component, and how far that reaches."""
+
+from collections.abc import Collection
+
+from determinations.core.edition import ComponentEdition, Edition
+from determinations.core.links import references
+from determinations.core.paths import covers
+from workings.record import Entry, Record
+
+
+def confidential_datasets(edition: Edition) -> set[str]:
+    """A dataset that is confidential in one place, or in one cell, is confidential everywhere."""
+    return {
+        reference["dataset"]
+        for component in edition.components
+        for path, reference in references(component.inputs, "dataset")
+        if any(covers(mark, path) or covers(path, mark) for mark in component.confidential)
+    }
+
+
+class Secrecy:
+    """A confidential number taints just what its workings reach.
+
+    Anything else that is confidential (a name, a row, a table, a dataset) can turn up in labels
+    and in the layout of tables, where no trace follows it, so the component is `sealed`. An
+    option or a date chooses the formulas themselves: it `shapes_everything`.
+    """
+
+    def __init__(
+        self, component: ComponentEdition, datasets: set[str], sealed: Collection[str]
+    ) -> None:
+        record = component.record or Record()
+        entries = {entry.name: entry for entry in record.inputs}
+        marks = [
+            m for m in component.confidential if m.split("/")[0] in {*entries, *component.inputs}
+        ]
+        for path, reference in references(component.inputs, "dataset"):
+            if reference["dataset"] in datasets and not any(covers(path, mark) for mark in marks):
+                marks.append(path)
+        marks += [entry.name for entry in record.inputs if entry.component in sealed]
+        numbers = [mark for mark in marks if f"input/{mark}" in record.nodes]
+        others = [mark for mark in marks if f"input/{mark}" not in record.nodes]
+        # A row's text is in the label of each of its numbers, so the whole row goes with it.
+        widened = [
+            mark if self._is_dataset(entries, mark) else "/".join(mark.split("/")[:2])
+            for mark in others
+        ]
+        self.paths = list(dict.fromkeys(numbers + widened))
+        self._lookup = set(self.paths)
+        self.sealed = bool(others)
+        self.shapes_everything = any(self._is_option(entries.get(mark)) for mark in others)
+        self._texts = {
+            text.casefold() for entry in record.inputs for text in self._secret_texts(entry)
+        }
+
+    def covers(self, path: str) -> bool:
+        steps = path.split("/")
+        return any("/".join(steps[:length]) in self._lookup for length in range(1, len(steps) + 1))
+
+    def betrayed_by(self, *texts: str) -> bool:
+        joined = "\n".join(texts).casefold()
+        return any(secret in joined for secret in self._texts)
+
+    def _secret_texts(self, entry: Entry) -> list[str]:
+        cells = [entry.cell] if self.covers(entry.name) else []
+        for index, row in enumerate(entry.table.rows if entry.table else []):
+            cells += row if self.covers(f"{entry.name}/{index}") else []
+        return [cell for cell in cells if isinstance(cell, str) and cell]
+
+    @staticmethod
+    def _is_dataset(entries: dict[str, Entry], path: str) -> bool:
+        entry = entries.get(path.split("/")[0])
+        return entry is not None and path in entry.datasets
+
+    @staticmethod
+    def _is_option(entry: Entry | None) -> bool:
+        return entry is not None and not (entry.table or entry.dataset or entry.component)
