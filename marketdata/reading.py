@@ -22,6 +22,17 @@ class Summary(BaseModel):
     left_out: list[str] = Field(default_factory=list)
     notes: list[str] = Field(default_factory=list)
 
+    def leave_out(self, count: int, reason: str) -> None:
+        """Count rows that are not used, adding to any already left out for the same reason."""
+        for earlier in self.left_out:
+            number, _, same = earlier.split(" ", 2)
+            if same == reason:
+                count += int(number.replace(",", ""))
+                self.left_out.remove(earlier)
+                break
+        if count:
+            self.left_out.append(f"{count:,} {'row' if count == 1 else 'rows'} {reason}")
+
 
 @dataclass(frozen=True)
 class Reading:

@@ -1,6 +1,7 @@
 """Interval series: rows sorted and counted once, with each interval's length and the gaps."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -20,22 +21,65 @@ def show_stamp(stamp: np.datetime64) -> str:
     return f"{moment.day} {moment:%b %Y %H:%M}"
 
 
-def settle(frame: pd.DataFrame, values: Sequence[str], summary: Summary) -> pd.DataFrame:
-    """Sort one series by `interval_end`, drop repeats and blanks, and add `minutes`."""
-    distinct = frame.drop_duplicates(["interval_end", *values]).sort_values("interval_end")
-    if repeats := len(frame) - len(distinct):
-        summary.left_out.append(f"{repeats:,} rows that repeat an interval, counted once")
-    clashes = distinct["interval_end"].to_numpy()[distinct["interval_end"].duplicated().to_numpy()]
-    if len(clashes):
+def show_day(day: np.datetime64) -> str:
+    return show_stamp(day).rpartition(" ")[0]
+
+
+def list_gaps(gaps: Iterable[str], count: int) -> list[str]:
+    more = count - MOST_GAPS_LISTED
+    return [*islice(gaps, MOST_GAPS_LISTED), *([f"and {more:,} more"] if more > 0 else [])]
+
+
+def settle(
+    frame: pd.DataFrame, values: Sequence[str], summary: Summary, *, keep_blanks: bool = False
+) -> pd.DataFrame:
+    """Sort one series by `interval_end`, drop repeats and blanks, and add `minutes` if absent."""
+    distinct = frame
+    if not (np.diff(frame["interval_end"].to_numpy()) > np.timedelta64(0, "s")).all():
+        distinct = frame.drop_duplicates(["interval_end", *values]).sort_values("interval_end")
+    summary.leave_out(len(frame) - len(distinct), "repeating an interval, counted once")
+    ends = distinct["interval_end"].to_numpy()
+    if len(clashes := ends[1:][ends[1:] == ends[:-1]]):
         raise ReadError(f"The interval ending {show_stamp(clashes[0])} has two different values.")
-    distinct["minutes"] = interval_minutes(distinct["interval_end"].to_numpy())
-    whole = distinct.dropna(subset=list(values)).reset_index(drop=True)
-    if blanks := len(distinct) - len(whole):
-        summary.left_out.append(f"{blanks:,} rows with a blank value, which count as gaps")
+    if "minutes" not in distinct:
+        distinct = distinct.assign(minutes=interval_minutes(ends))
+    _check_grid(ends, distinct["minutes"].to_numpy())
+    whole = distinct if keep_blanks else distinct.dropna(subset=list(values))
+    summary.leave_out(len(distinct) - len(whole), "with a blank value, counted among the gaps")
     if whole.empty:
         raise ReadError("Every row has a blank value.")
     _describe(whole, summary)
-    return whole
+    return whole.reset_index(drop=True)
+
+
+def settle_regions(
+    frame: pd.DataFrame, values: Sequence[str], summary: Summary, *, keep_blanks: bool = False
+) -> pd.DataFrame:
+    """Settle each region's series, and stack them."""
+    regions = {str(region): rows for region, rows in frame.groupby("region")}
+    settled, spans = [], []
+    for region, rows in regions.items():
+        listed = len(summary.gaps)
+        try:
+            settled.append(settle(rows, values, summary, keep_blanks=keep_blanks))
+        except ReadError as error:
+            raise ReadError(f"{region}: {error}") from None
+        spans.append(summary.span)
+        if len(regions) > 1:
+            summary.gaps[listed:] = [f"{region}: {gap}" for gap in summary.gaps[listed:]]
+    summary.regions = list(regions)
+    if len(set(spans)) > 1:
+        summary.span = "; ".join(f"{r}: {span}" for r, span in zip(regions, spans, strict=True))
+    return pd.concat(settled, ignore_index=True)
+
+
+def _check_grid(ends: Times, minutes: NDArray[np.int64]) -> None:
+    seconds = ends.astype("datetime64[s]").astype(np.int64)
+    off_grid = (minutes == 1) | (seconds % (60 * minutes) != 0)
+    if off_grid.any():
+        row = off_grid.argmax()
+        length = "5, 15, 30 or 60" if minutes[row] == 1 else minutes[row]
+        raise ReadError(f"{show_stamp(ends[row])} is not the end of a {length} minute interval.")
 
 
 def interval_minutes(ends: Times) -> NDArray[np.int64]:
@@ -51,14 +95,7 @@ def interval_minutes(ends: Times) -> NDArray[np.int64]:
     firsts = np.flatnonzero(np.r_[True, days[1:] != days[:-1]])
     shortest = np.minimum.reduceat(np.r_[steps[0], steps], firsts)
     known = pd.Series(np.where(np.isin(shortest, LENGTHS), shortest, np.nan)).ffill().bfill()
-    minutes = np.repeat(known.fillna(1).to_numpy(np.int64), np.diff(np.r_[firsts, len(ends)]))
-    seconds = ends.astype("datetime64[s]").astype(np.int64)
-    off_grid = (minutes == 1) | (seconds % (60 * minutes) != 0)
-    if off_grid.any():
-        raise ReadError(
-            f"{show_stamp(ends[off_grid][0])} is not the end of a 5, 15, 30 or 60 minute interval."
-        )
-    return minutes
+    return np.repeat(known.fillna(1).to_numpy(np.int64), np.diff(np.r_[firsts, len(ends)]))
 
 
 def half_hourly_days(frame: pd.DataFrame, column: str) -> tuple[Times, NDArray[np.float64]]:
@@ -87,7 +124,5 @@ def _describe(frame: pd.DataFrame, summary: Summary) -> None:
     summary.span = f"{show_stamp(starts[0])} to {show_stamp(ends[-1])}"
     summary.interval = ", then ".join(f"{length} minutes" for length in pd.unique(minutes))
     gaps = np.flatnonzero(starts[1:] > ends[:-1])
-    for gap in gaps[:MOST_GAPS_LISTED]:
-        summary.gaps.append(f"{show_stamp(ends[gap])} to {show_stamp(starts[gap + 1])}")
-    if len(gaps) > MOST_GAPS_LISTED:
-        summary.gaps.append(f"and {len(gaps) - MOST_GAPS_LISTED:,} more")
+    spans = (f"{show_stamp(ends[gap])} to {show_stamp(starts[gap + 1])}" for gap in gaps)
+    summary.gaps += list_gaps(spans, len(gaps))

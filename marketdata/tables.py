@@ -5,7 +5,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 
@@ -34,6 +34,9 @@ class Table:
     header: list[str]
     cells: pd.DataFrame
     decimal_comma: bool = False
+    # The rows above the header, and the name of an MMS table, such as "DISPATCH PRICE".
+    preamble: list[list[str]] = field(default_factory=list)
+    report: str = ""
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -77,11 +80,15 @@ class Table:
                 raise self.fault(int(row), column, str(error)) from None
         return values
 
-    def stamps(self, column: int) -> NDArray[np.datetime64]:
+    def regions(self, column: int) -> NDArray[np.object_]:
+        return self.text(column).str.upper().to_numpy()
+
+    def stamps(self, column: int, *, allow_blank: bool = False) -> NDArray[np.datetime64]:
         text = self.text(column)
-        parsed = pd.to_datetime(text.str.replace("/", "-"), format="ISO8601", errors="coerce")
+        iso = text.where(text.str.match(r"\d{4}")).str.replace("/", "-")
+        parsed = pd.to_datetime(iso, format="ISO8601", errors="coerce")
         values = np.array(parsed, dtype="datetime64[s]")
-        for row in np.flatnonzero(np.isnat(values)):
+        for row in np.flatnonzero(np.isnat(values) & ((text != "").to_numpy() | (not allow_blank))):
             try:
                 values[row] = self.stamp(text.iloc[row])
             except ReadError as error:
@@ -96,12 +103,25 @@ class Table:
 def read_tables(files: Iterable[File], options: Options | None = None) -> list[Table]:
     """Every table in the files: one for a text file, one for each sheet of a workbook."""
     tables = []
+    reports: dict[str, list[str]] = {}
     for file in unpack(files):
         if not file.content.strip():
             raise ReadError(f"{file.name} is empty.")
         if file.content.startswith(b"%PDF"):
             raise ReadError(f"{file.name} is a PDF. Upload the CSV file or workbook instead.")
-        tables += _sheets(file) if is_workbook(file) else [_delimited(file.name, decode(file))]
+        if is_workbook(file):
+            tables += _sheets(file)
+        elif (text := decode(file)).startswith("C,"):
+            for section in text.split("\nI,")[1:]:
+                heading, *rows = ("I," + section).splitlines()
+                if ",REGIONID," in heading:
+                    reports.setdefault(heading, []).extend(r for r in rows if r.startswith("D,"))
+        else:
+            tables.append(_delimited(file.name, text))
+    for heading, rows in reports.items():
+        report = " ".join(heading.split(",")[1:3]).strip()
+        tables.append(_table(f"The {report} table", list(csv.reader([heading, *rows]))))
+        tables[-1].report = report
     return tables
 
 
@@ -161,6 +181,8 @@ def _table(name: str, rows: list[list[str]], first_line: int = 1) -> Table:
     numbered = {line: row for line, row in enumerate(rows, first_line) if any(map(str.strip, row))}
     if len(numbered) < 2:
         raise ReadError(f"{name} has no rows of data.")
+    start = next((line for line, row in numbered.items() if row[0] == "Series ID"), 0)
+    preamble = [numbered.pop(line) for line in list(numbered) if line < start]
     header = [heading.strip() for heading in numbered.pop(next(iter(numbered)))]
     for line, row in numbered.items():
         if len(row) != len(header):
@@ -168,4 +190,6 @@ def _table(name: str, rows: list[list[str]], first_line: int = 1) -> Table:
                 f"{name}, line {line} has {len(row)} cells under {len(header)} headings. "
                 "The file may be cut off."
             )
-    return Table(name, header, pd.DataFrame(list(numbered.values()), index=list(numbered)))
+    return Table(
+        name, header, pd.DataFrame(list(numbered.values()), index=list(numbered)), preamble=preamble
+    )

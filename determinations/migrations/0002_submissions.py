@@ -5,46 +5,75 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('determinations', '0001_initial'),
+        ("determinations", "0001_initial"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Submission',
+            name="Submission",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('stakeholder', models.CharField(max_length=200, verbose_name='name or organisation')),
-                ('email', models.EmailField(max_length=254)),
-                ('text', models.TextField(blank=True, max_length=50000, verbose_name='submission')),
-                ('attachment', models.CharField(blank=True, max_length=200)),
-                ('attachment_name', models.CharField(blank=True, max_length=255)),
-                ('confidential', models.BooleanField(default=False)),
-                ('released', models.BooleanField(default=False)),
-                ('lodged_at', models.DateTimeField(auto_now_add=True)),
-                ('updated_at', models.DateTimeField(auto_now=True, db_index=True)),
-                ('revision', models.PositiveIntegerField(default=1)),
-                ('version', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='submissions', to='determinations.version')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "stakeholder",
+                    models.CharField(max_length=200, verbose_name="name or organisation"),
+                ),
+                ("email", models.EmailField(max_length=254)),
+                ("text", models.TextField(blank=True, max_length=50000, verbose_name="submission")),
+                ("attachment", models.CharField(blank=True, max_length=200)),
+                ("attachment_name", models.CharField(blank=True, max_length=255)),
+                ("confidential", models.BooleanField(default=False)),
+                ("released", models.BooleanField(default=False)),
+                ("lodged_at", models.DateTimeField(auto_now_add=True)),
+                ("updated_at", models.DateTimeField(auto_now=True, db_index=True)),
+                ("revision", models.PositiveIntegerField(default=1)),
+                (
+                    "version",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="submissions",
+                        to="determinations.version",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['id'],
+                "ordering": ["id"],
             },
         ),
         migrations.CreateModel(
-            name='Issue',
+            name="Issue",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('topic', models.CharField(max_length=100)),
-                ('response', models.TextField(blank=True)),
-                ('submission', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='issues', to='determinations.submission')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("topic", models.CharField(max_length=100)),
+                ("response", models.TextField(blank=True)),
+                (
+                    "submission",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="issues",
+                        to="determinations.submission",
+                    ),
+                ),
             ],
             options={
-                'ordering': ['id'],
+                "ordering": ["id"],
             },
         ),
         migrations.AddConstraint(
-            model_name='submission',
-            constraint=models.CheckConstraint(condition=models.Q(('confidential', True), ('released', True), _negated=True), name='confidential_is_never_released'),
+            model_name="submission",
+            constraint=models.CheckConstraint(
+                condition=models.Q(("confidential", True), ("released", True), _negated=True),
+                name="confidential_is_never_released",
+            ),
         ),
     ]

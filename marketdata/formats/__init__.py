@@ -4,14 +4,32 @@ from collections.abc import Iterable, Sequence
 
 from marketdata.errors import ReadError
 from marketdata.files import File
+from marketdata.formats.cpi import CPI
+from marketdata.formats.dispatch import DISPATCH_PRICES, MARKET_REPORTS
+from marketdata.formats.liabilities import LIABILITIES
 from marketdata.formats.load import LOAD
 from marketdata.formats.price_and_demand import PRICE_AND_DEMAND
+from marketdata.formats.rooftop import ROOFTOP
 from marketdata.formats.simulations import SIMULATIONS
+from marketdata.formats.weather import WEATHER
 from marketdata.reading import Format, Reading
 from marketdata.tables import Options, Table, read_tables
 
 # The most particular come first.
-FORMATS = {format.name: format for format in [PRICE_AND_DEMAND, SIMULATIONS, LOAD]}
+FORMATS = {
+    format.name: format
+    for format in [
+        ROOFTOP,
+        MARKET_REPORTS,
+        DISPATCH_PRICES,
+        PRICE_AND_DEMAND,
+        SIMULATIONS,
+        LIABILITIES,
+        CPI,
+        WEATHER,
+        LOAD,
+    ]
+}
 
 
 def recognise(tables: Sequence[Table]) -> Format | None:
@@ -24,9 +42,13 @@ def read(format: Format, files: Iterable[File], options: Options | None = None) 
 
 
 def read_as(format: Format, tables: Sequence[Table], options: Options) -> Reading:
+    wanted = [table for table in tables if format.recognises(table)]
     for table in tables:
-        if not format.recognises(table) and (other := recognise([table])):
-            raise ReadError(
-                f"{table.name} holds “{other.title}”, where “{format.title}” is needed."
-            )
-    return format.read(tables, options)
+        if not format.recognises(table) and not (wanted and table.report):
+            if other := recognise([table]):
+                raise ReadError(
+                    f"{table.name} holds “{other.title}”, where “{format.title}” is needed."
+                )
+            if ", sheet " not in table.name:
+                wanted.append(table)
+    return format.read(wanted or tables, options)

@@ -1,0 +1,94 @@
+"""The regional tables of AEMO's dispatch and trading reports, as series."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from marketdata.errors import ReadError
+from marketdata.reading import Summary
+from marketdata.tables import Table
+
+# DREGION and TREGION are the daily reports' tables, which hold price and demand together.
+DISPATCH = ("DISPATCH PRICE", "DISPATCH REGIONSUM", "DREGION")
+TRADING = ("TRADING PRICE", "TRADING REGIONSUM", "TREGION")
+LAST_HALF_HOUR = np.datetime64("2021-10-01T00:00")
+KEYS = ["region", "interval_end", "minutes"]
+
+
+def is_report(table: Table) -> bool:
+    return table.report in DISPATCH + TRADING
+
+
+def holding(tables: Sequence[Table], heading: str) -> list[Table]:
+    return [table for table in tables if table.find(heading) is not None]
+
+
+def one_run(tables: Sequence[Table], summary: Summary) -> list[Table]:
+    """Trading tables, which are what was settled, or failing them the dispatch tables."""
+    trading = [table for table in tables if table.report in TRADING]
+    if not trading or not all(holding(trading, h) for h in ("RRP", "TOTALDEMAND")):
+        return list(tables)
+    unused = sum(len(table) for table in tables if table.report in DISPATCH)
+    summary.leave_out(unused, "of dispatch figures, since the files have trading figures too")
+    return trading
+
+
+def pricing_run(
+    tables: Sequence[Table], columns: Mapping[str, str], summary: Summary
+) -> pd.DataFrame:
+    """The named columns of each table, less the physical run of an intervention."""
+    frames = []
+    for table in tables:
+        ends = table.stamps(table.column("SETTLEMENTDATE", "interval_end"))
+        half_hourly = (ends <= LAST_HALF_HOUR) & (table.report in TRADING)
+        frame = pd.DataFrame(
+            {
+                "region": table.regions(table.column("REGIONID", "REGION")),
+                "interval_end": ends,
+                "minutes": np.where(half_hourly, 30, 5),
+            }
+            | {name: table.numbers(table.column(heading)) for name, heading in columns.items()}
+        )
+        if table.report in DISPATCH or table.find("INTERVENTION") is not None:
+            column = table.column("INTERVENTION")
+            run = table.numbers(column)
+            if (odd := ~np.isin(run, (0, 1))).any():
+                raise table.fault(int(odd.argmax()), column, "this must be 0 or 1.")
+            frame = frame[run == 0]
+        summary.leave_out(len(table) - len(frame), "from the physical run of an intervention")
+        frames.append(frame)
+    rows = pd.concat(frames, ignore_index=True)
+    if rows.empty:
+        raise ReadError("Every row has an INTERVENTION of 1: none is from the pricing run.")
+    return rows
+
+
+def price_and_demand(tables: Sequence[Table], summary: Summary) -> pd.DataFrame:
+    """Prices and demands joined by region and time. Either may be blank."""
+    tables = one_run(tables, summary)
+    prices, demands = holding(tables, "RRP"), holding(tables, "TOTALDEMAND")
+    if not demands:
+        raise ReadError(
+            f"{tables[0].name} has prices and no demand. Add the DISPATCHREGIONSUM archive for "
+            "the same days, or use AEMO's monthly price and demand files."
+        )
+    if not prices:
+        raise ReadError(
+            f"{tables[0].name} has demand and no prices. Add the DISPATCHPRICE archive for the "
+            "same days, or use AEMO's monthly price and demand files."
+        )
+    return join(
+        pricing_run(demands, {"demand": "TOTALDEMAND"}, summary),
+        pricing_run(prices, {"price": "RRP"}, summary),
+        summary,
+    )
+
+
+def join(demands: pd.DataFrame, prices: pd.DataFrame, summary: Summary) -> pd.DataFrame:
+    sides = [side.drop_duplicates() for side in (demands, prices)]
+    repeats = len(demands) + len(prices) - sum(map(len, sides))
+    summary.leave_out(repeats, "repeating an interval, counted once")
+    # Two rows for an interval are enough to show a clash, and more would multiply in the join.
+    demands, prices = (side.groupby(KEYS).head(2) for side in sides)
+    return demands.merge(prices, on=KEYS, how="outer")
