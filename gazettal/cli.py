@@ -9,7 +9,9 @@ COMMANDS = {
     "serve": "run the web server and a worker",
     "adduser": "add a member of staff, or issue an API token",
     "import": "store a determination file as a new determination",
-    "examples": "load the examples",
+    "examples": "load and publish the examples",
+    "verify": "recalculate a published bundle, with no server",
+    "download": "fetch AEMO's price and demand files",
     "worker": "run one worker",
     "sweep": "restart runs that have lost their worker",
 }

@@ -8,6 +8,24 @@ from typing import Any, Literal
 from workings.expressions import Quantity
 from workings.record import Line
 
+# Paul Tol's muted scheme, which readers with any common colour blindness can tell apart.
+COLOURS = [
+    "#332288",
+    "#CC6677",
+    "#44AA99",
+    "#DDAA33",
+    "#117733",
+    "#882255",
+    "#88CCEE",
+    "#999933",
+    "#AA4499",
+]
+INK, GRID = "#1d2733", "#e3e7ec"
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
 
 @dataclass
 class Series:

@@ -157,6 +157,17 @@ class Record(BaseModel):
         checks = {name: self.nodes[node] for name, node in self.checks.items()}
         return {name: node.passed for name, node in checks.items() if not node.withheld}
 
+    def outputs(self) -> dict[str, Any]:
+        return {"figures": self.figure_values(), "checks": self.check_values()}
+
+    def untabled(self) -> Table | None:
+        """A table of the figures and checks that no other table shows."""
+        tabled = {c.node for t in self.tables for row in t.rows for c in row if isinstance(c, Ref)}
+        named = [*self.figures.values(), *self.checks.values()]
+        rows: list[list[Cell]] = [[self.nodes[n].label, Ref(n)] for n in named if n not in tabled]
+        title = "Other figures" if self.tables else "Figures"
+        return Table(title=title, headings=["Figure", "Value"], rows=rows) if rows else None
+
     def text(self, cell: Cell, *, with_unit: bool = True) -> str:
         return self.nodes[cell.node].show(with_unit=with_unit) if isinstance(cell, Ref) else cell
 

@@ -80,6 +80,13 @@ class Consultation(BaseModel):
     received: int
     submissions: list[Raised]
 
+    def summary(self) -> str:
+        count = "One submission was" if self.received == 1 else f"{self.received} submissions were"
+        withheld = self.received - len(self.submissions)
+        return f"{count} received on the draft." + (
+            f" Confidential or not released: {withheld}." if withheld else ""
+        )
+
     def topics(self) -> list[str]:
         return sorted({topic for raised in self.submissions for topic, _ in raised.issues})
 

@@ -1,12 +1,13 @@
 """A determination file on disk, calculated with no server or database."""
 
 import glob
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 
 from determinations.core.data import Shelf
+from determinations.core.edition import SNAPSHOT_FORMAT, ComponentEdition, Edition
 from determinations.core.file import (
     ComponentFile,
     DeterminationFile,
@@ -18,6 +19,7 @@ from determinations.core.file import (
 from determinations.core.kinds import Job, Kind, kind_named
 from determinations.core.links import Arrays, Links, Raw, Upstream, nearest, options_of, references
 from determinations.core.model import Inputs
+from determinations.core.program import VERSION
 from marketdata.files import File
 from workings import Refusal, Result
 from workings.record import Record
@@ -46,6 +48,26 @@ class LocalFile:
             except Refusal as refusal:
                 raise under(component.key, refusal) from None
         return {component.key: results[component.key] for component in self.file.components}
+
+    def edition(self, records: Mapping[str, Record]) -> Edition:
+        """The full edition, for a workbook."""
+        components = [
+            ComponentEdition(
+                key=component.key,
+                kind=component.kind,
+                kind_title=kind_named(component.kind).title,
+                title=component.display_title,
+                simulated=kind_named(component.kind).simulate is not None,
+                inputs=component.inputs,
+                record=records[component.key],
+                sources=component.sources,
+                confidential=component.confidential_paths,
+                released=component.released,
+            )
+            for component in self.file.components
+        ]
+        details = self.file.model_dump(exclude={"components"})
+        return Edition(format=SNAPSHOT_FORMAT, program=VERSION, components=components, **details)
 
     def calculate_one(
         self, component: ComponentFile, results: dict[str, Result], progress: Progress

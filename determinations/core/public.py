@@ -59,9 +59,11 @@ class _Copy:
             if self._is_public(name, node):
                 self.shown[name] = node
             elif name in released:
-                kind = "check" if node.kind == "check" else "released"
                 self.shown[name] = Node(
-                    kind=kind, label=node.label, unit=node.unit, value=node.value
+                    kind="check" if node.kind == "check" else "released",
+                    label=node.label,
+                    unit=node.unit,
+                    value=node.value,
                 )
 
     def _is_public_leaf(self, name: str) -> bool:
@@ -108,6 +110,12 @@ class _Copy:
                 {c: self._raw(f"{path}/{n}/{c}", v) for c, v in row.items()}
                 for n, row in enumerate(value)
             ]
+        if (
+            isinstance(value, dict)
+            and "figure" in value
+            and not self._can_follow(value["from"], f"figure/{value['figure']}")
+        ):
+            return CONFIDENTIAL
         # A link or a dataset would give away whatever is confidential inside it.
         return CONFIDENTIAL if any(covers(path, secret) for secret in self.secrecy.paths) else value
 
@@ -140,16 +148,15 @@ class _Copy:
             ],
         )
 
+    def _can_follow(self, key: str, node: str) -> bool:
+        """Whether a link's target can be named. A sealed component's names may be confidential."""
+        upstream = self.upstream.get(key)
+        return upstream is None or not upstream.secrecy.sealed or node in upstream.shown
+
     def _placeholder(self, name: str, node: Node) -> Node:
-        # A link to a withheld figure may be followed, unless the link is itself the secret.
-        open_link = (
-            node.link
-            and not self.secrecy.sealed
-            and not self.secrecy.covers(name.removeprefix("input/"))
-        )
-        return Node(
-            kind=node.kind, label=node.label, unit=node.unit, link=node.link if open_link else None
-        )
+        marked = self.secrecy.covers(name.removeprefix("input/"))
+        link = node.link if node.link and not marked and self._can_follow(*node.link) else None
+        return Node(kind=node.kind, label=node.label, unit=node.unit, link=link)
 
     def _may_be_named(self, name: str, node: Node) -> bool:
         """Where text is confidential, any label or name made from a row might repeat it."""

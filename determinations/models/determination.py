@@ -32,11 +32,11 @@ class Version(models.Model):
     class Stage(models.TextChoices):
         DRAFT = "draft"
         FINAL = "final"
-        AMENDED = "amended", "Amended final"
+        AMENDED: Any = "amended", "Amended final"
 
     class State(models.TextChoices):
         EDITING = "editing"
-        IN_REVIEW = "in_review", "In review"
+        IN_REVIEW: Any = "in_review", "In review"
         PUBLISHED = "published"
 
     determination = models.ForeignKey(Determination, models.CASCADE, related_name="versions")

@@ -4,26 +4,9 @@ from decimal import Decimal
 from html import escape
 from typing import Any
 
+from workings.charts import GRID, INK, colour
 from workings.record import Chart, Line
 from workings.units import Unit
-
-# Paul Tol's muted scheme, which readers with any common colour blindness can tell apart.
-COLOURS = [
-    "#332288",
-    "#CC6677",
-    "#44AA99",
-    "#DDAA33",
-    "#117733",
-    "#882255",
-    "#88CCEE",
-    "#999933",
-    "#AA4499",
-]
-INK, GRID = "#1d2733", "#e3e7ec"
-
-
-def colour(index: int) -> str:
-    return COLOURS[index % len(COLOURS)]
 
 
 def _text(text: str) -> str:

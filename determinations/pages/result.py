@@ -139,20 +139,8 @@ class Shown:
         return [self.chart(index) for index in range(1, len(self.record.charts))]
 
     def loose_figures(self) -> dict[str, Any] | None:
-        """The figures and checks that no table shows."""
-        tabled = {
-            c.node for t in self.record.tables for row in t.rows for c in row if isinstance(c, Ref)
-        }
-        named = [*self.record.figures.values(), *self.record.checks.values()]
-        rows: list[list[Cell]] = [
-            [self.record.nodes[n].label, Ref(n)] for n in named if n not in tabled
-        ]
-        title = "Other figures" if self.record.tables else "Figures"
-        return (
-            self.table(Table(title=title, headings=["Figure", "Value"], rows=rows))
-            if rows
-            else None
-        )
+        table = self.record.untabled()
+        return self.table(table) if table else None
 
     def inputs(self) -> list[dict[str, Any]]:
         return [self._input(entry) for entry in self.record.inputs]

@@ -6,7 +6,9 @@ from typing import Any
 from django.core.management import CommandError
 
 from determinations.core import local
+from determinations.exports.workbook import workbook
 from gazettal.management.base import PlainCommand
+from workings import Refusal
 from workings.record import Record
 
 
@@ -21,6 +23,9 @@ class Command(PlainCommand):
         parser.add_argument(
             "--json", action="store_true", help="print only figures and checks, as JSON"
         )
+        parser.add_argument(
+            "--workbook", type=Path, metavar="OUT.xlsx", help="also write the workbook"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         source = local.load(options["file"])
@@ -31,12 +36,13 @@ class Command(PlainCommand):
         finally:
             self.progress(1, "")
         components = source.file.components
+        if path := options["workbook"]:
+            try:
+                path.write_bytes(workbook(source.edition(records)))
+            except OSError as error:
+                raise Refusal(f"{path} cannot be written: {error.strerror}.") from None
         if options["json"]:
-            values = {
-                k: {"figures": r.figure_values(), "checks": r.check_values()}
-                for k, r in records.items()
-            }
-            self.stdout.write(json.dumps(values, indent=2))
+            self.stdout.write(json.dumps({k: r.outputs() for k, r in records.items()}, indent=2))
         else:
             self.stdout.write(source.file.title)
             for component in components:

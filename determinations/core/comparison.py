@@ -1,0 +1,108 @@
+"""Two editions side by side: the inputs that changed and the figures that moved."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from determinations.core.edition import ComponentEdition, Edition
+from workings.record import CONFIDENTIAL, Node, Record, Ref
+
+
+class Difference(NamedTuple):
+    label: str
+    before: str
+    after: str
+    change: str = ""
+
+
+class Compared(NamedTuple):
+    title: str
+    # "added", "removed" or "".
+    fate: str
+    inputs: list[Difference]
+    figures: list[Difference]
+    # Some values are withheld, so it cannot be said whether those changed.
+    partial: bool
+
+
+def compare(before: Edition, after: Edition) -> list[Compared]:
+    compared = []
+    for new in after.components:
+        old = before.component(new.key)
+        if old is None or old.kind != new.kind:
+            compared.append(Compared(new.title, "added", [], [], new.restricted))
+            continue
+        was, now = _inputs(before, old), _inputs(after, new)
+        inputs = [difference(label, was.get(label), now.get(label)) for label in now | was]
+        figures = moved_figures(old.record or Record(), new.record or Record())
+        changed = [item for item in inputs if item]
+        compared.append(Compared(new.title, "", changed, figures, old.restricted or new.restricted))
+    gone = [old for old in before.components if after.component(old.key) is None]
+    return compared + [Compared(old.title, "removed", [], [], False) for old in gone]
+
+
+def moved_figures(before: Record, after: Record) -> list[Difference]:
+    was, now = (
+        {n: r.nodes[node] for n, node in (r.figures | r.checks).items()} for r in (before, after)
+    )
+    found = (
+        difference((now.get(name) or was[name]).label, was.get(name), now.get(name))
+        for name in now | was
+    )
+    return [item for item in found if item]
+
+
+def difference(
+    label: str, before: Node | str | None, after: Node | str | None
+) -> Difference | None:
+    shown = [
+        value.show() if isinstance(value, Node) else value or "Not there"
+        for value in (before, after)
+    ]
+    if not (isinstance(before, Node) and isinstance(after, Node) and before.value and after.value):
+        return None if shown[0] == shown[1] else Difference(label, shown[0], shown[1])
+    change = Decimal(after.value) - Decimal(before.value)
+    if abs(change) <= Decimal("1e-18") * max(abs(Decimal(after.value)), 1):
+        return None
+    return Difference(
+        label, shown[0], shown[1], "" if after.kind == "check" else signed(after, change)
+    )
+
+
+def signed(node: Node, change: Decimal) -> str:
+    """A change in this node's unit, with more places where it would otherwise read as nil."""
+    unit = node.shown_unit
+    size = abs(unit.scale(change))
+    if size and size.adjusted() < -unit.places:
+        unit = unit._replace(places=min(-size.adjusted(), unit.places + 4))
+    text = unit.show(change)
+    text = text if text.startswith("−") else f"+{text}"
+    return text.replace("%", " points") if unit.is_percent else text
+
+
+def _inputs(edition: Edition, component: ComponentEdition) -> dict[str, Node | str]:
+    """By label, which names a row by its key and so survives reordering."""
+    return dict(_labelled(edition, component.record or Record()))
+
+
+def _labelled(edition: Edition, record: Record) -> Iterator[tuple[str, Node | str]]:
+    for entry in record.inputs:
+        if entry.dataset:
+            info = edition.datasets[entry.dataset]
+            yield entry.label, f"{entry.cell or info.title} (fingerprint {entry.dataset[:8]})"
+        elif isinstance(entry.cell, Ref):
+            yield entry.label, record.nodes[entry.cell.node]
+        elif entry.cell:
+            yield entry.label, entry.cell
+        for index, row in enumerate(entry.table.rows if entry.table else []):
+            nodes = [record.nodes[cell.node] for cell in row if isinstance(cell, Ref)]
+            yield from ((f"{entry.label}: {node.label}", node) for node in nodes)
+            texts = [cell for cell in row if isinstance(cell, str) and cell]
+            if texts and CONFIDENTIAL not in texts:
+                name = nodes[0].label.partition(", ")[2] if nodes else texts[0]
+                marks = [
+                    d[:8]
+                    for path, d in entry.datasets.items()
+                    if path.startswith(f"{entry.name}/{index}/")
+                ]
+                yield f"{entry.label}: {name}", ", ".join([*texts, *marks])

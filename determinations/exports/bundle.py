@@ -1,0 +1,109 @@
+"""The bundle: a zip from which anyone can recalculate a determination.
+
+`manifest.json` has the format number and a hash of every other file. `determination.json` is a
+determination file whose paths point into `datasets/`. `results.json` is what
+`gazettal calculate --json` prints. `workings.json` is the edition, with every formula.
+"""
+
+import io
+import json
+import re
+import zipfile
+from collections.abc import Callable
+from copy import deepcopy
+from typing import Any
+
+from determinations.core.data import digest
+from determinations.core.edition import ComponentEdition, Edition
+from determinations.core.links import in_order, references
+from determinations.core.paths import set_value
+
+BUNDLE_FORMAT = 1
+MANIFEST, FILE, RESULTS, WORKINGS = (
+    "manifest.json",
+    "determination.json",
+    "results.json",
+    "workings.json",
+)
+FILE_DETAILS = ("title", "note", "jurisdiction", "year", "legal_basis", "reasons")
+
+
+def bundle(edition: Edition, read_upload: Callable[[str], bytes]) -> bytes:
+    """`read_upload` gives an uploaded file's content from its SHA-256."""
+    blocked = not_recalculable(edition)
+    paths: dict[str, list[str]] = {}
+    files: dict[str, bytes] = {}
+    for dataset, info in edition.datasets.items():
+        for number, file in enumerate(info.files, 1):
+            name = re.sub(r"[^A-Za-z0-9#._-]", "_", file.name)[-120:]
+            paths.setdefault(dataset, []).append(f"datasets/{dataset[:16]}/{number:04}-{name}")
+            files[paths[dataset][-1]] = read_upload(file.sha256)
+    components = [
+        _component(edition, c, paths, blocked) for c in edition.components if c.key not in blocked
+    ]
+    files[FILE] = _json(
+        {name: getattr(edition, name) for name in FILE_DETAILS} | {"components": components}
+    )
+    files[RESULTS] = _json(results_of(edition))
+    files[WORKINGS] = edition.to_json().encode()
+    manifest = {
+        "format": BUNDLE_FORMAT,
+        "program": edition.program,
+        "title": edition.title,
+        "standing": edition.standing,
+        "edition": "public" if edition.public else "full",
+        "not_recalculable": blocked,
+        "sha256": {name: digest(content) for name, content in files.items()},
+    }
+    zipped = io.BytesIO()
+    with zipfile.ZipFile(zipped, "w") as archive:
+        for name, content in ({MANIFEST: _json(manifest)} | files).items():
+            # ZipInfo's fixed date makes a published bundle the same file whenever it is built.
+            member = zipfile.ZipInfo(name)
+            member.external_attr = 0o644 << 16
+            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
+    return zipped.getvalue()
+
+
+def results_of(edition: Edition) -> dict[str, Any]:
+    return {
+        c.key: c.record.outputs() for c in edition.components if c.record and c.status == "current"
+    }
+
+
+def not_recalculable(edition: Edition) -> dict[str, str]:
+    """The components that the bundle cannot reproduce, and why."""
+    by_key, blocked = {component.key: component for component in edition.components}, {}
+    for key in in_order({key: component.inputs for key, component in by_key.items()}):
+        component = by_key[key]
+        tables = [r["from"] for _, r in references(component.inputs, "from") if "figure" not in r]
+        if component.status != "current":
+            blocked[key] = "It has no current result."
+        elif component.restricted or any(linked in blocked for linked in tables):
+            blocked[key] = "It rests on confidential inputs, which are not in this bundle."
+    return blocked
+
+
+def _component(
+    edition: Edition,
+    component: ComponentEdition,
+    paths: dict[str, list[str]],
+    blocked: dict[str, str],
+) -> dict[str, Any]:
+    inputs = deepcopy(component.inputs)
+    for _, reference in list(references(inputs, "dataset")):
+        dataset = reference.pop("dataset")
+        reference["files"] = paths[dataset]
+        if options := edition.datasets[dataset].options | reference.get("options", {}):
+            reference["options"] = options
+    assert component.record
+    for path, reference in list(references(inputs, "from")):
+        # A public figure of a component that is left out enters as the constant that was published.
+        if reference["from"] in blocked:
+            set_value(inputs, path, component.record.nodes[f"input/{path}"].value)
+    kept = {"key", "kind", "title", "sources", "confidential", "released"}
+    return component.model_dump(include=kept) | {"inputs": inputs}
+
+
+def _json(value: Any) -> bytes:
+    return json.dumps(value, indent=2, ensure_ascii=False).encode()

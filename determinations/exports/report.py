@@ -1,0 +1,143 @@
+"""The PDF report. Everything reaches the template as JSON data, never as Typst source."""
+
+import json
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import typst
+
+from determinations.core.edition import ComponentEdition, Consultation, Edition
+from determinations.exports.chart_images import chart_svg
+from determinations.exports.prose import as_tree
+from workings.record import Entry, Record, Ref, Table
+
+TEMPLATE = Path(__file__).with_name("report.typ")
+MOST_ROWS = 500
+# A wider table is set as several, each repeating the first column.
+MOST_COLUMNS = 8
+
+
+def report(edition: Edition) -> bytes:
+    data = json.dumps(_document(edition))
+    pdf = typst.compile(str(TEMPLATE), root=str(TEMPLATE.parent), sys_inputs={"data": data})
+    assert isinstance(pdf, bytes)
+    return pdf
+
+
+def _day(day: date | None) -> str:
+    return f"{day.day} {day:%B %Y}" if day else ""
+
+
+def _document(edition: Edition) -> dict[str, Any]:
+    secret = not edition.public and any(component.confidential for component in edition.components)
+    facts = {
+        "Status": f"{edition.standing}, version {edition.number}",
+        "Jurisdiction": edition.jurisdiction,
+        "Year": edition.year,
+        "Published": _day(edition.published_at),
+        "Effective from": _day(edition.effective_from),
+        "Consultation closes": _day(edition.consultation_closes),
+        "Legal basis": edition.legal_basis,
+        "Calculated with": f"Gazettal {edition.program}",
+    }
+    return {
+        "title": edition.title,
+        "note": edition.note,
+        "standing": edition.standing + (". Confidential: not for release" if secret else ""),
+        "settled": edition.published_at is not None and edition.stage != "draft",
+        "facts": [[name, value] for name, value in facts.items() if value],
+        "failed": [f"{title}: {label}" for title, label in edition.failed_checks()],
+        "findings": as_tree(edition.findings),
+        "reasons": as_tree(edition.reasons),
+        "consultation": edition.consultation and _consultation(edition.consultation),
+        "components": [_component(edition, component) for component in edition.components],
+    }
+
+
+def _consultation(consultation: Consultation) -> dict[str, Any]:
+    rows: Any = consultation.who_raised_what()
+    table = Table(
+        title="Who raised what", headings=["Stakeholder", *consultation.topics()], rows=rows
+    )
+    return {
+        "summary": consultation.summary(),
+        "tables": _tables(Record(), table) if rows else [],
+        "responses": consultation.responses(),
+    }
+
+
+def _component(edition: Edition, component: ComponentEdition) -> dict[str, Any]:
+    current = component.record is not None and component.status == "current"
+    record = component.record if current and component.record else Record()
+    headlines = [f"{node.label}: {node.show()}" for _, node in component.headlines()]
+    single = [[e.label, _input_text(edition, record, e)] for e in record.inputs if not e.table]
+    inputs = (
+        [Table(title="Values and options", headings=["Input", "Value"], rows=single)]
+        if single
+        else []
+    )
+    results = [*record.tables, *filter(None, [record.untabled()])]
+    labels = {entry.name: entry.label for entry in record.inputs}
+    return {
+        "title": component.title,
+        "answer": (record.sentences() or headlines) if current else ["This has no current result."],
+        "notes": [*record.warnings, *record.readings, *record.notes],
+        "charts": [{"title": c.title, "note": c.note, "svg": chart_svg(c)} for c in record.charts],
+        "results": [part for table in results for part in _tables(record, table)],
+        "inputs": [
+            p
+            for t in [*inputs, *(e.table for e in record.inputs if e.table)]
+            for p in _tables(record, t)
+        ],
+        "sources": [
+            f"{_cited(record, labels, path)}: {source.text} {source.link}".strip()
+            for path, source in component.sources.items()
+        ],
+    }
+
+
+def _cited(record: Record, labels: dict[str, str], path: str) -> str:
+    name, *rest = path.split("/")
+    node = record.nodes.get(f"input/{path}")
+    return (
+        node.label
+        if node
+        else labels.get(name, name) + (f", row {int(rest[0]) + 1}" if rest else "")
+    )
+
+
+def _input_text(edition: Edition, record: Record, entry: Entry) -> str:
+    linked = edition.component(entry.component)
+    text = f"From {linked.title}" if linked else record.text(entry.cell)
+    return text + (" (default)" if entry.default else "")
+
+
+def _tables(record: Record, table: Table) -> list[dict[str, Any]]:
+    units, headings, rows = (
+        record.column_units(table),
+        record.headings(table),
+        table.rows[:MOST_ROWS],
+    )
+    note = table.note
+    if len(table.rows) > MOST_ROWS:
+        note += (
+            f" These are the first {MOST_ROWS} of {len(table.rows):,} rows. The workbook "
+            f"has them all."
+        )
+    others = list(range(1, len(headings)))
+    count = max(-(-len(others) // (MOST_COLUMNS - 1)), 1)
+    size = -(-len(others) // count)
+    return [
+        {
+            "title": table.title + (", continued" if part else ""),
+            "headings": [headings[c] for c in columns],
+            "numeric": [any(isinstance(row[c], Ref) for row in rows) for c in columns],
+            "rows": [
+                [record.text(row[c], with_unit=units[c] is None) for c in columns] for row in rows
+            ],
+            "note": note if part == count - 1 else "",
+        }
+        for part in range(count)
+        for columns in [[0, *others[part * size : (part + 1) * size]]]
+    ]

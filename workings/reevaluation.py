@@ -1,0 +1,45 @@
+"""Evaluate stored formulas again with other values at their leaves, as a spreadsheet would."""
+
+from collections.abc import Mapping
+from decimal import Decimal, DecimalException
+
+from workings.operations import Value, evaluate
+from workings.record import Formula, Node, Record, used_nodes
+from workings.refusal import Refusal
+from workings.units import plain
+
+
+def value_of(formula: Formula, nodes: Mapping[str, Node]) -> Value:
+    if isinstance(formula, str):
+        node = nodes[formula]
+        return Decimal(node.value) if node.value else tuple(map(Decimal, node.values or ()))
+    if formula[0] == "constant":
+        return Decimal(formula[1])
+    return evaluate(formula[0], [value_of(argument, nodes) for argument in formula[1:]])
+
+
+def reevaluate(record: Record, values: Mapping[str, str]) -> Record:
+    """The record with these leaves changed. Nodes that have no formula keep their values."""
+    nodes = dict(record.nodes)
+    moved = {name for name, value in values.items() if Decimal(value) != value_of(name, nodes)}
+    for name in moved:
+        nodes[name] = nodes[name].model_copy(update={"value": values[name]})
+    for name, node in nodes.items():
+        if node.kind == "found" and not node.withheld and moved & set(node.rests_on or moved):
+            raise Refusal(
+                f"{node.label} would have to be solved again, which needs confidential inputs."
+            )
+        if moved.intersection(used_nodes(node.formula)):
+            try:
+                value = value_of(node.formula, nodes)
+            except DecimalException:
+                raise Refusal(f"{node.label} has no value with these inputs.") from None
+            update = (
+                {"values": list(map(plain, value))}
+                if isinstance(value, tuple)
+                else {"value": plain(value)}
+            )
+            nodes[name] = node.model_copy(update=update)
+            moved.add(name)
+    # Sentences and charts were chosen for the old values.
+    return record.model_copy(update={"nodes": nodes, "summary": [], "charts": []})
