@@ -8,7 +8,10 @@ class ReadError(ValueError):
 
 
 class Question(ReadError):
-    """The file does not settle something. Reading again with `option` set to a choice does."""
+    """The file does not settle something. Reading again with `option` set to a choice does.
+
+    With no `choices`, the answer is a date. `preview` is a header and a few rows.
+    """
 
     def __init__(
         self,
@@ -17,7 +20,8 @@ class Question(ReadError):
         choices: Mapping[str, str],
         preview: Sequence[Sequence[str]] = (),
     ) -> None:
-        super().__init__(f"{message} Set the option “{option}” to one of: {', '.join(choices)}.")
+        answers = f"one of: {', '.join(choices)}" if choices else "a date"
+        super().__init__(f"{message} Set the option “{option}” to {answers}.")
         self.message = message
         self.option = option
         self.choices = dict(choices)

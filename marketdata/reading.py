@@ -22,6 +22,10 @@ class Summary(BaseModel):
     left_out: list[str] = Field(default_factory=list)
     notes: list[str] = Field(default_factory=list)
 
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
     def leave_out(self, count: int, reason: str) -> None:
         """Count rows that are not used, adding to any already left out for the same reason."""
         for earlier in self.left_out:

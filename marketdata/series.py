@@ -43,7 +43,8 @@ def settle(
         raise ReadError(f"The interval ending {show_stamp(clashes[0])} has two different values.")
     if "minutes" not in distinct:
         distinct = distinct.assign(minutes=interval_minutes(ends))
-    _check_grid(ends, distinct["minutes"].to_numpy())
+    check_grid(ends, distinct["minutes"].to_numpy())
+    _check_clock(ends, distinct["minutes"].to_numpy())
     whole = distinct if keep_blanks else distinct.dropna(subset=list(values))
     summary.leave_out(len(distinct) - len(whole), "with a blank value, counted among the gaps")
     if whole.empty:
@@ -56,7 +57,9 @@ def settle_regions(
     frame: pd.DataFrame, values: Sequence[str], summary: Summary, *, keep_blanks: bool = False
 ) -> pd.DataFrame:
     """Settle each region's series, and stack them."""
-    regions = {str(region): rows for region, rows in frame.groupby("region")}
+    names = frame["region"].unique()
+    groups = frame.groupby("region") if len(names) > 1 else [(names[0], frame)]
+    regions = {str(region): rows for region, rows in groups}
     settled, spans = [], []
     for region, rows in regions.items():
         listed = len(summary.gaps)
@@ -73,13 +76,26 @@ def settle_regions(
     return pd.concat(settled, ignore_index=True)
 
 
-def _check_grid(ends: Times, minutes: NDArray[np.int64]) -> None:
+def check_grid(ends: Times, minutes: NDArray[np.int64]) -> None:
     seconds = ends.astype("datetime64[s]").astype(np.int64)
     off_grid = (minutes == 1) | (seconds % (60 * minutes) != 0)
     if off_grid.any():
         row = off_grid.argmax()
         length = "5, 15, 30 or 60" if minutes[row] == 1 else minutes[row]
         raise ReadError(f"{show_stamp(ends[row])} is not the end of a {length} minute interval.")
+
+
+def _check_clock(ends: Times, minutes: NDArray[np.int64]) -> None:
+    skipped = ends[1:] - minutes[1:] * MINUTE - ends[:-1]
+    if len(overlaps := ends[1:][skipped < 0 * MINUTE]):
+        raise ReadError(f"The interval ending {show_stamp(overlaps[0])} overlaps the one before.")
+    for end in pd.DatetimeIndex(ends[:-1][skipped == 60 * MINUTE]):
+        first_sunday_of_october = end.month == 10 and end.day <= 7 and end.dayofweek == 6
+        if first_sunday_of_october and 60 <= end.hour * 60 + end.minute <= 120:
+            raise ReadError(
+                f"The times skip an hour after {show_stamp(end.to_datetime64())}, as clocks do for "
+                "daylight saving. Give them in market time (UTC+10), or each with its zone."
+            )
 
 
 def interval_minutes(ends: Times) -> NDArray[np.int64]:
@@ -94,8 +110,12 @@ def interval_minutes(ends: Times) -> NDArray[np.int64]:
     days = (ends - MINUTE).astype("datetime64[D]")
     firsts = np.flatnonzero(np.r_[True, days[1:] != days[:-1]])
     shortest = np.minimum.reduceat(np.r_[steps[0], steps], firsts)
-    known = pd.Series(np.where(np.isin(shortest, LENGTHS), shortest, np.nan)).ffill().bfill()
-    return np.repeat(known.fillna(1).to_numpy(np.int64), np.diff(np.r_[firsts, len(ends)]))
+    counts = np.diff(np.r_[firsts, len(ends)])
+    own = np.where(np.isin(shortest, LENGTHS), shortest, np.nan)
+    # The steps between a day's few stray rows are gaps, so such a day follows its neighbours.
+    usual = pd.Series(np.where(counts >= min(4, counts.max()), own, np.nan)).ffill().bfill()
+    known = pd.Series(np.fmin(own, usual)).ffill().bfill()
+    return np.repeat(known.fillna(1).to_numpy(np.int64), counts)
 
 
 def half_hourly_days(frame: pd.DataFrame, column: str) -> tuple[Times, NDArray[np.float64]]:

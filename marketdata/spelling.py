@@ -4,25 +4,23 @@ import re
 from datetime import date, datetime, timedelta
 from decimal import Context, Decimal
 
+from marketdata import dates
+from marketdata.dates import FIRST_YEAR, LAST_YEAR
 from marketdata.errors import ReadError
 
 LARGEST_EXPONENT = 18
 MOST_DIGITS = 40
-FIRST_YEAR, LAST_YEAR = 1900, 2199
 
 _EXACT = Context(prec=200)
-_DASHES = str.maketrans("−–—‑", "----")
+_DASHES = str.maketrans("−–—‑‐", "-----", "\u200b\u200e\u200f\ufeff")
 _NUMBER = re.compile(
-    r"(?P<sign>[+-]?) ?(?:A?\$)? ?(?P<late_sign>-?)"
+    r"(?P<sign>[+-]?) ?(?:(?:AU?)?\$|AUD)? ?(?P<late_sign>-?)"
     r"(?P<digits>(?:[1-9]\d{0,2}(?:[, ]\d{3})+|\d+)(?:\.\d*)?|\.\d+)"
     r"(?P<exponent>[eE][+-]?\d{1,4})? ?(?P<percent>%?)",
     re.ASCII,
 )
 _YEAR = re.compile(r"(?:FY ?)?(\d{4})(?: ?[-/] ?(\d{2}|\d{4}))?", re.IGNORECASE | re.ASCII)
 _QUARTER = re.compile(r"(\d{4})[- ]?Q([1-4])|Q([1-4])[- ]?(\d{4})", re.IGNORECASE | re.ASCII)
-_STAMP = re.compile(
-    r"(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})(?:[ T](\d{1,2}):(\d{2})(?::(\d{2}))?)?", re.ASCII
-)
 
 
 def tidy(text: str) -> str:
@@ -39,6 +37,8 @@ def parse_decimal(text: str, *, decimal_comma: bool = False) -> Decimal:
     cleaned = tidy(text)
     if decimal_comma:
         cleaned = cleaned.translate(str.maketrans(",.", ".,"))
+    # Excel's accounting format puts the dollar sign outside the brackets.
+    cleaned = re.sub(r"^\$ ?\(", "($", cleaned)
     bracketed = cleaned.startswith("(") and cleaned.endswith(")")
     match = _NUMBER.fullmatch(cleaned[1:-1].strip() if bracketed else cleaned)
     signs = 0 if match is None else bracketed + (match["sign"] == "-") + bool(match["late_sign"])
@@ -78,19 +78,21 @@ def parse_quarter(text: str) -> str:
     return f"{match[1] or match[4]}-Q{match[2] or match[3]}"
 
 
-def parse_stamp(text: str) -> datetime:
-    """A date and time, year first or day first. A bare date is its midnight."""
-    match = _STAMP.fullmatch(tidy(text))
-    if match:
-        first, month, last, hour, minute, second = (int(part or 0) for part in match.groups())
-        year, day = (first, last) if len(match[1]) == 4 else (last, first)
-        clock = timedelta(hours=hour, minutes=minute, seconds=second)
-        if FIRST_YEAR <= year <= LAST_YEAR and max(minute, second) < 60 and clock <= timedelta(1):
-            try:
-                return datetime(year, month, day) + clock
-            except ValueError:
-                pass
-    raise ReadError(f"{quoted(text)} is not a date. Write it as 2021-07-31 or 31/07/2021.")
+def parse_stamp(text: str, order: str = dates.DAY_FIRST) -> datetime:
+    """A date and time in market time. A bare date is its midnight."""
+    parts = re.fullmatch(dates.STAMP, tidy(text), re.ASCII)
+    day = dates.read_day(parts["day"], order) if parts else None
+    clock = dates.read_clock(parts["clock"] or "") if parts else None
+    if day is None or clock is None:
+        raise not_a_date(text)
+    if clock.zone == dates.WESTERN_ZONE:
+        raise ReadError(f"{quoted(text)} is in Western Australian time. Give it with no zone.")
+    shift = 0 if clock.zone is None else dates.MARKET_ZONE - clock.zone
+    return day + timedelta(seconds=clock.seconds, minutes=shift)
+
+
+def not_a_date(text: str) -> ReadError:
+    return ReadError(f"{quoted(text)} is not a date. Write it as 2021-07-31 or 31/07/2021.")
 
 
 def parse_date(text: str) -> date:

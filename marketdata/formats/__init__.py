@@ -1,6 +1,7 @@
 """The file formats that Gazettal knows, recognised by content and never by name."""
 
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 from marketdata.errors import ReadError
 from marketdata.files import File
@@ -42,13 +43,40 @@ def read(format: Format, files: Iterable[File], options: Options | None = None) 
 
 
 def read_as(format: Format, tables: Sequence[Table], options: Options) -> Reading:
-    wanted = [table for table in tables if format.recognises(table)]
+    wanted = _wanted(format, tables)
+    reading = format.read(wanted, options)
+    notes = [(note, table.name) for table in wanted for note in table.notes]
+    notes += [("Not used", t.name) for t in tables if t.sheet and t not in wanted]
+    for note, names in groupby(sorted(notes), key=lambda pair: pair[0]):
+        first, *more = dict.fromkeys(name for _, name in names)
+        reading.summary.note(f"{note} ({first}{f' and {len(more):,} more' if more else ''})")
+    for table in wanted:
+        for reason, count in table.left_out.items():
+            reading.summary.leave_out(count, reason)
+    return reading
+
+
+def _wanted(format: Format, tables: Sequence[Table]) -> list[Table]:
+    """Every file must be of the format, but a workbook or a report may hold other tables too."""
+    fitting = [table for table in tables if format.recognises(table)]
+    workbooks = {table.workbook for table in fitting if table.workbook}
+    reported = any(table.report for table in fitting)
+    wanted = []
     for table in tables:
-        if not format.recognises(table) and not (wanted and table.report):
+        if table not in fitting:
+            if (table.report and reported) or (
+                table.workbook in workbooks and not _resembles(table, fitting)
+            ):
+                continue
             if other := recognise([table]):
                 raise ReadError(
                     f"{table.name} holds “{other.title}”, where “{format.title}” is needed."
                 )
-            if ", sheet " not in table.name:
-                wanted.append(table)
-    return format.read(wanted or tables, options)
+        wanted.append(table)
+    # If no sheet fits, the longest is the one whose missing column is worth naming.
+    return wanted if fitting else sorted(wanted, key=len, reverse=True)
+
+
+def _resembles(table: Table, others: Sequence[Table]) -> bool:
+    """Whether a sheet looks meant to be one of the rest, with a heading mistyped."""
+    return any(2 * len(set(table.header) & set(o.header)) >= len(o.header) for o in others)

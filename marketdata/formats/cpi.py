@@ -10,11 +10,13 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from marketdata.calendar import Times
+from marketdata.dates import read_month
 from marketdata.errors import Question, ReadError
 from marketdata.reading import Format, Reading, Summary
 from marketdata.series import list_gaps
 from marketdata.spelling import quoted
-from marketdata.tables import Options, Table, heading_key
+from marketdata.tables import Options, Table, heading_key, stamps
 
 ALL_GROUPS_AUSTRALIA = ("A2325846C", "GCPIAG")
 MONTHLY = (
@@ -65,12 +67,28 @@ def _ask(tables: Sequence[Table], series: Sequence[str]) -> ReadError:
     )
 
 
+def _months(table: Table) -> Times:
+    months = [read_month(cell) for cell in table.text(0)]
+    if all(months):
+        return np.array(months, "datetime64[M]")
+
+    def ends_quarters(readings: dict[str, Times]) -> list[str]:
+        fitting = [order for order, times in readings.items() if _ends_quarters(times)]
+        return fitting or list(readings)[:1]
+
+    return stamps.read(table, 0, judge=ends_quarters).astype("datetime64[M]")
+
+
+def _ends_quarters(times: Times) -> bool:
+    return bool((times.astype("datetime64[M]").astype(np.int64) % 3 == 2).all())
+
+
 def _rows(table: Table, column: int, summary: Summary) -> pd.DataFrame:
     _check_frequency(table, column)
     if not _is_index(table, column):
         raise ReadError(f"{table.name}: the series {table.header[column]} is not an index number.")
-    months = table.stamps(0).astype("datetime64[M]")
-    if (months.astype(np.int64) % 3 != 2).any():
+    months = _months(table)
+    if not _ends_quarters(months):
         raise ReadError(MONTHLY.format(name=table.name, frequency="monthly"))
     values = table.numbers(column)
     if (values <= 0).any():

@@ -6,11 +6,12 @@ The frame has `interval_end`, `liability_6s`, `liability_60s`, `liability_5min`,
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from marketdata.errors import ReadError
 from marketdata.reading import Format, Reading, Summary
-from marketdata.series import settle
+from marketdata.series import MINUTE, settle
 from marketdata.spelling import quoted
 from marketdata.tables import Options, Table
 
@@ -63,6 +64,12 @@ def _read(tables: Sequence[Table], options: Options) -> Reading:
     values = [name for name in LABELS if name in rows]
     summary = Summary(rows=0, units={name: LABELS[name] for name in values})
     frame = settle(rows.assign(minutes=5), values, summary, keep_blanks=True)
+    steps = np.diff(frame["interval_end"].to_numpy()) // MINUTE
+    if len(steps) > 2 and steps.min() in (15, 30, 60) and not (steps % steps.min()).any():
+        raise ReadError(
+            f"{tables[0].name} has a row every {steps.min()} minutes. Liabilities are settled "
+            "every 5 minutes."
+        )
     for name in values:
         if blanks := frame[name].isna().sum():
             summary.notes.append(f"{LABELS[name]} is blank in {blanks:,} of the rows")

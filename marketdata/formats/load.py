@@ -1,7 +1,8 @@
 """A load or generation series. The frame has `interval_end`, `minutes` and `mw`.
 
 Options settle what a file leaves open: `column` (a heading, or a position from 1), `stamps`
-(start or end), `unit`, and for a series with no stamps, `first` (a date) and `minutes`.
+(start or end), `unit`, for a series with no stamps `first` (a date) and `minutes`, and for a row
+a day `profile` and `area`.
 """
 
 import re
@@ -13,99 +14,147 @@ from numpy.typing import NDArray
 
 from marketdata.calendar import Times
 from marketdata.errors import Question, ReadError
+from marketdata.formats import profiles
+from marketdata.formats.power import to_mw, unit_in, unit_of
 from marketdata.reading import Format, Reading, Summary
 from marketdata.series import LENGTHS, MINUTE, interval_minutes, settle
-from marketdata.spelling import parse_stamp
-from marketdata.tables import Options, Table
+from marketdata.spelling import parse_date, quoted
+from marketdata.tables import Options, Table, heading_key
+from marketdata.tables.layout import is_value
 
-ENDS = ("interval_end", "interval ending", "period ending", "end", "end time", "SETTLEMENTDATE")
-STARTS = ("interval_start", "interval starting", "period starting", "start", "start time")
-STAMPS = ("timestamp", "date time", "trading interval", "interval", "period", "date", "time")
-UNITS = {
-    "MW": "MW, the average over the interval",
-    "kW": "kW, the average over the interval",
-    "MWh": "MWh in the interval",
-    "kWh": "kWh in the interval",
-}
-_UNIT = re.compile(r"(?<![a-z/])([mk]wh?)(?![a-z])", re.IGNORECASE)
+_SPAN = "(interval|period|tradinginterval|hour|halfhour|time|date|datetime)?"
+_TAIL = "(time|date|datetime)?(aest|nem|markettime)?"
+ENDS = re.compile(f"{_SPAN}end(ing)?{_TAIL}|settlementdate")
+STARTS = re.compile(f"{_SPAN}(start(ing)?|begin(ning)?){_TAIL}")
+STAMPS = re.compile("(timestamp|datetime|(trading)?interval|period|date|time)(aest)?|column1")
+_DATE = re.compile(r"\d{1,4}[-/. ]\w+[-/. ]\d{1,4}|\d{5}([.,]\d+)?$")
+_CLOCK = re.compile(r"\d{1,2}:\d\d")
+LOAD_WORDS = re.compile("load|demand|wind|solar|generation|output|value|column1")
+
+Intervals = tuple[Times, NDArray[np.int64]]
 
 
-def _unit_in(heading: str) -> str | None:
-    match = _UNIT.search(heading)
-    return match and next(unit for unit in UNITS if unit.lower() == match[1].lower())
+def _matching(table: Table, pattern: re.Pattern[str]) -> list[int]:
+    return [n for n, heading in enumerate(table.header) if pattern.fullmatch(heading_key(heading))]
+
+
+def _time_columns(table: Table) -> list[int]:
+    """The columns of times, the most telling first."""
+    first = table.row(0)
+    named = _matching(table, ENDS) + _matching(table, STARTS)
+    loose = [n for n in _matching(table, STAMPS) if _DATE.match(first[n]) or _CLOCK.match(first[n])]
+    if table.header == ["Column 1"] and is_value(first[0]) and not re.search("[-/:]", first[0][1:]):
+        return []
+    full = [n for n, cell in enumerate(first) if _DATE.match(cell) and _CLOCK.search(cell)]
+    return list(dict.fromkeys(named + loose + full))
 
 
 def _recognises(table: Table) -> bool:
-    stamped = table.find(*ENDS, *STARTS, *STAMPS) is not None
-    if table.report or len(table.header) > 2:
-        return not table.report and stamped and any(map(_unit_in, table.header))
-    return stamped or any(map(_unit_in, table.header))
+    if table.report:
+        return False
+    if profiles.recognises(table):
+        return True
+    times = _time_columns(table)
+    others = [heading for n, heading in enumerate(table.header) if n not in times]
+    if not times:
+        lone = len(others) == 1 and is_value(table.row(0)[0])
+        return lone and bool(unit_in(others[0]) or LOAD_WORDS.search(heading_key(others[0])))
+    # A table of dated things, such as generating units with their MW, has no times of day.
+    timed = _matching(table, ENDS) + _matching(table, STARTS) or any(
+        _CLOCK.search(cell) for row in range(min(len(table), 2)) for cell in table.row(row)
+    )
+    telling = any(unit_in(h) or LOAD_WORDS.search(heading_key(h)) for h in others)
+    return len(others) == 1 or bool(timed and telling)
 
 
-def choose(
-    table: Table, options: Options, option: str, message: str, choices: dict[str, str]
-) -> str:
-    for choice in choices:
-        if choice.lower() == options.get(option, "").lower():
-            return choice
-    raise Question(f"{table.name}: {message}", option, choices)
-
-
-def _value_column(table: Table, stamp: int | None, options: Options) -> int:
-    columns = [c for c in range(len(table.header)) if c != stamp]
+def _value_column(table: Table, times: list[int]) -> int:
+    columns = [n for n in range(len(table.header)) if n not in times]
     if not columns:
         raise ReadError(f"{table.name} has no column of load, such as mw.")
-    if "column" not in options and len(columns) == 1:
-        return columns[0]
-    named = [c for c in columns if table.header[c].lower() == options.get("column", "").lower()]
+    wanted = table.options.get("column")
+    if wanted is None:
+        rows = [table.row(row) for row in range(min(len(table), 20))]
+        columns = [n for n in columns if any(is_value(row[n]) for row in rows)] or columns
+        if len(columns) == 1:
+            return columns[0]
+    named = [n for n in columns if heading_key(table.header[n]) == heading_key(wanted or "-")]
     if len(named) == 1:
         return named[0]
-    choices = {str(c + 1): f"Column {c + 1}: {table.header[c]}" for c in columns}
-    return int(choose(table, options, "column", "which column holds the series?", choices)) - 1
+    choices = {str(n + 1): f"Column {n + 1}: {table.header[n]}" for n in columns}
+    return int(table.choose("column", "which column holds the series?", choices)) - 1
 
 
-def _unstamped(table: Table, options: Options) -> tuple[Times, NDArray[np.int64]]:
-    if "first" not in options:
-        raise Question(f"{table.name} has no dates. On what day does it start?", "first", {})
+def _unstamped(table: Table) -> Intervals:
+    try:
+        first = np.datetime64(parse_date(table.options["first"]), "s")
+    except (KeyError, ReadError) as error:
+        cause = f"{error} " if isinstance(error, ReadError) else ""
+        message = f"{cause}{table.name} has no dates. On what day does it start, at midnight?"
+        raise Question(message, "first", {}, table.preview()) from None
     lengths = {str(length): f"{length} minutes" for length in LENGTHS}
-    minutes = int(choose(table, options, "minutes", "how long is each interval?", lengths))
-    first = np.datetime64(parse_stamp(options["first"]), "s")
+    minutes = int(table.choose("minutes", "how long is each interval?", lengths))
+    if len(table) % (1440 // minutes):
+        raise ReadError(
+            f"{table.name} has {len(table):,} values, which is not whole days of {minutes} minute "
+            "intervals. With no dates, one value missing or added would move all that follow."
+        )
     return first + np.arange(1, len(table) + 1) * minutes * MINUTE, np.full(len(table), minutes)
 
 
-def _stamped(table: Table, column: int, options: Options) -> tuple[Times, NDArray[np.int64]]:
-    stamps = table.stamps(column)
-    if table.find(*ENDS, *STARTS) == column:
-        starts = table.find(*ENDS) != column
-    else:
-        choices = {"start": "The start of the interval", "end": "The end of the interval"}
-        starts = choose(table, options, "stamps", "what do its times mark?", choices) == "start"
+def _marks_starts(table: Table, columns: list[int]) -> bool:
+    ends, starts = _matching(table, ENDS), _matching(table, STARTS)
+    stated = next(("end" if n in ends else "start" for n in columns if n in ends + starts), None)
+    if stated and "stamps" not in table.options:
+        return stated == "start"
+    choices = {"start": "The start of the interval", "end": "The end of the interval"}
+    answer = table.choose("stamps", "what does each time mark?", choices)
+    if stated and answer != stated:
+        raise ReadError(
+            f"{table.name} is headed {quoted(table.header[columns[0]])}, so its times cannot be "
+            f"read as the {answer} of each interval."
+        )
+    return answer == "start"
+
+
+def _stamped(table: Table, times: list[int]) -> Intervals:
+    first = table.row(0)
+    day = next((n for n in times if not _CLOCK.match(first[n])), times[0])
+    clocks = [n for n in times if n != day and _CLOCK.match(first[n])]
+    # Of a start and an end beside one date, only the start is sure to fall on that date.
+    clock = next(
+        (n for n in clocks if n in _matching(table, STARTS)), clocks[0] if clocks else None
+    )
+    if _CLOCK.search(first[day]) and "00:00:00" not in first[day]:
+        clock = None
+    stamps = table.stamps(day, clock=clock)
     distinct, rows = np.unique(stamps, return_inverse=True)
-    if not starts:
+    if not _marks_starts(table, [day] if clock is None else [clock, day]):
         return stamps, interval_minutes(distinct)[rows]
     # Seen backwards in time, starts are ends.
-    minutes = interval_minutes((-distinct[::-1].astype(np.int64)).astype(distinct.dtype))[::-1][
-        rows
-    ]
+    backwards = (-distinct[::-1].astype(np.int64)).astype(distinct.dtype)
+    minutes = interval_minutes(backwards)[::-1][rows]
     return stamps + minutes * MINUTE, minutes
 
 
-def _rows(table: Table, options: Options) -> pd.DataFrame:
-    stamp = table.find(*ENDS, *STARTS, *STAMPS)
-    column = _value_column(table, stamp, options)
-    ends, minutes = _unstamped(table, options) if stamp is None else _stamped(table, stamp, options)
-    unit = _unit_in(table.header[column]) or choose(
-        table, options, "unit", "what is the unit of its values?", UNITS
-    )
-    mw = table.numbers(column) * (60 / minutes if unit.endswith("h") else 1)
+def _rows(table: Table, summary: Summary) -> pd.DataFrame:
+    times = _time_columns(table)
+    if not times and len(table.header) > 1 and "first" not in table.options:
+        raise ReadError(f"{table.name} has no interval_end or interval_start column.")
+    column = _value_column(table, times)
+    values = table.numbers(column)
+    ends, minutes = _stamped(table, times) if times else _unstamped(table)
+    unit = unit_of(table, table.header[column])
+    summary.note(f"Read from the column {quoted(table.header[column])}, in {unit}")
     return pd.DataFrame(
-        {"interval_end": ends, "minutes": minutes, "mw": mw / (1000 if unit[0] == "k" else 1)}
+        {"interval_end": ends, "minutes": minutes, "mw": to_mw(values, unit, minutes)}
     )
 
 
 def _read(tables: Sequence[Table], options: Options) -> Reading:
     summary = Summary(rows=0, units={"mw": "Load (MW)"})
-    rows = pd.concat([_rows(table, options) for table in tables], ignore_index=True)
+    daily = [table for table in tables if profiles.recognises(table)]
+    frames = [_rows(table, summary) for table in tables if table not in daily]
+    rows = pd.concat(frames + profiles.read(daily, summary), ignore_index=True)
     return Reading(settle(rows, ["mw"], summary), summary)
 
 

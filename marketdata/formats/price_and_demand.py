@@ -5,7 +5,11 @@ The frame has `region`, `interval_end`, `minutes`, `demand` (MW) and `price` ($/
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from marketdata.errors import ReadError
 from marketdata.formats import reports
@@ -22,26 +26,36 @@ def _recognises(table: Table) -> bool:
     return sum(table.find(column) is not None for column in COLUMNS) >= 3
 
 
-def _rows(table: Table) -> pd.DataFrame:
-    period = table.find("PERIODTYPE")
-    return pd.DataFrame(
+def _traded(tables: Sequence[Table], summary: Summary) -> pd.DataFrame:
+    """Columns are joined before a frame is made, which costs more than reading a month does."""
+    parts = [
         {
             "region": table.regions(table.column("REGION", "REGIONID")),
             "interval_end": table.stamps(table.column("SETTLEMENTDATE")),
-            "demand": table.numbers(table.column("TOTALDEMAND")),
-            "price": table.numbers(table.column("RRP")),
-            "period": "" if period is None else table.text(period).str.upper().to_numpy(),
+            "demand": table.numbers(table.column("TOTALDEMAND", "TOTALDEMAND (MW)")),
+            "price": table.numbers(table.column("RRP", "RRP ($/MWh)")),
+            "used": _is_traded(table, summary) & reports.is_pricing_run(table, summary),
         }
+        for table in tables
+    ]
+    rows = pd.DataFrame(
+        {"region": pd.concat([part.pop("region") for part in parts], ignore_index=True)}
+        | {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     )
+    used = rows.pop("used")
+    if not used.any():
+        raise ReadError("No row is a traded price: each is a forecast or from an intervention.")
+    return rows if used.all() else rows[used]
 
 
-def _traded(tables: Sequence[Table], summary: Summary) -> pd.DataFrame:
-    rows = pd.concat(map(_rows, tables), ignore_index=True)
-    traded = rows.pop("period").isin(["", "TRADE"])
-    if not traded.any():
-        raise ReadError("Every row is a forecast: none has the PERIODTYPE of TRADE.")
+def _is_traded(table: Table, summary: Summary) -> NDArray[np.bool_]:
+    if (column := table.find("PERIODTYPE")) is None:
+        return np.ones(len(table), bool)
+    periods = table.columns[column]
+    trades = [p for p in pc.unique(periods).to_pylist() if p.strip().upper() in ("", "TRADE")]
+    traded: NDArray[np.bool_] = pc.is_in(periods, pa.array(trades, pa.string())).to_numpy()
     summary.leave_out(int((~traded).sum()), "of forecasts, whose PERIODTYPE is not TRADE")
-    return rows[traded]
+    return traded
 
 
 def _read(tables: Sequence[Table], options: Options) -> Reading:

@@ -4,14 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from marketdata.errors import ReadError
 from marketdata.reading import Summary
 from marketdata.tables import Table
+from marketdata.tables.mms import DISPATCH, TRADING
 
-# DREGION and TREGION are the daily reports' tables, which hold price and demand together.
-DISPATCH = ("DISPATCH PRICE", "DISPATCH REGIONSUM", "DREGION")
-TRADING = ("TRADING PRICE", "TRADING REGIONSUM", "TREGION")
 LAST_HALF_HOUR = np.datetime64("2021-10-01T00:00")
 KEYS = ["region", "interval_end", "minutes"]
 
@@ -34,6 +33,17 @@ def one_run(tables: Sequence[Table], summary: Summary) -> list[Table]:
     return trading
 
 
+def is_pricing_run(table: Table, summary: Summary) -> NDArray[np.bool_]:
+    if table.report not in DISPATCH and table.find("INTERVENTION") is None:
+        return np.ones(len(table), bool)
+    column = table.column("INTERVENTION")
+    run = table.numbers(column)
+    if (odd := ~np.isin(run, (0, 1))).any():
+        raise table.fault(int(odd.argmax()), column, "this must be 0 or 1.")
+    summary.leave_out(int(run.sum()), "from the physical run of an intervention")
+    return np.asarray(run == 0)
+
+
 def pricing_run(
     tables: Sequence[Table], columns: Mapping[str, str], summary: Summary
 ) -> pd.DataFrame:
@@ -50,14 +60,7 @@ def pricing_run(
             }
             | {name: table.numbers(table.column(heading)) for name, heading in columns.items()}
         )
-        if table.report in DISPATCH or table.find("INTERVENTION") is not None:
-            column = table.column("INTERVENTION")
-            run = table.numbers(column)
-            if (odd := ~np.isin(run, (0, 1))).any():
-                raise table.fault(int(odd.argmax()), column, "this must be 0 or 1.")
-            frame = frame[run == 0]
-        summary.leave_out(len(table) - len(frame), "from the physical run of an intervention")
-        frames.append(frame)
+        frames.append(frame[is_pricing_run(table, summary)])
     rows = pd.concat(frames, ignore_index=True)
     if rows.empty:
         raise ReadError("Every row has an INTERVENTION of 1: none is from the pricing run.")

@@ -11,7 +11,7 @@ from marketdata.calendar import REGIONS
 from marketdata.errors import ReadError
 from marketdata.reading import Format, Reading, Summary
 from marketdata.series import settle_regions, show_stamp
-from marketdata.tables import Options, Table
+from marketdata.tables import Options, Table, mms
 
 # The best first: sampled from real systems, then the day-after estimate, then satellite images.
 TYPES = ("MEASUREMENT", "DAILY", "SATELLITE")
@@ -20,7 +20,7 @@ KEYS = ["region", "interval_end"]
 
 def _recognises(table: Table) -> bool:
     if table.report:
-        return table.report == "ROOFTOP ACTUAL"
+        return table.report == mms.ROOFTOP
     return sum(table.find(h) is not None for h in ("INTERVAL_DATETIME", "REGIONID", "POWER")) == 3
 
 

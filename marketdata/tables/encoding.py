@@ -1,0 +1,85 @@
+"""From bytes to text, and the files that are not tables at all."""
+
+import codecs
+import re
+
+from defusedxml import DefusedXmlException, ElementTree
+
+from marketdata.errors import ReadError
+from marketdata.files import File
+
+# UTF-32's marks come first, since one of them begins as UTF-16's does.
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+SIGNATURES = {
+    b"%PDF": "a PDF",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+    b"7z\xbc\xaf": "a 7-Zip archive",
+    b"Rar!\x1a": "a RAR archive",
+    b"PAR1": "a Parquet file",
+    b"{\\rtf": "a word processor's document",
+}
+_WEB_PAGE = re.compile(rb"<(!doctype html|html|head|body|table)[\s>]", re.IGNORECASE)
+
+
+def decode(file: File) -> str:
+    """Text in UTF-8, UTF-16 or UTF-32, or failing those in Windows-1252."""
+    content = file.content
+    marked = next((name for mark, name in MARKS.items() if content.startswith(mark)), None)
+    for encoding in [marked] if marked else _likely_encodings(content[:200]):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError as error:
+            if marked and error.end == len(content):
+                raise ReadError(f"{file.name} is cut off in the middle of a character.") from None
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff")
+    raise ReadError(f"{file.name} is not a text file or a workbook, or it is damaged.")
+
+
+def table_text(file: File) -> bytes:
+    """The file's table in UTF-8, out of its aseXML wrapping if it has any."""
+    content = file.content
+    for signature, kind in SIGNATURES.items():
+        if content.startswith(signature):
+            raise ReadError(f"{file.name} is {kind}. Give a CSV file, a workbook or a zip instead.")
+    if not content.isascii() or b"\0" in content:
+        content = decode(file).encode()
+    opening = content[:2000].lstrip()
+    if opening.startswith(b"<") and _WEB_PAGE.search(opening):
+        raise ReadError(f"{file.name} is a web page, not data. Download the file itself.")
+    if opening.startswith((b"<?xml", b"<ase:", b"<!DOCTYPE")):
+        return _csv_data(file.name, content.decode().lstrip()).encode()
+    return content.removesuffix(b"\x1a")
+
+
+def _likely_encodings(opening: bytes) -> list[str]:
+    # In UTF-16, every other byte of plain text is zero.
+    if opening[1::2].count(0) > len(opening) / 3:
+        return ["utf-16-le"]
+    if opening[::2].count(0) > len(opening) / 3:
+        return ["utf-16-be"]
+    return ["utf-8", "cp1252"]
+
+
+def _csv_data(name: str, text: str) -> str:
+    try:
+        root = ElementTree.fromstring(text, forbid_dtd=True)
+    except DefusedXmlException:
+        raise ReadError(
+            f"{name} declares a document type or entities, which are refused."
+        ) from None
+    except ElementTree.ParseError as error:
+        raise ReadError(f"{name} is damaged XML, and may be cut off: {error}.") from None
+    blocks = [e.text.strip() for e in root.iterfind(".//{*}CSVData") if e.text]
+    if not blocks:
+        raise ReadError(f"{name} is XML with no table in it: only aseXML's CSVData is read.")
+    # Blank lines stand for the XML above, so that messages give the file's own line numbers.
+    return "\n" * text.count("\n", 0, text.find("CSVData")) + "\n".join(blocks) + "\n"

@@ -1,0 +1,184 @@
+"""Columns of dates and times, and whether a table puts the day or the month first."""
+
+import re
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from marketdata import dates
+from marketdata.calendar import Times
+from marketdata.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
+from marketdata.spelling import not_a_date, quoted, tidy
+
+if TYPE_CHECKING:
+    from marketdata.tables.table import Table
+
+EARLIEST, AFTER_LATEST = (
+    np.datetime64(f"{y}-01-01") for y in (dates.FIRST_YEAR, dates.LAST_YEAR + 1)
+)
+NO_ZONE = 10_000
+DAY = np.timedelta64(1, "D")
+# Given the times that each order of dates would yield, the orders that the series allows.
+Judge = Callable[[dict[str, Times]], list[str]]
+
+
+class Written:
+    """Stamps split into days and clocks, so that each distinct one is parsed only once."""
+
+    def __init__(self, cells: pa.ChunkedArray) -> None:
+        self.cells = pc.replace_substring_regex(cells, r"[\s\x{a0}\x{202f}]+", " ")
+        parts = pc.extract_regex(self.cells, dates.STAMP).combine_chunks()
+        self.days, self.day_of_row = _distinct(parts.field("day"))
+        clocks, clock_of_row = _distinct(parts.field("clock"))
+        read = [dates.read_clock(clock) for clock in clocks]
+        seconds = np.array([clock.seconds if clock else "NaT" for clock in read], "timedelta64[s]")
+        self.clocks = seconds[clock_of_row]
+        zones = [NO_ZONE if clock is None or clock.zone is None else clock.zone for clock in read]
+        self.zones = np.array(zones, int)[clock_of_row]
+        self.blank = pc.equal(cells, "").to_numpy()
+
+    def times(self, order: str) -> Times:
+        days = [dates.read_day(day, order) or "NaT" for day in self.days]
+        return np.asarray(np.array(days, "datetime64[s]")[self.day_of_row] + self.clocks)
+
+    def settle(self, table: "Table", judge: Judge) -> tuple[str, Times]:
+        """The order of the dates, and the times that it gives. NaT is what does not read."""
+        numeric = [day for day in self.days if re.match(dates.NUMERIC_DAY, day)]
+        if not numeric:
+            return DAY_FIRST, self.times(DAY_FIRST)
+        readings = {order: self.times(order) for order in (DAY_FIRST, MONTH_FIRST, YEAR_FIRST)}
+        failures = {order: np.isnat(times).sum() for order, times in readings.items()}
+        readings = {o: t for o, t in readings.items() if failures[o] == min(failures.values())}
+        if "dates" in table.options:
+            orders = (DAY_FIRST, MONTH_FIRST, YEAR_FIRST)
+            order = table.choose("dates", "which comes first?", {o: _describe(o) for o in orders})
+            return order, self.times(order)
+        order, times = next(iter(readings.items()))
+        differing = np.flatnonzero(
+            np.any([t != times for t in readings.values()], 0) & ~np.isnat(times)
+        )
+        # Nobody puts the month first between points.
+        if len(differing) and not all("." in day and len(day) > 8 for day in numeric):
+            allowed = judge({o: np.unique(t[~np.isnat(t)]) for o, t in readings.items()})
+            order = allowed[0] if len(allowed) == 1 else self._ask(table, readings, differing[0])
+        if order != DAY_FIRST:
+            table.notes.append(f"The dates prove to be written {order.replace('-', ' ')}")
+        return order, readings[order]
+
+    def _ask(self, table: "Table", readings: dict[str, Times], row: int) -> str:
+        choices = {o: f"{_describe(o)}: {t[row].item():%d %B %Y}" for o, t in readings.items()}
+        message = (
+            f"{quoted(self.cells[row].as_py())} can be read more than one way. Which comes first?"
+        )
+        return table.choose("dates", message, choices, near=row)
+
+
+def _describe(order: str) -> str:
+    return f"The {order.removesuffix('-first')}"
+
+
+def _distinct(cells: pa.Array) -> tuple[list[str], NDArray[np.intp]]:
+    encoded = cells.dictionary_encode()
+    return [tidy(cell) for cell in encoded.dictionary.to_pylist()], encoded.indices.to_numpy()
+
+
+def _breaks(times: Times) -> int:
+    return int((np.diff(times) > (DAY if _dates_only(times) else np.timedelta64(1, "h"))).sum())
+
+
+def _dates_only(times: Times) -> bool:
+    return bool((times == times.astype("datetime64[D]")).all())
+
+
+def _runs_on(readings: dict[str, Times]) -> list[str]:
+    """A series runs on from one day to the next. To overturn day first, it must do so unbroken."""
+    breaks = {order: _breaks(times) for order, times in readings.items()}
+    best = [order for order in breaks if breaks[order] == min(breaks.values())]
+    first = readings[best[0]]
+    return best if best[0] == DAY_FIRST or (np.diff(first) <= DAY).all() else list(readings)
+
+
+def order_of_cells(table: "Table") -> str:
+    """The order of the dates in a table that is not a series, such as a list of trades."""
+    chunks = [chunk for column in range(len(table.header)) for chunk in table.cells(column).chunks]
+    cells = pa.chunked_array(chunks, pa.string())
+    dated = cells.filter(pc.match_substring_regex(cells, dates.NUMERIC_DAY))
+
+    def judge(readings: dict[str, Times]) -> list[str]:
+        # The firsts of three months pass for three days running, so a run proves only day first.
+        runs = _runs_on(readings)
+        if DAY_FIRST in readings and (runs == [DAY_FIRST] or (table.pasted and len(runs) > 1)):
+            return [DAY_FIRST]
+        return list(readings) if _dates_only(readings[runs[0]]) else runs
+
+    return Written(dated).settle(table, judge)[0] if len(dated) else DAY_FIRST
+
+
+def read(
+    table: "Table",
+    column: int,
+    clock: int | None = None,
+    allow_blank: bool = False,
+    judge: Judge = _runs_on,
+) -> Times:
+    cells = table.columns[column]
+    if clock is not None:
+        days = pc.replace_substring_regex(table.cells(column), " 00:00:00$", "")
+        cells = pc.binary_join_element_wise(days, table.cells(clock), " ")
+    if (times := _read_iso(cells)) is not None:
+        return times
+    written = Written(pc.utf8_trim_whitespace(cells))
+    times = written.settle(table, judge)[1]
+    unread = np.isnat(times) & ~(written.blank & allow_blank)
+    if unread.any():
+        row = int(unread.argmax())
+        cell = written.cells[row].as_py()
+        raise table.fault(row, column, str(not_a_date(cell)) if cell else "the date is blank.")
+    _check_half_converted(table, column, written)
+    return _in_market_time(table, column, times, written)
+
+
+def _read_iso(cells: pa.ChunkedArray) -> Times | None:
+    if "/" in cells[0].as_py():
+        cells = pc.replace_substring(cells, "/", "-")
+    try:
+        times = pc.cast(cells, pa.timestamp("s")).to_numpy()
+    except pa.ArrowInvalid:
+        return None
+    return times if EARLIEST <= times.min() <= times.max() < AFTER_LATEST else None
+
+
+def _check_half_converted(table: "Table", column: int, written: Written) -> None:
+    """Excel set to month first swaps the dates that it can read, and leaves the rest as text."""
+    as_text = [n for n, day in enumerate(written.days) if re.match(dates.NUMERIC_DAY, day)]
+    as_dates = [day for day in written.days if re.fullmatch(r"\d{4}-\d\d-\d\d", day)]
+    if table.sheet and as_text and as_dates and all(day[-2:] <= "12" for day in as_dates):
+        raise table.fault(
+            int((written.day_of_row == as_text[0]).argmax()),
+            column,
+            "this date is text and others are not, so Excel may have swapped their days and "
+            "months. Use the original file.",
+        )
+
+
+def _in_market_time(table: "Table", column: int, times: Times, written: Written) -> Times:
+    zoned = written.zones != NO_ZONE
+    if not zoned.any():
+        return times
+    if (bare := ~zoned & ~written.blank).any():
+        raise table.fault(int(bare.argmax()), column, "this has no time zone, and others do.")
+    zone = dates.MARKET_ZONE
+    if "zone" in table.options or (written.zones == dates.WESTERN_ZONE).any():
+        choices = {
+            "nem": "The National Electricity Market: UTC+10",
+            "wem": "Western Australia: UTC+8",
+        }
+        if table.choose("zone", "in which market's time is this wanted?", choices) == "wem":
+            zone = dates.WESTERN_ZONE
+    if (written.zones[zoned] != zone).any():
+        table.notes.append(f"Times are converted from their own zone to UTC+{zone // 60}")
+    return np.asarray(times + (zone - written.zones) * np.timedelta64(60, "s"))

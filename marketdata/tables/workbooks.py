@@ -1,0 +1,114 @@
+"""The sheets of a workbook, as text."""
+
+import csv
+import io
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from typing import Any
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from marketdata.errors import Question, ReadError
+from marketdata.files import OLE, File
+from marketdata.options import Options
+from marketdata.spelling import quoted
+from marketdata.tables import delimited, layout, strays, xlsx
+from marketdata.tables.mms import Reports
+from marketdata.tables.table import Table
+
+ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+
+
+def read(file: File, options: Options, reports: Reports) -> list[Table]:
+    """A table for each sheet that has one. Sheets in the MMS layout go to `reports`."""
+    tables, fault, found = [], ReadError(f"{file.name} is an empty workbook."), False
+    for sheet, rows in _sheets(file, options).items():
+        name = f"{file.name}, sheet {sheet}"
+        if _is_mms(rows) and reports.take(_as_text(name, rows)):
+            found = True
+            continue
+        filled = [(line, cells) for line, cells in enumerate(rows, 1) if any(cells)]
+        if len(filled) < 2:
+            fault = ReadError(f"{name} has no rows of data.") if filled else fault
+            continue
+        above = layout.find_layout(filled[: layout.HEAD_ROWS])
+        if body := [row for row in filled if row[0] >= above.start]:
+            columns, lines = delimited.gather(name, body, above.header)
+            table = Table(name, above.header, columns, lines, options, above.preamble)
+            table.sheet, table.workbook = sheet, file.name
+            tables.append(strays.clear(table))
+    if not tables and not found:
+        raise fault
+    return tables
+
+
+def _is_mms(rows: list[list[str]]) -> bool:
+    return any(cells[:1] == ["I"] for cells in rows[:10])
+
+
+def _as_text(name: str, rows: list[list[str]]) -> delimited.Text:
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return delimited.sniff(name, text.getvalue().encode())
+
+
+def _sheets(file: File, options: Options) -> dict[str, list[list[str]]]:
+    protected = ReadError(
+        f"{file.name} is a password-protected workbook. Save it with no password."
+    )
+    if file.content.startswith(OLE) and ENCRYPTED in file.content:
+        raise protected
+    try:
+        marks = xlsx.survey(file)
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
+        return {
+            name: _text(
+                workbook.get_sheet_by_name(name).to_python(skip_empty_area=False),
+                marks.get(name, {}),
+            )
+            for name in _wanted(file, workbook, options)
+        }
+    except (ReadError, KeyboardInterrupt, SystemExit):
+        raise
+    # On damaged bytes the parser can panic, which Python sees as a bare BaseException.
+    except BaseException as error:
+        if "password" in str(error).lower():
+            raise protected from error
+        raise ReadError(f"{file.name} is a damaged workbook, or not a workbook at all.") from error
+
+
+def _wanted(file: File, workbook: CalamineWorkbook, options: Options) -> Iterator[str]:
+    sheets = [s for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+    if "sheet" not in options:
+        return (sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible)
+    names = {sheet.name.casefold(): sheet.name for sheet in sheets}
+    with suppress(KeyError):
+        return iter([names[options["sheet"].casefold()]])
+    message = f"{file.name} has no sheet {quoted(options['sheet'])}. Which is wanted?"
+    raise Question(message, "sheet", {name: name for name in names.values()})
+
+
+def _text(rows: list[list[Any]], marks: xlsx.Marks) -> list[list[str]]:
+    text = [[_cell(value) for value in row] for row in rows]
+    for (row, column), mark in marks.items():
+        if row >= len(rows) or column >= len(rows[row]):
+            continue
+        if mark != "%":
+            text[row][column] = mark
+        elif isinstance(rows[row][column], float | int):
+            text[row][column] = f"{Decimal(text[row][column]).scaleb(2):f}%"
+    return text
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        # The 15 digits that Excel shows, without the binary noise beyond them.
+        return f"{value:.15g}"
+    if isinstance(value, datetime):
+        return str((value + timedelta(milliseconds=500)).replace(microsecond=0))
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return value.isoformat() if isinstance(value, date) else str(value).strip()
