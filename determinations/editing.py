@@ -202,6 +202,10 @@ def save_details(version: Version, user: User, values: Mapping[str, Any], revisi
             return
         if current.revision != revision:
             raise Conflict
+        if values.get("stage", current.stage) not in current.possible_stages():
+            raise Refusal(
+                "Versions run from draft to final, and only a final can be amended.", "stage"
+            )
         with editing(current, user) as current:
             for name, value in values.items():
                 setattr(current, name, value)

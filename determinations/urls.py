@@ -1,11 +1,25 @@
 from django.urls import include, path
 
-from determinations.views import components, datasets, downloads, home, results, versions
+from determinations.documents import DOCUMENTS
+from determinations.views import (
+    comparing,
+    components,
+    datasets,
+    downloads,
+    home,
+    marks,
+    results,
+    review,
+    submissions,
+    versions,
+)
 
 component = [
     path("", results.component, name="component"),
     path("workings/", results.workings, name="workings"),
     path("edit/", components.edit, name="edit-component"),
+    path("sources/", marks.marks, name="marks"),
+    path("what-if/", comparing.what_if_page, name="what-if"),
     path("remove/", components.remove, name="remove-component"),
     path("suggestions/<slug:name>/", components.take_suggestion, name="take-suggestion"),
     path("tables/<int:index>/", downloads.table, name="table-csv"),
@@ -19,6 +33,18 @@ version = [
     path("cancel/", versions.cancel, name="cancel"),
     path("progress/", versions.progress, name="progress"),
     path("changes/", versions.changes, name="changes"),
+    path("review/", review.review, name="review"),
+    path("submit/", review.submit, name="submit"),
+    path("publish/", review.publish, name="publish"),
+    path("send-back/", review.send_back, name="send-back"),
+    path("next/", review.start_next, name="start-next"),
+    path("roll-forward/", review.roll_forward, name="roll-forward"),
+    path("against/<slug:against>/", comparing.comparison, name="comparison"),
+    path("submissions/", submissions.index, name="submissions"),
+    path("submissions/new/", submissions.lodge, name="lodge"),
+    path("submissions/<int:submission>/", submissions.detail, name="submission"),
+    path("submissions/<int:submission>/attachment/", submissions.download, name="attachment"),
+    *(path(f"{name}/", downloads.document, {"name": name}, name=name) for name in DOCUMENTS),
     path("add/", components.choose_kind, name="choose-kind"),
     path("add/<slug:kind>/", components.add, name="add-component"),
     path("components/<str:key>/", include(component)),
@@ -26,6 +52,7 @@ version = [
 
 urlpatterns = [
     path("", home.home, name="home"),
+    path("feed/", home.feed, name="feed"),
     path("determinations/new/", versions.new, name="new"),
     path("determinations/<slug:slug>/", home.determination, name="determination"),
     path("determinations/<slug:slug>/versions/<int:number>/", include(version)),

@@ -89,7 +89,12 @@ CACHES = {
 # These must answer when the database is down, and the page cache consults it.
 UNCACHED_PATHS = ("/health/", "/ready/")
 # For anonymous callers: how many, in how many seconds.
-THROTTLES = {"what-if": (30, 60), "submission": (10, 3600), "password-reset": (5, 3600)}
+THROTTLES = {
+    "comparison": (60, 60),
+    "what-if": (30, 60),
+    "submission": (10, 3600),
+    "password-reset": (5, 3600),
+}
 
 MEDIA_ROOT = HOME / "files"
 STATIC_URL = "/static/"

@@ -10,10 +10,11 @@ from determinations import editing
 from determinations.api import shapes
 from determinations.api.plumbing import Endpoint, RevisionNeeded
 from determinations.api.schema import documented
-from determinations.core.file import ComponentFile, DeterminationFile, shaped
+from determinations.core.file import ComponentFile, Details, DeterminationFile, shaped
 from determinations.models import Version
 from determinations.runs import scheduling
-from determinations.views.opening import Opened, open_version, visible_versions
+from determinations.search import FILTERS, search, visible_versions
+from determinations.views.opening import Opened, open_version
 from workings import Refusal
 
 IF_MATCH = OpenApiParameter("If-Match", str, "header", description="The ETag that you last read.")
@@ -40,11 +41,16 @@ class Determinations(Endpoint):
     rules = {"get": Rule.ANYONE, "post": Rule.STAFF}
 
     @documented(
-        "list_determinations", {200: shapes.VersionList}, parameters=[OpenApiParameter("page", int)]
+        "list_determinations",
+        {200: shapes.VersionList},
+        parameters=[
+            OpenApiParameter("page", int),
+            *(OpenApiParameter(n, str) for n in ("q", *FILTERS)),
+        ],
     )
     def get(self, request: Request) -> Response:
-        """List versions, newest first. Anonymous callers see only those that are published."""
-        page = Paginator(visible_versions(request.user).order_by("-id"), PAGE_SIZE).get_page(
+        """Search versions, newest first. Anonymous callers see only those that are published."""
+        page = Paginator(search(visible_versions(request.user), request.GET), PAGE_SIZE).get_page(
             request.GET.get("page")
         )
         query = request.GET.copy()
@@ -65,12 +71,21 @@ class Determinations(Endpoint):
 
 
 class OneVersion(Endpoint):
-    rules = {"get": Rule.ANYONE}
+    rules = {"get": Rule.ANYONE, "patch": Rule.STAFF}
 
     @documented("read_version", {200: shapes.VersionOut})
     def get(self, request: Request, slug: str, number: int) -> Response:
         """A version's state, inputs, figures and checks. Poll this while it calculates."""
         return answer(request, open_version(request, slug, number).version)
+
+    @documented("change_details", {200: shapes.VersionOut}, Details, [IF_MATCH])
+    def patch(self, request: Request, slug: str, number: int) -> Response:
+        """Change a version's title, stage, dates, reasons or findings."""
+        version = open_version(request, slug, number).version
+        version.refuse_if_published()
+        values = shaped(Details, request.data).model_dump(exclude_unset=True)
+        editing.save_details(version, request.user, values, if_match(request))
+        return answer(request, version)
 
 
 class Calculate(Endpoint):

@@ -1,11 +1,19 @@
 from django.urls import include, path
 
-from determinations.api import datasets, determinations, reference
+from determinations.api import datasets, determinations, publishing, reference
+from determinations.documents import DOCUMENTS
 
 version = [
     path("", determinations.OneVersion.as_view(), name="api-version"),
     path("calculate/", determinations.Calculate.as_view(), name="api-calculate"),
     path("cancel/", determinations.Cancel.as_view(), name="api-cancel"),
+    path("submit/", publishing.Submit.as_view(), name="api-submit"),
+    path("publish/", publishing.Publish.as_view(), name="api-publish"),
+    path("send-back/", publishing.SendBack.as_view(), name="api-send-back"),
+    path("next/", publishing.StartNext.as_view(), name="api-start-next"),
+    path("roll-forward/", publishing.RollForward.as_view(), name="api-roll-forward"),
+    *(path(f"{name}/", publishing.download(name), name=f"api-{name}") for name in DOCUMENTS),
+    path("components/<str:key>/what-if/", publishing.TryOut.as_view(), name="api-what-if"),
     path("components/<str:key>/", determinations.OneComponent.as_view(), name="api-component"),
 ]
 

@@ -62,7 +62,7 @@ def difference(
     if not (isinstance(before, Node) and isinstance(after, Node) and before.value and after.value):
         return None if shown[0] == shown[1] else Difference(label, shown[0], shown[1])
     change = Decimal(after.value) - Decimal(before.value)
-    if abs(change) <= Decimal("1e-18") * max(abs(Decimal(after.value)), 1):
+    if abs(change) <= Decimal("1e-18") * max(abs(Decimal(after.value)), Decimal(1)):
         return None
     return Difference(
         label, shown[0], shown[1], "" if after.kind == "check" else signed(after, change)

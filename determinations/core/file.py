@@ -3,9 +3,18 @@
 import json
 import re
 from collections.abc import Callable, Iterator
-from typing import Annotated, Any
+from datetime import date
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 
 from determinations.core.data import Shelf
 from determinations.core.kinds import Kind, kind_named
@@ -16,7 +25,7 @@ from determinations.core.paths import value_at
 from determinations.core.specs import CONTROL_CHARACTERS
 from marketdata.errors import ReadError
 from marketdata.files import File
-from marketdata.spelling import parse_decimal, parse_year, quoted
+from marketdata.spelling import parse_date, parse_decimal, parse_year, quoted
 from marketdata.tables import decode
 from workings import Problem, Refusal
 
@@ -43,6 +52,8 @@ def _number(text: str) -> str:
 
 
 Line = Annotated[str, Field(max_length=200), AfterValidator(_one_line)]
+Title = Annotated[str, Field(max_length=200, pattern=r"\S"), AfterValidator(_one_line)]
+Day = Annotated[date | None, BeforeValidator(lambda day: day and parse_date(str(day)))]
 Expected = Annotated[str, AfterValidator(_number)]
 
 
@@ -85,13 +96,26 @@ class ComponentFile(Strict):
         return list(default) if self.confidential is None else self.confidential
 
 
-class DeterminationFile(Strict):
-    title: Annotated[Line, Field(pattern=r"\S")]
+class Description(Strict):
     note: str = Field("", max_length=5000)
     jurisdiction: Line = ""
     year: Annotated[str, AfterValidator(lambda year: year and parse_year(year))] = ""
     legal_basis: str = Field("", max_length=5000)
     reasons: str = Field("", max_length=200_000)
+
+
+class Details(Description):
+    """What can be changed about a version besides its components."""
+
+    title: Title = ""
+    stage: Literal["draft", "final", "amended"] = "draft"
+    findings: str = Field("", max_length=20_000)
+    effective_from: Day = None
+    consultation_closes: Day = None
+
+
+class DeterminationFile(Description):
+    title: Title
     components: list[ComponentFile] = Field(max_length=MOST_COMPONENTS)
 
     def in_order(self) -> list[ComponentFile]:

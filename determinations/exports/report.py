@@ -71,7 +71,7 @@ def _component(edition: Edition, component: ComponentEdition) -> dict[str, Any]:
     current = component.record is not None and component.status == "current"
     record = component.record if current and component.record else Record()
     headlines = [f"{node.label}: {node.show()}" for _, node in component.headlines()]
-    single = [[e.label, _input_text(edition, record, e)] for e in record.inputs if not e.table]
+    single: Any = [[e.label, _input_text(edition, record, e)] for e in record.inputs if not e.table]
     inputs = (
         [Table(title="Values and options", headings=["Input", "Value"], rows=single)]
         if single

@@ -147,7 +147,7 @@ def _agree(published: Any, found: Any, tolerance: Decimal) -> bool:
         return bool(published == found)
     try:
         return abs(Decimal(published) - Decimal(found)) <= tolerance * max(
-            abs(Decimal(published)), 1
+            abs(Decimal(published)), Decimal(1)
         )
     except InvalidOperation:
         return False

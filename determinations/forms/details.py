@@ -4,10 +4,12 @@ from typing import Any
 
 from django import forms
 
+from determinations.core.file import Details, shaped
 from determinations.examples import starting_points
 from determinations.models import Version
 from marketdata.errors import ReadError
 from marketdata.spelling import parse_year
+from workings import Refusal
 
 
 class DetailsForm(forms.ModelForm):
@@ -31,12 +33,29 @@ class DetailsForm(forms.ModelForm):
             "note": "A sentence or two that stands under the title.",
             "legal_basis": "The Act, rule or instrument under which this is made.",
             "reasons": "The statement of reasons, in Markdown.",
-            "findings": "Needed if any compliance check fails: say what failed and what follows.",
+            "findings": "Failed compliance checks are always listed as findings. Say here what "
+            "follows from them.",
         }
         widgets = {
             "effective_from": forms.DateInput({"type": "date"}, "%Y-%m-%d"),
             "consultation_closes": forms.DateInput({"type": "date"}, "%Y-%m-%d"),
         } | {name: forms.Textarea({"rows": 3}) for name in ("note", "legal_basis", "findings")}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        stages = self.instance.possible_stages()
+        self.fields["stage"].choices = [
+            choice for choice in Version.Stage.choices if choice[0] in stages
+        ]
+
+    def clean(self) -> dict[str, Any]:
+        # The same limits as a file's, so that a bundle of this version always opens.
+        try:
+            shaped(Details, {n: v for n, v in self.cleaned_data.items() if n != "revision"})
+        except Refusal as refusal:
+            for path, message in refusal.problems:
+                self.add_error(path, message)
+        return dict(self.cleaned_data)
 
     def clean_year(self) -> str:
         try:

@@ -96,6 +96,12 @@ class Version(models.Model):
         )
         return later.last()
 
+    def possible_stages(self) -> list[str]:
+        settled = self.determination.versions.filter(number__lt=self.number).exclude(
+            stage=self.Stage.DRAFT
+        )
+        return [self.Stage.AMENDED] if settled.exists() else [self.Stage.DRAFT, self.Stage.FINAL]
+
     def earlier(self) -> "dict[str, Version]":
         """The published versions that this can be compared with: the one before, and last
         year's.

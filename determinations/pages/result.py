@@ -53,7 +53,6 @@ class Shown:
     edition: Edition
     component: ComponentEdition
     query: str = ""
-    linked: bool = True
 
     @cached_property
     def record(self) -> Record:
@@ -88,8 +87,6 @@ class Shown:
         style = "withheld" if node.withheld else "figure"
         if node.kind == "check" and not node.withheld:
             style = "pass" if node.passed else "fail"
-        if not self.linked:
-            return mark_safe(f'<span class="{style}">{text}</span>')
         return mark_safe(
             f'<a class="{style}" href="{escape(self.workings_url(cell.node))}">{text}</a>'
         )
@@ -103,31 +100,38 @@ class Shown:
             for n, node in self.component.headlines()
         ]
 
-    def table(self, table: Table, download: str = "") -> dict[str, Any]:
+    def table(self, table: Table) -> dict[str, Any]:
         units = self.record.column_units(table)
         numeric = [any(isinstance(row[i], Ref) for row in table.rows) for i in range(len(units))]
         rows = (
             [self.cell(cell, with_unit=unit is None) for cell, unit in zip(row, units, strict=True)]
             for row in table.rows
         )
+        number = next(n for n, other in enumerate(self.all_tables, 1) if other is table)
         html = table_html(self.record.headings(table), rows, numeric)
         return {
             "title": table.title,
             "note": table.note,
             "html": html,
             "rows": len(table.rows),
-            "download": download,
+            "download": f"{self.base}tables/{number}/{self.query}",
         }
 
-    def tables(self, most: int | None = None) -> list[dict[str, Any]]:
-        return [
-            self.table(table, f"{self.base}tables/{number}/{self.query}" if self.linked else "")
-            for number, table in enumerate(self.record.tables[:most], 1)
-        ]
+    @cached_property
+    def result_tables(self) -> list[Table]:
+        return [*self.record.tables, *filter(None, [self.record.untabled()])]
+
+    @cached_property
+    def all_tables(self) -> list[Table]:
+        """Results, then inputs. A table's CSV goes by its place here."""
+        return [*self.result_tables, *(entry.table for entry in self.record.inputs if entry.table)]
+
+    def tables(self) -> list[dict[str, Any]]:
+        return [self.table(table) for table in self.result_tables]
 
     def lead_table(self) -> dict[str, Any] | None:
         tables = self.record.tables
-        return self.tables(1)[0] if tables and len(tables[0].rows) <= 40 else None
+        return self.table(tables[0]) if tables and len(tables[0].rows) <= 40 else None
 
     def chart(self, index: int) -> dict[str, Any]:
         return chart_context(self.record.charts[index], f"chart-{self.component.key}-{index}")
@@ -137,10 +141,6 @@ class Shown:
 
     def other_charts(self) -> list[dict[str, Any]]:
         return [self.chart(index) for index in range(1, len(self.record.charts))]
-
-    def loose_figures(self) -> dict[str, Any] | None:
-        table = self.record.untabled()
-        return self.table(table) if table else None
 
     def inputs(self) -> list[dict[str, Any]]:
         return [self._input(entry) for entry in self.record.inputs]

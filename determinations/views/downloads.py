@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from django.http import Http404, HttpRequest, HttpResponse, StreamingHttpResponse
+from django.utils.cache import get_conditional_response
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
@@ -11,8 +12,11 @@ from determinations import storage
 from determinations.core.kinds import KINDS
 from determinations.core.model import specs_of
 from determinations.core.table_spec import Rows
+from determinations.documents import DOCUMENTS, content_of
+from determinations.editions import snapshot_id
 from determinations.exports import csv_files
-from determinations.views.opening import open_version
+from determinations.page_cache import cacheable
+from determinations.views.opening import Opened, open_version
 
 
 def attachment(content: bytes | str | Iterable[str], name: str, content_type: str) -> HttpResponse:
@@ -21,6 +25,7 @@ def attachment(content: bytes | str | Iterable[str], name: str, content_type: st
         content, content_type=content_type
     )
     response["Content-Disposition"] = content_disposition_header(True, name)
+    response["Content-Security-Policy"] = "default-src 'none'; sandbox"
     return response
 
 
@@ -31,13 +36,35 @@ def csv_attachment(content: str | Iterable[str], title: str) -> HttpResponse:
     return attachment(content, f"{slugify(title) or 'table'}.csv", "text/csv; charset=utf-8")
 
 
+def document_response(opened: Opened, name: str) -> HttpResponse:
+    version, document = opened.version, DOCUMENTS[name]
+    edition = "public" if opened.public else "full"
+    etag = f'"{snapshot_id(version)}-{edition}-{name}"' if version.is_published else None
+    response = get_conditional_response(opened.request, etag=etag) if etag else None
+    if response is None:
+        standing = version.stage if version.is_published else "unpublished"
+        full = "" if opened.public else "-full"
+        stem = f"{version.determination.slug}-v{version.number}-{standing}{full}"
+        content = content_of(version, name, public=opened.public)
+        response = attachment(content, f"{stem}.{document.extension}", document.media_type)
+    if etag:
+        response["ETag"] = etag
+    return cacheable(response) if response.status_code == 200 else response
+
+
+@access(get=Rule.ANYONE)
+def document(request: HttpRequest, slug: str, number: int, name: str) -> HttpResponse:
+    return document_response(open_version(request, slug, number), name)
+
+
 @access(get=Rule.ANYONE)
 def table(request: HttpRequest, slug: str, number: int, key: str, index: int) -> HttpResponse:
-    record = open_version(request, slug, number).shown(key).record
-    if not 1 <= index <= len(record.tables):
+    shown = open_version(request, slug, number).shown(key)
+    record, tables = shown.record, shown.all_tables
+    if not 1 <= index <= len(tables):
         raise Http404
-    chosen = record.tables[index - 1]
-    return csv_attachment(csv_files.table_csv(record, chosen), f"{key} {chosen.title}")
+    chosen = tables[index - 1]
+    return cacheable(csv_attachment(csv_files.table_csv(record, chosen), f"{key} {chosen.title}"))
 
 
 @access(get=Rule.ANYONE)

@@ -13,6 +13,7 @@ from determinations.graph import Graph
 from determinations.models import Component, Frozen, Version
 from determinations.page_cache import cacheable
 from determinations.pages.result import Shown
+from determinations.search import visible_versions
 
 
 @dataclass
@@ -73,11 +74,6 @@ class Opened:
     def page(self, template: str, **context: Any) -> HttpResponse:
         """A page that is the same for every anonymous reader."""
         return cacheable(self.render(template, **context))
-
-
-def visible_versions(user: Any) -> Any:
-    versions = Version.objects.select_related("determination")
-    return versions if user.is_authenticated else versions.filter(state=Version.State.PUBLISHED)
 
 
 def open_version(request: HttpRequest, slug: str, number: int) -> Opened:

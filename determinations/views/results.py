@@ -9,9 +9,11 @@ from django.http import Http404, HttpRequest, HttpResponse
 
 from accounts.access import Rule, access
 from determinations.core.kinds import KINDS
+from determinations.editions import published_edition
 from determinations.pages.progress import progress_context
 from determinations.pages.result import Shown, table_html
 from determinations.views.opening import open_version
+from determinations.what_if import changeable
 from workings.explanation import explain
 from workings.record import Ref
 
@@ -23,6 +25,9 @@ def component(request: HttpRequest, slug: str, number: int, key: str) -> HttpRes
     context: dict[str, Any] = {"shown": shown, "has_charts": bool(shown.record.charts)}
     if shown.component.arrays:
         context["downloads"] = KINDS[shown.component.kind].downloads
+    if opened.version.is_published:
+        public = published_edition(opened.version).component(key)
+        context["can_try"] = public and bool(changeable(public))
     if opened.editable:
         context |= progress_context(opened.graph) | {
             "revision": opened.graph.components[key].revision

@@ -9,12 +9,13 @@ from django.shortcuts import redirect, render
 from django_htmx.http import HttpResponseClientRefresh
 
 from accounts.access import Rule, access
-from determinations import editing
+from determinations import consultation, editing, publishing
 from determinations.core.file import DeterminationFile, shaped
 from determinations.examples import starting_points
 from determinations.forms.details import DetailsForm, NewForm
 from determinations.pages.progress import progress_context
 from determinations.runs import scheduling
+from determinations.search import visible_versions
 from determinations.views.opening import open_version
 from workings import Refusal
 
@@ -40,9 +41,22 @@ def new(request: HttpRequest) -> HttpResponse:
 def version(request: HttpRequest, slug: str, number: int) -> HttpResponse:
     opened = open_version(request, slug, number)
     shown = [opened.shown(component.key) for component in opened.edition.components]
-    progress = progress_context(opened.graph) if opened.editable else {}
+    context = progress_context(opened.graph) if opened.editable else {}
     charts = any(item.record.charts for item in shown)
-    return opened.render("version", components=shown, has_charts=charts, **progress)
+    version = opened.version
+    if opened.staff:
+        last = version.changes.defer("details").first()
+        context["sent_back"] = last if last and last.action == publishing.SENT_BACK else None
+        context["next_stages"] = publishing.next_stages(version)
+    return opened.page(
+        "version",
+        components=shown,
+        has_charts=charts,
+        consulting=consultation.is_open(version),
+        earlier=version.earlier(),
+        versions=visible_versions(request.user).filter(determination=version.determination_id),
+        **context,
+    )
 
 
 @access(get=Rule.STAFF, post=Rule.STAFF)

@@ -1,0 +1,84 @@
+"""A component's sources, its confidential inputs, and the figures released despite them."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from accounts.access import Rule, access
+from determinations import editing
+from determinations.core.file import Citation, ComponentFile, shaped
+from determinations.core.public import public_edition
+from determinations.forms.marks import MarkForm, ReleaseForm, input_labels
+from determinations.models import Component
+from determinations.views.opening import Opened, open_version
+from workings import Refusal
+
+
+@access(get=Rule.STAFF, post=Rule.STAFF)
+def marks(request: HttpRequest, slug: str, number: int, key: str) -> HttpResponse:
+    opened = open_version(request, slug, number)
+    component = opened.to_edit(key)
+    action = request.POST.get("action")
+    chosen = request.POST.get("input", "") if action else request.GET.get("input", "")
+    form = MarkForm(component, chosen, request.POST if action == "mark" else None)
+    withheld = _withheld(opened, component)
+    release = ReleaseForm(
+        component, withheld, request.POST if action == "release" else None, auto_id="release_%s"
+    )
+    for posted, change in ((form, _marked), (release, _released)):
+        if posted.is_valid():
+            try:
+                given = change(editing.as_file(component), posted.cleaned_data)
+                editing.save_component(
+                    opened.version, request.user, given, posted.cleaned_data["revision"]
+                )
+            except (Refusal, editing.Conflict) as error:
+                posted.add_error(None, str(error))
+            else:
+                messages.success(request, "Saved.")
+                return redirect(request.path)
+    labels = input_labels(component)
+    listed = [
+        (path, label, component.sources.get(path), path in component.confidential)
+        for path, label in labels.items()
+        if path in component.sources or path in component.confidential
+    ]
+    return opened.render(
+        "marks",
+        component=component,
+        listed=listed,
+        form=form,
+        release=release if withheld else None,
+    )
+
+
+def _marked(given: ComponentFile, values: dict) -> ComponentFile:
+    path = values["input"]
+    citation = shaped(Citation, {"text": values["text"], "link": values["link"]})
+    given.sources = {p: source for p, source in given.sources.items() if p != path}
+    if citation.text or citation.link:
+        given.sources[path] = citation
+    others = [p for p in given.confidential_paths if p != path]
+    given.confidential = [*others, path] if values["confidential"] else others
+    return given
+
+
+def _released(given: ComponentFile, values: dict) -> ComponentFile:
+    given.released = values["released"]
+    return given
+
+
+def _withheld(opened: Opened, component: Component) -> dict[str, str]:
+    """What can be released: all that is withheld now, and all that is released already."""
+    record = opened.component(component.key).record
+    public = public_edition(opened.edition).component(component.key)
+    choices = {name: name for name in component.released}
+    if record and public and public.record:
+        for name, node in (record.figures | record.checks).items():
+            if (
+                name in choices
+                or node not in public.record.nodes
+                or public.record.nodes[node].withheld
+            ):
+                choices[name] = f"{record.nodes[node].label}: {record.nodes[node].show()}"
+    return choices
