@@ -1,0 +1,1 @@
+"""The price cap: caps on single services, each built on the year before."""

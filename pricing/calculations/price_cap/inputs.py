@@ -1,0 +1,78 @@
+from collections import defaultdict
+from collections.abc import Iterator
+
+from determinations.core import fields
+from determinations.core.model import Inputs, Row
+from marketdata.spelling import quoted
+from pricing.calculations import period, terms
+from pricing.calculations.tariffs import name_key
+from workings import Problem, Quantity
+from workings.units import DOLLARS
+
+ROUNDING = {"none": "Not rounded", "cent": "To the cent"}
+
+
+class Year(Row):
+    year: str = fields.year("Year", "A year after the first, such as 2020-21.")
+    cpi_change: Quantity = terms.cpi_change("The change in the index, or a forecast of it.")
+
+
+class Price(Row):
+    service: str = fields.text("Service", "Such as a meter test or a street light.")
+    year: str = fields.year("Year", "Each service's years run in order.")
+    cap: Quantity | None = fields.number(
+        "First cap", DOLLARS, "In the service's first year only.", default=None, ge=0, symbol="c"
+    )
+    x: Quantity = terms.x_factor("The service's own. Its first year uses none.", "0")
+    adjustment: Quantity = terms.amount("Adjustment", "Added after escalation.", "A")
+    price: Quantity | None = fields.number(
+        "Price", DOLLARS, "The price to test, excluding GST.", default=None, ge=0, symbol="p"
+    )
+
+
+class PriceCapInputs(Inputs):
+    rounding: str = fields.choice(
+        "Rounding", "Whether each cap is rounded before the next is built on it.", ROUNDING,
+        default="none",
+    )  # fmt: skip
+    years: list[Year] = fields.table(
+        Year, "CPI changes", "One for each year after the first, typed or from a revenue cap.",
+        key=["year"], default=[], offer="cpi_changes", kinds=("revenue-cap",),
+    )  # fmt: skip
+    prices: list[Price] = fields.table(
+        Price, "Services", "A row for each year of each service.", key=["service", "year"]
+    )
+    decision_year: str | None = period.decision_year("the last year with a price, or with a cap")
+
+    @property
+    def decided(self) -> str:
+        priced = [row for row in self.prices if row.price is not None]
+        return self.decision_year or max(row.year for row in priced or self.prices)
+
+    def services(self) -> list[list[tuple[int, Price]]]:
+        """Each service's rows, with their indexes."""
+        services = defaultdict(list)
+        for index, row in enumerate(self.prices):
+            services[name_key(row.service)].append((index, row))
+        return list(services.values())
+
+    def rules(self) -> Iterator[Problem]:
+        yield from period.sequence_problems("years", enumerate(self.years))
+        yield from period.decision_problems(self.decision_year, self.prices)
+        for rows in self.services():
+            yield from list(period.sequence_problems("prices", rows)) or self._problems(rows)
+
+    def _problems(self, rows: list[tuple[int, Price]]) -> Iterator[Problem]:
+        (start, first), *later = rows
+        if first.cap is None:
+            yield Problem(f"prices/{start}/cap", "A service's first year needs its cap.")
+        years = {row.year for row in self.years}
+        for index, row in later:
+            if row.service != first.service:
+                message = f"This is written {quoted(first.service)} above. Use one spelling."
+                yield Problem(f"prices/{index}/service", message)
+            if row.cap is not None:
+                message = f"Only the first year, {first.year}, takes a cap. Later ones build on it."
+                yield Problem(f"prices/{index}/cap", message)
+            if row.year not in years:
+                yield Problem(f"prices/{index}/year", f"There is no CPI change for {row.year}.")

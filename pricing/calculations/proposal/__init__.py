@@ -1,0 +1,1 @@
+"""The tariff proposal: prices tested against the revenue cap and the side constraint."""

@@ -1,0 +1,1 @@
+"""The revenue cap: each year's allowed revenue, and the unders and overs account."""

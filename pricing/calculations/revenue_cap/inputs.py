@@ -1,0 +1,137 @@
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import pairwise
+
+from determinations.core import fields
+from determinations.core.model import Inputs, Row
+from pricing.calculations import period, terms
+from pricing.calculations.cpi import METHODS, Index, IndexNumber, base_problems, named
+from workings import Problem, Quantity
+from workings.units import DOLLARS, PERCENT
+
+# A year's balance is known during the next, and so reaches prices in the one after.
+TRUE_UP_LAG = 2
+
+
+class Year(Row):
+    year: str = fields.year("Year", "A year of the regulatory period, such as 2019-20.")
+    actual_revenue: Quantity | None = fields.number(
+        "Actual revenue", DOLLARS, "What was collected, once the year is over.",
+        default=None, ge=0, symbol="R",
+    )  # fmt: skip
+    wacc: Quantity | None = fields.number(
+        "WACC", PERCENT, "Nominal. Needed for a year with actual revenue, and for the next.",
+        default=None, symbol="w",
+    )  # fmt: skip
+    volume_kwh: Quantity | None = terms.volume()
+    x: Quantity | None = terms.x_factor("Replaces the period's. The first year uses none.", None)
+    s: Quantity = terms.s_factor()
+    incentive: Quantity = terms.amount("Incentive", "Incentive scheme amounts.", "I")
+    adjustment: Quantity = terms.amount(
+        "Adjustment", "Other adjustments, such as a true-up from the previous period.", "B"
+    )
+    pass_through: Quantity = terms.amount("Pass-through", "Approved cost pass-throughs.", "C")
+    cpi_change: Quantity | None = terms.cpi_change(
+        "A forecast, which overrides the index.", None, "Own CPI change"
+    )
+
+
+class RevenueCapInputs(Inputs):
+    first_year_revenue: Quantity = fields.number(
+        "First year's revenue", DOLLARS, "Smoothed revenue in the first year.", gt=0, symbol="AR"
+    )
+    x: Quantity = fields.number(
+        "X factor for the period", terms.RATE, "Applies to each year that has none of its own.",
+        default="0", symbol="X",
+    )  # fmt: skip
+    years: list[Year] = fields.table(
+        Year, "Years", "A row for each year of the period, in order.", key=["year"]
+    )
+    cpi: list[IndexNumber] = fields.table(
+        IndexNumber,
+        "Consumer price index",
+        "Quarterly index numbers: typed, or the ABS workbook or RBA table G1 as published.",
+        key=["quarter"],
+        default=[],
+    )
+    cpi_method: str = fields.choice(
+        "CPI method", "December on December, or a calendar year's quarters on the year before's.",
+        METHODS, default="december-quarter",
+    )  # fmt: skip
+    forecast_cpi: Quantity | None = terms.cpi_change(
+        "Stands in for indicative years until their index is added.", None, "Forecast CPI change"
+    )
+    threshold: Quantity = fields.number(
+        "Materiality threshold", PERCENT,
+        "A balance beyond this share of the year's allowed revenue is trued up.",
+        default="0.05", ge=0, le=1, symbol="m",
+    )  # fmt: skip
+    opening_balance: Quantity = terms.amount(
+        "Opening balance", "The account at the start. Over-recovery is positive.", "O"
+    )
+    decision_year: str | None = period.decision_year(
+        "the last year that rests on no forecast CPI and awaits no true-up"
+    )
+    basis: str = fields.choice(
+        "Real or nominal", "Amounts are real only if every CPI change is zero.", terms.BASES,
+        default="nominal",
+    )  # fmt: skip
+    base_year: str | None = terms.base_year()
+
+    @cached_property
+    def index(self) -> Index:
+        return Index(self.cpi, self.cpi_method)
+
+    @property
+    def dollars(self) -> str:
+        return terms.dollars_in(self.basis, self.base_year)
+
+    @cached_property
+    def decided(self) -> str:
+        if self.decision_year:
+            return self.decision_year
+        for position, (before, row) in enumerate(pairwise(self.years), 1):
+            forecast = row.cpi_change is not None or self.index.missing(row.year)
+            if forecast or self.awaits_true_up(position):
+                return before.year
+        return self.years[-1].year
+
+    def awaits_true_up(self, position: int) -> bool:
+        source = position - TRUE_UP_LAG
+        return source >= 0 and self.years[source].actual_revenue is None
+
+    def takes_forecast(self, year: str) -> bool:
+        indicative = year > self.decided
+        return self.forecast_cpi is not None and indicative and self.index.is_unpublished(year)
+
+    def rules(self) -> Iterator[Problem]:
+        if faults := list(period.sequence_problems("years", enumerate(self.years))):
+            yield from faults
+            return
+        yield from period.decision_problems(self.decision_year, self.years)
+        yield from self._account_problems()
+        yield from self._missing_quarters()
+        yield from base_problems(self.cpi)
+
+    def _account_problems(self) -> Iterator[Problem]:
+        collected = [i for i, row in enumerate(self.years) if row.actual_revenue is not None]
+        if not collected:
+            return
+        last = self.years[collected[-1]].year
+        for position, row in enumerate(self.years[: collected[-1] + 2]):
+            if row.actual_revenue is None and row.year < last:
+                message = f"This is needed, since the account runs on to {last}."
+                yield Problem(f"years/{position}/actual_revenue", message)
+            if row.wacc is None:
+                message = f"This is needed for interest on the balance of {min(row.year, last)}."
+                yield Problem(f"years/{position}/wacc", message)
+
+    def _missing_quarters(self) -> Iterator[Problem]:
+        for position, row in enumerate(self.years[1:], 1):
+            missing = self.index.missing(row.year)
+            if missing and row.cpi_change is None and not self.takes_forecast(row.year):
+                yield Problem(
+                    f"years/{position}/cpi_change",
+                    f"{row.year} needs the index for {' and '.join(map(named, missing))}. "
+                    "Add to the consumer price index, or give a forecast.",
+                )
