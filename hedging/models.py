@@ -1,11 +1,31 @@
-from determinations.core.kinds import Kind
+from determinations.core.kinds import Download, Kind
 from determinations.models import Component
+from hedging.calculations import export, prudential, rolling
+from hedging.calculations.energy import stack
+from hedging.calculations.energy.inputs import EnergyInputs
 from hedging.calculations.market.inputs import MarketInputs
 from hedging.calculations.market.simulation import simulate
+from hedging.calculations.prices import average
+from hedging.calculations.prices.inputs import PricesInputs
 from hedging.calculations.wholesale.cost import calculate
 from hedging.calculations.wholesale.inputs import WholesaleInputs
 
 SUBJECT = "Energy costs"
+
+
+class ContractPrices(Component):
+    declares = Kind(
+        name="contract-prices",
+        title="Contract prices",
+        description="Futures and certificate prices, averaged over the trades up to a cut-off.",
+        subject=SUBJECT,
+        inputs=PricesInputs,
+        calculate=average.calculate,
+        roll_forward=rolling.prices,
+    )
+
+    class Meta:
+        proxy = True
 
 
 class MarketSimulation(Component):
@@ -16,6 +36,8 @@ class MarketSimulation(Component):
         subject=SUBJECT,
         inputs=MarketInputs,
         simulate=simulate,
+        roll_forward=rolling.market,
+        downloads={"simulations": Download("Every simulated half-hour", export.write_simulations)},
     )
 
     class Meta:
@@ -31,6 +53,37 @@ class WholesaleCost(Component):
         subject=SUBJECT,
         inputs=WholesaleInputs,
         calculate=calculate,
+        roll_forward=rolling.wholesale,
+    )
+
+    class Meta:
+        proxy = True
+
+
+class PrudentialCost(Component):
+    declares = Kind(
+        name="prudential-cost",
+        title="Prudential cost",
+        description="The cost of guaranteeing what is owed to AEMO, and of margins on futures.",
+        subject=SUBJECT,
+        inputs=prudential.PrudentialInputs,
+        calculate=prudential.calculate,
+    )
+
+    class Meta:
+        proxy = True
+
+
+class EnergyCost(Component):
+    declares = Kind(
+        name="energy-cost",
+        title="Total energy cost",
+        description="Wholesale, renewable and other costs, with network losses, for each "
+        "settlement class.",
+        subject=SUBJECT,
+        inputs=EnergyInputs,
+        calculate=stack.calculate,
+        roll_forward=rolling.energy,
     )
 
     class Meta:

@@ -1,0 +1,1 @@
+"""The total energy cost of each settlement class, at the customer's terminal."""

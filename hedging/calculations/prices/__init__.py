@@ -1,0 +1,1 @@
+"""Contract prices: the weighted mean of the trades up to a cut-off."""

@@ -1,0 +1,108 @@
+import datetime
+from collections.abc import Iterator
+
+from determinations.core import fields
+from determinations.core.data import Data
+from determinations.core.model import Inputs, Row
+from hedging.calculations.prices.products import Instrument, identify, read_period, read_product
+from marketdata.calendar import REGIONS
+from marketdata.errors import ReadError
+from workings import Problem, Quantity, Unit
+from workings.units import DAYS, PER_MWH
+
+LOTS = Unit("lots", 0)
+
+
+class Priced(Row):
+    product: str = fields.text(
+        "Product", "base, peak, cap or lgc, or an ASX code such as BQU21.", read=read_product
+    )
+    period: str | None = fields.text(
+        "Period",
+        "2021-Q3, or 2021 for certificates. A code needs none.",
+        default=None,
+        read=read_period,
+    )
+    price: Quantity = fields.number("Price", PER_MWH, "Per MWh or certificate.", ge=0, symbol="P")
+
+    @property
+    def instrument(self) -> Instrument:
+        return identify(self.product, self.period)[0]
+
+    def rules(self) -> Iterator[Problem]:
+        try:
+            identify(self.product, self.period)
+        except ReadError as error:
+            yield Problem("period", str(error))
+
+
+class Dated(Row):
+    date: datetime.date = fields.day("Date", "The day of the trade or settlement price.")
+
+
+class Trade(Priced, Dated):
+    volume: Quantity = fields.number(
+        "Volume", LOTS, "The amount traded, or 0 for a day with no trade.", ge=0, symbol="V"
+    )
+
+
+class UntradedCap(Row):
+    period: str = fields.quarter("Quarter", "The quarter whose cap has not traded.")
+    follows: str = fields.quarter("Follows", "The traded quarter whose movement it takes.")
+
+
+class PricesInputs(Inputs):
+    cut_off: datetime.date = fields.day("Cut-off", "The last day whose trades count.")
+    trades: list[Trade] | Data = fields.table(
+        Trade,
+        "Trades",
+        "A row for each trade or daily settlement price. Upload a long list as files.",
+        key=["date", "product", "period"],
+        unique=False,
+        bulk=True,
+    )
+    weighting: str = fields.choice(
+        "Weighting",
+        "How much each row counts.",
+        {"traded-volume": "Traded volume", "exponential": "Exponential build-up"},
+        default="traded-volume",
+    )
+    half_life_days: Quantity | None = fields.number(
+        "Half-life", DAYS, "For the exponential build-up: a row this much older counts half.",
+        default=None, gt=0, symbol="h",
+    )  # fmt: skip
+    year: str | None = fields.year(
+        "Year", "Price only this year's periods. Left blank, every period given.", default=None
+    )
+    region: str | None = fields.choice(
+        "Region", "Needed only where ASX codes name several regions.", REGIONS, default=None
+    )
+    previous: list[Priced] = fields.table(
+        Priced,
+        "Last year's prices",
+        "For the change on last year, each under its own period: 2020-Q3 beside 2021-Q3.",
+        key=["product", "period"],
+        default=[],
+    )
+    untraded_caps: list[UntradedCap] = fields.table(
+        UntradedCap,
+        "Caps that have not traded",
+        "Each is last year's price, scaled by another quarter's movement since last year.",
+        key=["period"],
+        default=[],
+    )
+
+    def rules(self) -> Iterator[Problem]:
+        if self.weighting == "exponential" and self.half_life_days is None:
+            yield Problem("half_life_days", "The exponential build-up needs a half-life.")
+        if self.weighting != "exponential" and self.half_life_days is not None:
+            yield Problem("half_life_days", "Clear this, or choose the exponential build-up.")
+        known = [row.instrument for row in self.previous]
+        for index, instrument in enumerate(known):
+            if instrument in known[:index]:
+                yield Problem(f"previous/{index}/product", f"{instrument} is given twice.")
+        for index, row in enumerate(self.untraded_caps):
+            for column, quarter in [("period", row.period), ("follows", row.follows)]:
+                if (needed := Instrument("cap", quarter).year_before()) not in known:
+                    message = f"Add {needed} to last year's prices."
+                    yield Problem(f"untraded_caps/{index}/{column}", message)

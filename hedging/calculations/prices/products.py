@@ -1,0 +1,64 @@
+"""What was traded: a product and its period, written out or as an ASX code."""
+
+import re
+from typing import NamedTuple
+
+from hedging.calculations.contracts import PRODUCTS
+from marketdata.calendar import REGIONS
+from marketdata.errors import ReadError
+from marketdata.spelling import parse_quarter, parse_year, quoted
+from workings import Unit
+from workings.units import PER_MWH
+
+NAMES = {product: product.capitalize() for product in PRODUCTS} | {"lgc": "LGC"}
+ASX_PRODUCTS = {"B": "base", "P": "peak", "G": "cap"}
+ASX_REGIONS = {"Q": "QLD1", "N": "NSW1", "V": "VIC1", "S": "SA1"}
+ASX_QUARTERS = "HMUZ"
+ASX_CODE = re.compile(r"([BPG])([QNVS])([HMUZ])(?:20)?(\d\d)", re.ASCII)
+
+
+class Instrument(NamedTuple):
+    product: str
+    period: str
+
+    def __str__(self) -> str:
+        return f"{NAMES[self.product]} {self.period}"
+
+    @property
+    def path(self) -> str:
+        return f"{self.product}/{self.period}"
+
+    @property
+    def unit(self) -> Unit:
+        return Unit("$/LGC") if self.product == "lgc" else PER_MWH
+
+    def year_before(self) -> "Instrument":
+        return Instrument(self.product, f"{int(self.period[:4]) - 1}{self.period[4:]}")
+
+
+def read_product(text: str) -> str:
+    if text.lower() in NAMES:
+        return text.lower()
+    if ASX_CODE.fullmatch(text.upper()):
+        return text.upper()
+    raise ReadError(
+        f"{quoted(text)} is not base, peak, cap or lgc, nor a quarterly ASX code such as BQU21."
+    )
+
+
+def read_period(text: str) -> str:
+    return parse_year(text) if re.fullmatch(r"\d{4}", text) else parse_quarter(text)
+
+
+def identify(product: str, period: str | None) -> tuple[Instrument, str]:
+    """The instrument, and its region if a code names one. A `ReadError` is the period's fault."""
+    if code := ASX_CODE.fullmatch(product):
+        quarter = f"20{code[4]}-Q{ASX_QUARTERS.index(code[3]) + 1}"
+        region = ASX_REGIONS[code[2]]
+        if period not in (None, quarter):
+            raise ReadError(f"{product} is for {quarter} in {REGIONS[region]}, not {period}.")
+        return Instrument(ASX_PRODUCTS[code[1]], quarter), region
+    if period is None or ("Q" in period) == (product == "lgc"):
+        wanted = "a year, such as 2021" if product == "lgc" else "a quarter, such as 2021-Q3"
+        raise ReadError(f"The period for {product} must be {wanted}.")
+    return Instrument(product, period), ""

@@ -1,0 +1,93 @@
+"""Contract prices as tables and charts, and as rows for the components that link to them."""
+
+import pandas as pd
+
+from hedging.calculations.contracts import PRODUCTS
+from hedging.calculations.prices.inputs import PricesInputs
+from hedging.calculations.prices.products import NAMES, Instrument
+from marketdata.calendar import quarter_span
+from workings import Quantity, Result, Series, constant, total
+from workings.units import PER_MWH, PERCENT
+
+Prices = dict[Instrument, Quantity]
+MOST_POINTS = 200
+
+
+def report(result: Result, inputs: PricesInputs, prices: Prices, counted: pd.DataFrame) -> None:
+    averages = {p: _average(result, p, prices) for p in PRODUCTS if _periods(prices, p)}
+    certificates = {str(i): price for i, price in prices.items() if i.product == "lgc"}
+    leading = averages or certificates
+    result.headline(*leading.values())
+    listed = [part for name, price in leading.items() for part in (", ", price, f" for {name}")]
+    day = f"{inputs.cut_off.day} {inputs.cut_off:%B %Y}"
+    result.say(f"On trades up to {day}, prices average ", *listed[1:], ".")
+    result.reading(
+        "Rows are weighted by the volume traded."
+        if inputs.half_life_days is None
+        else "Every row counts, traded or not, with a weight that halves with each half-life."
+    )
+    quarters = sorted({i.period for i in prices if i.product in PRODUCTS})
+    grid = {q: {p: prices.get(Instrument(p, q)) for p in PRODUCTS} for q in quarters}
+    result.offer("contracts", ({"quarter": quarter, **row} for quarter, row in grid.items()))
+    if grid:
+        rows = [[quarter, *row.values()] for quarter, row in grid.items()]
+        rows.append(["Average, by days", *map(averages.get, PRODUCTS)])
+        result.table("Futures prices", ["Quarter", *(NAMES[p] for p in PRODUCTS)], rows)
+        bars = [Series(NAMES[p], grid, [row[p] for row in grid.values()], "bar") for p in averages]
+        result.chart("Futures prices by quarter", "Quarter", "Price ($/MWh)", bars)
+    if certificates:
+        result.table("Certificate prices", ["Certificate", "Price"], list(certificates.items()))
+    _changes(result, inputs, prices)
+    for product in NAMES:
+        if len(traded := counted[counted["product"] == product]):
+            _price_and_volume(result, product, traded)
+
+
+def _periods(prices: Prices, product: str) -> dict[str, Quantity]:
+    return {item.period: price for item, price in prices.items() if item.product == product}
+
+
+def _average(result: Result, product: str, prices: Prices) -> Quantity:
+    terms = []
+    for quarter, price in _periods(prices, product).items():
+        first, after = quarter_span(quarter)
+        terms.append((price, constant((after - first).days, f"days in {quarter}")))
+    mean = total(price * days for price, days in terms) / total(days for _, days in terms)
+    return result.figure(f"average/{product}", f"Average {product} price", mean, PER_MWH)
+
+
+def _changes(result: Result, inputs: PricesInputs, prices: Prices) -> None:
+    previous = {row.instrument: row.price for row in inputs.previous}
+    rows = []
+    for item, price in prices.items():
+        if (before := previous.pop(item.year_before(), None)) is not None:
+            label = f"{item} price, change on last year"
+            change = result.figure(f"change/{item.path}", label, price / before - 1, PERCENT)
+            rows.append([str(item), before, price, change])
+    if rows:
+        result.table("Change on last year", ["Contract", "Last year", "This year", "Change"], rows)
+    if previous:
+        unused = ", ".join(map(str, previous))
+        result.warn(f"These of last year's prices have no price a year later: {unused}.")
+
+
+def _price_and_volume(result: Result, product: str, rows: pd.DataFrame) -> None:
+    days = (rows["date"].max() - rows["date"].min()).days + 1
+    steps = {"day": ("D", 1), "week": ("W", 7), "month": ("M", 30)}
+    step = next((name for name, (_, n) in steps.items() if days <= n * MOST_POINTS), "month")
+    spans = rows["date"].dt.to_period(steps[step][0])
+    axis = pd.period_range(spans.min(), spans.max())
+    labels = [f"{day.day} {day:%b %Y}" for day in axis.start_time]
+    price = rows["price"].groupby([spans, rows["period"]]).mean().unstack().reindex(axis)
+    volume = rows["volume"].groupby(spans).sum().reindex(axis, fill_value=0)
+    series = [
+        Series(str(period), labels, line.ffill(), "line" if line.count() > 1 else "points")
+        for period, line in price.items()
+    ]
+    result.chart(
+        f"{NAMES[product]} price and volume traded, by {step}",
+        "Date",
+        f"Price ({Instrument(product, '').unit.symbol})",
+        [*series, Series("Volume", labels, volume, "bar", right_axis=True)],
+        right_title="Volume (lots)",
+    )

@@ -1,0 +1,58 @@
+"""Next year's inputs from this year's.
+
+Dates move on a year. A value that belongs to one year, such as a futures price or a forecast, is
+cleared, so that it cannot pass for next year's.
+"""
+
+from datetime import date
+from typing import Any
+
+from determinations.core.links import Raw
+from marketdata.calendar import next_year
+from marketdata.spelling import parse_date, parse_quarter, parse_year
+
+FORECASTS = ("energy_gwh", "peaks", "rooftop_mw")
+BACKTEST = ("backtest_prices", "backtest_load", "backtest_year", "backtest_contracts")
+
+
+def prices(raw: Raw) -> Raw:
+    return _moved(_without(raw, "previous", "untraded_caps"), "cut_off")
+
+
+def market(raw: Raw) -> Raw:
+    return _moved(_without(raw, "holidays", *FORECASTS), "history_from", "history_to")
+
+
+def wholesale(raw: Raw) -> Raw:
+    return _moved(_without(raw, "holidays", "obligations", *BACKTEST))
+
+
+def energy(raw: Raw) -> Raw:
+    rolled = {name: value for name, value in raw.items() if not name.startswith("previous_")}
+    for name in ("classes", "fees"):
+        if isinstance(raw[name], list):
+            rolled[name] = [_without(row, "previous") for row in raw[name]]
+    if isinstance(raw["certificates"], list):
+        known = {(row["scheme"], parse_year(str(row["year"]))): row for row in raw["certificates"]}
+        wanted = [(scheme, next_year(year)) for scheme, year in known]
+        rolled["certificates"] = [known.get((s, y), {"scheme": s, "year": y}) for s, y in wanted]
+    return rolled
+
+
+def _without(raw: Raw, *names: str) -> Raw:
+    return {name: value for name, value in raw.items() if name not in names}
+
+
+def _moved(raw: Raw, *dates: str) -> Raw:
+    moved: dict[str, Any] = {name: _next_date(raw[name]) for name in dates if raw.get(name)}
+    if raw.get("year"):
+        moved["year"] = next_year(parse_year(str(raw["year"])))
+    if isinstance(raw.get("contracts"), list):
+        quarters = [parse_quarter(row["quarter"]) for row in raw["contracts"]]
+        moved["contracts"] = [{"quarter": next_year(q[:4]) + q[4:]} for q in quarters]
+    return raw | moved
+
+
+def _next_date(text: str) -> str:
+    day = parse_date(text)
+    return str(date(day.year + 1, day.month, min(day.day, 28) if day.month == 2 else day.day))
