@@ -33,7 +33,9 @@ class Contract(Row):
             )
 
 
-def missing_quarters(given: Iterable[str], needed: Sequence[str]) -> Iterator[Problem]:
+def missing_quarters(
+    given: Iterable[str], needed: Sequence[str], path: str = "contracts"
+) -> Iterator[Problem]:
     have = set(given)
     if missing := [quarter for quarter in needed if quarter not in have]:
-        yield Problem("contracts", f"There are no futures prices for {', '.join(missing)}.")
+        yield Problem(path, f"There are no futures prices for {', '.join(missing)}.")

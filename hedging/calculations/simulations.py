@@ -1,5 +1,6 @@
 """Simulated years of price and load: what a market simulation gives and a hedge is costed on."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from determinations.core.links import Arrays
+from hedging.calculations.contracts import PRODUCTS
 from marketdata.calendar import Times, quarter_span, quarters_between
 from marketdata.formats.simulations import LOAD_PREFIX
 from marketdata.series import MINUTE, show_stamp
@@ -24,7 +26,7 @@ class Simulations:
     starts: Times
     price: Floats
     loads: dict[str, Floats]
-    # For each simulation: its row in a load, and its demand set's and outage set's own numbers.
+    # For each simulation: its row in a load, which never falls, and its two sets' own numbers.
     load_row: NDArray[np.int64]
     sets: Floats
 
@@ -40,13 +42,43 @@ class Simulations:
     def names(self) -> list[str]:
         return [f"Demand set {demand:g}, outage set {outage:g}" for demand, outage in self.sets]
 
+    def by_demand_set(self) -> Iterator[tuple[int, Floats]]:
+        """Each row of load, and its simulations' prices. Work this size stays in the cache."""
+        return enumerate(np.split(self.price, np.flatnonzero(np.diff(self.load_row)) + 1))
+
     def price_times(self, load: Floats) -> Floats:
         """For each simulation, the sum over intervals of price × load."""
-        sums = np.empty(len(self.price))
-        for row, series in enumerate(load):
-            members = self.load_row == row
-            sums[members] = self.price[members].astype(np.float64) @ series.astype(np.float64)
-        return sums
+        return np.concatenate(
+            [
+                np.vecdot(price.astype(np.float64), load[row].astype(np.float64))
+                for row, price in self.by_demand_set()
+            ]
+        )
+
+    def contract_hours(self, peak: np.ndarray) -> dict[str, dict[str, float]]:
+        """By quarter, then product."""
+        hours = {}
+        for quarter, steps in self.quarters.items():
+            flat = len(peak[steps]) * self.hours
+            hours[quarter] = {"base": flat, "peak": peak[steps].sum() * self.hours, "cap": flat}
+        return hours
+
+    def payouts(self, peak: np.ndarray, strike: float) -> dict[str, dict[str, Floats]]:
+        """By quarter, then product: the floating side of 1 MW in each simulation, in dollars."""
+        firsts = [steps.start for steps in self.quarters.values()]
+        weights, parts = peak.astype(np.float64), []
+        for _, stored in self.by_demand_set():
+            price = stored.astype(np.float64)
+            base = np.add.reduceat(price, firsts, axis=1)
+            in_peak = [np.vecdot(price[:, s], weights[s]) for s in self.quarters.values()]
+            price -= strike
+            cap = np.add.reduceat(np.maximum(price, 0, out=price), firsts, axis=1)
+            parts.append(np.array([base.T, in_peak, cap.T]))
+        sums = np.concatenate(parts, axis=2) * self.hours
+        return {
+            quarter: dict(zip(PRODUCTS, sums[:, index], strict=True))
+            for index, quarter in enumerate(self.quarters)
+        }
 
     def to_arrays(self) -> dict[str, Any]:
         return {

@@ -4,44 +4,40 @@ from django.db import migrations
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('determinations', '0002_submissions'),
-        ('hedging', '0001_initial'),
+        ("determinations", "0002_submissions"),
+        ("hedging", "0001_initial"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='ContractPrices',
-            fields=[
-            ],
+            name="ContractPrices",
+            fields=[],
             options={
-                'proxy': True,
-                'indexes': [],
-                'constraints': [],
+                "proxy": True,
+                "indexes": [],
+                "constraints": [],
             },
-            bases=('determinations.component',),
+            bases=("determinations.component",),
         ),
         migrations.CreateModel(
-            name='EnergyCost',
-            fields=[
-            ],
+            name="EnergyCost",
+            fields=[],
             options={
-                'proxy': True,
-                'indexes': [],
-                'constraints': [],
+                "proxy": True,
+                "indexes": [],
+                "constraints": [],
             },
-            bases=('determinations.component',),
+            bases=("determinations.component",),
         ),
         migrations.CreateModel(
-            name='PrudentialCost',
-            fields=[
-            ],
+            name="PrudentialCost",
+            fields=[],
             options={
-                'proxy': True,
-                'indexes': [],
-                'constraints': [],
+                "proxy": True,
+                "indexes": [],
+                "constraints": [],
             },
-            bases=('determinations.component',),
+            bases=("determinations.component",),
         ),
     ]

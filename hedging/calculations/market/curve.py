@@ -13,6 +13,8 @@ from workings import Refusal
 FEWEST_SPIKES = 20
 DEFAULT_PRICE_CAP = 15_000.0
 BINS = 2**16
+# Simulations ranked at a time, so that the working arrays stay in the processor's cache.
+BATCH = 32
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,11 @@ def price_in_place(tight: Floats, curve: Curve) -> None:
     """Replace each tightness by the price of its rank. A fine histogram ranks without sorting."""
     lowest = tight.min()
     scale = np.float32((BINS - 1) / max(float(tight.max() - lowest), 1e-9))
-    bins = ((tight - lowest) * scale).astype(np.uint16)
-    prices = curve.by_rank(np.bincount(bins.ravel(), minlength=BINS)).astype(np.float32)
-    tight[:] = prices[bins]
+    batches = [tight[first : first + BATCH] for first in range(0, len(tight), BATCH)]
+    bins = [((batch - lowest) * scale).astype(np.uint16) for batch in batches]
+    counts = np.zeros(BINS, dtype=np.int64)
+    for each in bins:
+        counts += np.bincount(each.ravel(), minlength=BINS)
+    prices = curve.by_rank(counts).astype(np.float32)
+    for batch, each in zip(batches, bins, strict=True):
+        batch[:] = prices.take(each)

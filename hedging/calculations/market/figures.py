@@ -1,81 +1,83 @@
 """What a market simulation reports."""
 
+from collections.abc import Mapping
 from datetime import date
 
 import numpy as np
 
 from hedging.calculations.contracts import PRODUCTS, STRIKE
+from hedging.calculations.market import comparison, measures
 from hedging.calculations.market.inputs import MarketInputs
+from hedging.calculations.market.measures import Loads, Prices
 from hedging.calculations.simulations import Floats, Simulations
 from marketdata.calendar import REGIONS, in_peak
-from workings import Quantity, Result, Series, Unit
-from workings.units import COUNT, GWH, HOURS, PER_MWH, PERCENT
+from marketdata.growth import SEASONS
+from workings import Quantity, Refusal, Result, Unit
+from workings.units import COUNT, GWH, HOURS, MW, PER_MWH, PERCENT
 
-OVER_ALL = "The mean over every half-hour of the quarter in every simulation."
+# Peak prices are not fitted to their futures, and a gap wider than this draws a warning.
+PEAK_TOLERANCE = 0.1
 
 
 def report(
     result: Result, inputs: MarketInputs, simulations: Simulations, holidays: list[date]
 ) -> None:
-    annual = simulations.price.mean(axis=1, dtype=np.float64)
+    prices = measures.of_simulated_prices(simulations)
     how = "Demand sets times outage sets."
-    count = result.found("Simulations", len(annual), COUNT, how=how, name="simulations")
-    low, high = _range(result, "price_{}", "annual mean price", annual, PER_MWH)
-    energy = simulations.loads["region"].sum(axis=1, dtype=np.float64).mean() * simulations.hours
-    how = "The mean over the demand sets."
-    result.found("Regional energy", energy / 1000, GWH, how=how, name="energy_gwh")
+    count = result.found("Simulations", len(prices.mean), COUNT, how=how, name="simulations")
+    low, high = _range(result, "price_{}", "annual mean price", prices.mean, PER_MWH)
     result.headline(low, high)
     result.say(
         "Over ", count, f" simulations of {inputs.year}, the mean spot price in ",
         f"{REGIONS[inputs.region]} runs from ", low, " to ", high, ".",
     )  # fmt: skip
-    ranks = np.linspace(0, 100, min(len(annual), 101))
-    result.chart(
-        "Annual mean price across the simulations",
-        "Percentile of simulations",
-        "Price ($/MWh)",
-        [Series("Simulated", ranks, np.percentile(annual, ranks))],
-    )
     _quarters(result, inputs, simulations, in_peak(simulations.starts, holidays))
-    _profiles(result, simulations, annual)
+    _demand(result, simulations)
+    loads = _profiles(result, simulations, prices)
+
+    history = inputs.past
+    past_prices = measures.past_prices(history, inputs.year)
+    past_loads = {
+        name: measures.past_loads(history, load, inputs.year)
+        for name, load in ({"region": history.demand} | history.profiles).items()
+    }
+    _past_years(result, past_prices, past_loads)
+    comparison.compare_prices(result, prices, past_prices)
+    comparison.compare_loads(result, loads, past_loads)
+    rows = [row for row in inputs.contracts if row.quarter in simulations.quarters]
     result.offer(
-        "contracts",
-        (
-            {"quarter": row.quarter} | {p: getattr(row, p) for p in PRODUCTS}
-            for row in inputs.contracts
-        ),
+        "contracts", ({"quarter": r.quarter} | {p: getattr(r, p) for p in PRODUCTS} for r in rows)
     )
 
 
 def _quarters(
     result: Result, inputs: MarketInputs, simulations: Simulations, peak: np.ndarray
 ) -> None:
-    rows = []
+    def found(name: str, label: str, quarter: str, value: float) -> Quantity:
+        how = "The mean over the quarter in every simulation."
+        return result.found(
+            f"{label}, {quarter}", value, PER_MWH, how=how, name=f"{name}/{quarter}"
+        )
+
+    rows, strays = [], []
     contracts = {row.quarter: row for row in inputs.contracts}
-    for quarter, steps in simulations.quarters.items():
-        price = simulations.price[:, steps]
-        by_step = price.mean(axis=0, dtype=np.float64)
-        payout = (price[price > STRIKE] - STRIKE).sum(dtype=np.float64) / price.size
-
-        def found(name: str, label: str, value: float, quarter: str = quarter) -> Quantity:
-            return result.found(
-                f"{label}, {quarter}", value, PER_MWH, how=OVER_ALL, name=f"{name}/{quarter}"
-            )
-
-        hours = result.found(
-            f"Peak hours, {quarter}",
-            peak[steps].sum() * simulations.hours,
-            HOURS,
-            how="07:00 to 22:00 on weekdays that are not holidays.",
-            name=f"peak_hours/{quarter}",
-        )
+    payouts = simulations.payouts(peak, STRIKE)
+    for quarter, hours in simulations.contract_hours(peak).items():
+        if not hours["peak"]:
+            raise Refusal(f"These holidays leave {quarter} with no peak period.", "holidays")
         futures = contracts[quarter]
-        mean = found("mean_price", "Mean price", by_step.mean())
-        in_peak_hours = found("peak_price", "Mean peak price", by_step[peak[steps]].mean())
-        paid = found("cap_payout", "Mean cap payout", payout)
-        rows.append(
-            [quarter, futures.base, mean, futures.peak, in_peak_hours, futures.cap, paid, hours]
-        )
+        means = {p: float(payouts[quarter][p].mean()) / hours[p] for p in PRODUCTS}
+        how, name = "07:00 to 22:00 on weekdays that are not holidays.", f"peak_hours/{quarter}"
+        rows.append([
+            quarter,
+            futures.base, found("mean_price", "Mean price", quarter, means["base"]),
+            futures.peak, found("peak_price", "Mean peak price", quarter, means["peak"]),
+            futures.cap, found("cap_payout", "Mean cap payout", quarter, means["cap"]),
+            result.found(f"Peak hours, {quarter}", hours["peak"], HOURS, how=how, name=name),
+        ])  # fmt: skip
+        gap = means["peak"] / (float(futures.peak) * (1 - float(inputs.risk_premium))) - 1
+        if abs(gap) > PEAK_TOLERANCE:
+            strays.append(f"{abs(gap):.0%} {'above' if gap > 0 else 'below'} in {quarter}")
     headings = [
         "Base future",
         "Mean price",
@@ -85,27 +87,74 @@ def _quarters(
         "Cap payout",
     ]
     result.table("Simulated prices against futures", ["Quarter", *headings, "Peak period"], rows)
-
-
-def _profiles(result: Result, simulations: Simulations, annual: Floats) -> None:
-    rows = []
-    for name, load in simulations.loads.items():
-        weighted = (
-            simulations.price_times(load) / load.sum(axis=1, dtype=np.float64)[simulations.load_row]
+    if strays:
+        result.warn(
+            f"Simulated peak prices stray from the peak futures, less any risk premium: "
+            f"{', '.join(strays)}. Peak contracts will look cheaper or dearer than the market "
+            "thinks them. Check the peak prices, the solar forecasts and the noise."
         )
+
+
+def _demand(result: Result, simulations: Simulations) -> None:
+    load = simulations.loads["region"]
+    energy = load.sum(axis=1, dtype=np.float64).mean() * simulations.hours / 1000
+    how = "The mean over the demand sets, net of rooftop solar."
+    rows = [["Energy", result.found("Regional energy", energy, GWH, how=how, name="energy_gwh")]]
+    months = simulations.starts.astype("datetime64[M]").astype(np.int64) % 12 + 1
+    for season, within in SEASONS.items():
+        peaks = load.max(axis=1, where=np.isin(months, within), initial=-np.inf)
+        for chance in (90, 50, 10):
+            label, name = f"{season.capitalize()} peak, P{chance}", f"peak/{season}/p{chance}"
+            value = np.percentile(peaks, 100 - chance)
+            how = f"The peak that {chance}% of the demand sets exceed."
+            rows.append([label, result.found(label, value, MW, how=how, name=name)])
+    result.table("Regional demand", ["Measure", "Simulated"], rows)
+
+
+def _profiles(result: Result, simulations: Simulations, prices: Prices) -> dict[str, Loads]:
+    rows, measured = [], {}
+    for index, (name, load) in enumerate(simulations.loads.items(), -1):
+        if (load.sum(axis=1) <= 0).any():
+            raise Refusal(
+                f"{name} takes no energy over a simulated year, so it has no cost per MWh. Check "
+                "that its load is positive when customers draw power, and the rooftop forecast.",
+                f"profiles/{index}/load" if index >= 0 else "history",
+            )
+        cost = simulations.price_times(load)
+        loads = measured[name] = measures.of_loads(load, simulations.load_row, cost, prices.mean)
         premium = _range(
-            result, "premium_{}", "demand-weighted premium", weighted / annual - 1, PERCENT, name
+            result, "premium_{}", "demand-weighted premium", loads.premium, PERCENT, name
         )
-        factors = load.mean(axis=1, dtype=np.float64) / load.max(axis=1)
-        rows.append(
-            [
-                name,
-                *premium,
-                *_range(result, "load_factor_{}", "load factor", factors, PERCENT, name),
-            ]
-        )
+        factor = _range(result, "load_factor_{}", "load factor", loads.factor, PERCENT, name)
+        rows.append([name, *premium, *factor])
     headings = ["Lowest premium", "Highest premium", "Lowest load factor", "Highest load factor"]
     result.table("Load profiles", ["Profile", *headings], rows)
+    return measured
+
+
+def _past_years(
+    result: Result, prices: Mapping[str, Prices], loads: Mapping[str, Mapping[str, Loads]]
+) -> None:
+    def found(label: str, values: Floats, unit: Unit = PER_MWH) -> Quantity:
+        return result.found(label, values[0], unit, how="Measured from history's half-hours.")
+
+    rows = [
+        [year, found(f"Mean price, {year}", p.mean), found(f"Cap payout, {year}", p.cap_payout)]
+        for year, p in prices.items()
+    ]
+    result.table("Past prices", ["Year", "Mean price", "Cap payout"], rows)
+    rows = [
+        [
+            f"{name}, {year}",
+            found(f"Demand-weighted price, {name}, {year}", past.weighted_price),
+            found(f"Premium, {name}, {year}", past.premium, PERCENT),
+            found(f"Load factor, {name}, {year}", past.factor, PERCENT),
+        ]
+        for name, years in loads.items()
+        for year, past in years.items()
+    ]
+    headings = ["Profile and year", "Demand-weighted price", "Premium", "Load factor"]
+    result.table("Past loads", headings, rows)
 
 
 def _range(

@@ -1,17 +1,17 @@
 """History as whole days of half-hours, with every series joined by time."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 
 import numpy as np
+import pandas as pd
 
 from determinations.core.data import Data
 from hedging.calculations.simulations import Floats
 from marketdata.calendar import REGIONS, Times
-from marketdata.formats.load import LOAD
 from marketdata.formats.price_and_demand import PRICE_AND_DEMAND
-from marketdata.series import half_hourly_days
+from marketdata.reading import Format
+from marketdata.series import half_hourly_days, show_day
 from workings import Refusal
 
 # A year with a few broken days is still a year.
@@ -21,30 +21,55 @@ YEAR_DAYS = 365
 
 @dataclass
 class History:
-    """Each series has a row of 48 half-hours for each of `days`."""
+    """Each series has a row of 48 half-hours for each of `days`, and is NaN where it lacks one."""
 
     days: Times
     price: Floats
     demand: Floats
-    # Days that have every profile too, and so can be drawn. A profile is NaN on the others.
+    # Days that have every series, and so can be drawn.
     drawable: np.ndarray
     profiles: dict[str, Floats] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    rooftop: Floats | None = None
+    wind: Floats | None = None
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def quarter_numbers(self) -> np.ndarray:
         """For each day, quarters since 1970. The remainder by 4 is 0 for January to March."""
         return self.days.astype("datetime64[M]").astype(np.int64) // 3
 
+    def join(self, subject: str, path: str, days: Times, values: Floats) -> Floats:
+        """Another series on history's days. A day that it lacks can no longer be drawn."""
+        _, ours, theirs = np.intersect1d(self.days, days, assume_unique=True, return_indices=True)
+        joined = np.full((len(self.days), values.shape[1]), np.nan)
+        joined[ours] = values[theirs]
+        lacking = np.isnan(joined).any(axis=1)
+        if lacking.all():
+            raise Refusal(
+                f"{subject} does not overlap history, which runs from {show_day(self.days[0])} to "
+                f"{show_day(self.days[-1])}. Add files for those dates.",
+                path,
+            )
+        self.drawable &= ~lacking
+        _check_full_year(self.days[self.drawable], f"{subject} and history share", path)
+        if lacking.any():
+            self.warnings.append(
+                f"{subject} is missing or incomplete on {lacking.sum():,} of history's days, the "
+                f"first being {show_day(self.days[lacking][0])}. No such day is drawn."
+            )
+        return joined
 
-def read_history(
-    data: Data, region: str, loads: Mapping[str, Data], first: date | None, last: date | None
-) -> History:
-    reading = data.read(PRICE_AND_DEMAND)
+
+def regional(data: Data, format: Format, region: str) -> pd.DataFrame:
+    reading = data.read(format)
     if region not in reading.summary.regions:
         found = ", ".join(reading.summary.regions)
         raise Refusal(f"These files are for {found}, not {REGIONS[region]} ({region}).", data.path)
-    frame = reading.frame[reading.frame["region"] == region]
+    return reading.frame[reading.frame["region"] == region]
+
+
+def read_history(data: Data, region: str, first: date | None, last: date | None) -> History:
+    frame = regional(data, PRICE_AND_DEMAND, region)
     days, price = half_hourly_days(frame, "price")
     wanted = (days >= np.datetime64(first or date.min)) & (days <= np.datetime64(last or date.max))
     days = days[wanted]
@@ -52,25 +77,8 @@ def read_history(
     demand = half_hourly_days(frame, "demand")[1][wanted]
     history = History(days, price[wanted], demand, drawable=np.ones(len(days), dtype=bool))
     if broken := int((days[-1] - days[0]).astype(int)) + 1 - len(days):
-        history.notes.append(f"{broken:,} days of history have gaps, and are not used.")
-    for name, load in loads.items():
-        _join(history, name, load)
+        history.warnings.append(f"History has gaps on {broken:,} of its days. No such day is used.")
     return history
-
-
-def _join(history: History, name: str, data: Data) -> None:
-    days, load = half_hourly_days(data.read(LOAD).frame, "mw")
-    _, ours, theirs = np.intersect1d(history.days, days, return_indices=True)
-    history.profiles[name] = np.full(history.demand.shape, np.nan)
-    history.profiles[name][ours] = load[theirs]
-    lacking = np.isnan(history.profiles[name][:, 0])
-    history.drawable &= ~lacking
-    _check_full_year(history.days[history.drawable], f"{name} and history share", data.path)
-    if lacking.any():
-        history.notes.append(
-            f"{lacking.sum():,} days have prices but no whole day of load for {name}, the first "
-            f"being {history.days[lacking][0].item():%d %b %Y}. They are not drawn."
-        )
 
 
 def _check_full_year(days: Times, subject: str, path: str) -> None:

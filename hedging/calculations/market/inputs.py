@@ -1,21 +1,35 @@
 from collections.abc import Iterator
 from datetime import date
+from functools import cached_property
+from typing import Any
+
+import numpy as np
 
 from determinations.core import fields
 from determinations.core.data import Data
-from determinations.core.model import Inputs, Row
+from determinations.core.model import Inputs
 from hedging.calculations.contracts import STRIKE, Contract, missing_quarters
-from hedging.calculations.market.history import History, read_history
-from marketdata.calendar import REGIONS, quarters_between, year_span
-from workings import Problem, Quantity
-from workings.units import MW, PER_MWH, PERCENT
+from hedging.calculations.export import FIXED_COLUMNS
+from hedging.calculations.market.history import History, read_history, regional
+from hedging.calculations.market.rows import FleetUnit, Profile, SeasonPeaks
+from hedging.calculations.market.weather import Weather, read_weather
+from hedging.calculations.simulations import Floats
+from marketdata.calendar import REGIONS, Times, quarters_between, year_span
+from marketdata.formats.load import LOAD
+from marketdata.formats.rooftop import ROOFTOP
+from marketdata.series import half_hourly_days
+from marketdata.spelling import quoted
+from marketdata.tables import heading_key
+from workings import Problem, Quantity, Refusal
+from workings.units import GWH, MW, PER_MWH, PERCENT
 
 MOST_SIMULATIONS = 11_000
+# Each size, and the trace that gives it a shape.
+SHAPED_BY = {"rooftop_mw": "rooftop", "large_solar_mw": "rooftop", "wind_mw": "wind"}
 
 
-class Profile(Row):
-    profile: str = fields.text("Profile", "A name for the load, such as Energex.")
-    load: Data = fields.files("Load", "The profile's past load, over the same days as history.")
+def _size(label: str, help: str) -> Any:
+    return fields.number(label, MW, help, default=None, ge=0, le=1_000_000)
 
 
 class MarketInputs(Inputs):
@@ -26,7 +40,12 @@ class MarketInputs(Inputs):
         "AEMO's monthly files: a full year, and three or more if you can.",
     )
     contracts: list[Contract] = fields.table(
-        Contract, "Futures prices", "A row for each quarter of the year.", key=["quarter"]
+        Contract,
+        "Futures prices",
+        "A row for each quarter of the year.",
+        key=["quarter"],
+        offer="contracts",
+        kinds=("contract-prices",),
     )
     profiles: list[Profile] = fields.table(
         Profile,
@@ -39,6 +58,42 @@ class MarketInputs(Inputs):
     history_to: date | None = fields.day(
         "History to", "The last day to use. Nothing dated later counts.", default=None
     )
+    weather: Data | None = fields.files(
+        "Weather",
+        "The Bureau's daily temperatures, from one station or several. Each year makes a demand "
+        "set. Left blank, weeks are drawn at random.",
+        default=None,
+    )
+    rooftop: Data | None = fields.files(
+        "Rooftop solar history", "AEMO's estimates of output, over history's days.", default=None
+    )
+    rooftop_mw: Quantity | None = _size(
+        "Rooftop solar", "The year's peak output. Left blank, history's latest."
+    )
+    large_solar_mw: Quantity | None = _size(
+        "Large solar", "Solar farms' peak output. It follows rooftop's shape."
+    )
+    wind: Data | None = fields.files(
+        "Wind trace", "Past wind output, over history's days.", default=None
+    )
+    wind_mw: Quantity | None = _size("Wind", "Peak output. Left blank, the trace's own.")
+    energy_gwh: Quantity | None = fields.number(
+        "Forecast energy", GWH, "The region's, net of rooftop solar.", default=None, gt=0
+    )
+    peaks: list[SeasonPeaks] = fields.table(
+        SeasonPeaks,
+        "Forecast peaks",
+        "The region's, net of rooftop solar.",
+        key=["season"],
+        default=[],
+    )
+    fleet: list[FleetUnit] = fields.table(
+        FleetUnit,
+        "Fleet",
+        "Units that fail at random. Left empty, a generic fleet sized to the peak.",
+        key=["unit"],
+        default=[],
+    )
     holidays: list[date] | None = fields.days(
         "Holidays",
         "Days of the year with no peak period. Left blank, the region's state-wide public "
@@ -50,12 +105,8 @@ class MarketInputs(Inputs):
     outage_sets: int = fields.whole(
         "Outage sets", "Simulated years of generator outages.", 1, 200, default=11
     )
-    noise_mw: Quantity | None = fields.number(
-        "Noise",
-        MW,
-        "Stands for bidding and imports. Left blank, it is fitted to history.",
-        default=None,
-        ge=0,
+    noise_mw: Quantity | None = _size(
+        "Noise", "Stands for bidding and imports. Left blank, it is fitted to history."
     )
     risk_premium: Quantity = fields.number(
         "Risk premium",
@@ -74,23 +125,69 @@ class MarketInputs(Inputs):
     def quarters(self) -> list[str]:
         return quarters_between(*year_span(self.year))
 
+    def days(self) -> Times:
+        first, after = year_span(self.year)
+        return np.arange(str(first), str(after), dtype="datetime64[D]")
+
+    @property
     def past(self) -> History:
-        loads = {row.profile: row.load for row in self.profiles}
-        return read_history(self.history, self.region, loads, self.history_from, self.history_to)
+        return self._records[0]
+
+    @property
+    def weather_years(self) -> Weather | None:
+        return self._records[1]
+
+    @cached_property
+    def _records(self) -> tuple[History, Weather | None]:
+        history = read_history(self.history, self.region, self.history_from, self.history_to)
+        for row in self.profiles:
+            load = half_hourly_days(row.load.read(LOAD).frame, "mw")
+            subject = f"The load of {row.profile}"
+            history.profiles[row.profile] = history.join(subject, row.load.path, *load)
+        if self.rooftop:
+            output = half_hourly_days(regional(self.rooftop, ROOFTOP, self.region), "mw")
+            history.rooftop = history.join("Rooftop solar", "rooftop", *output)
+        if self.wind:
+            output = half_hourly_days(self.wind.read(LOAD).frame, "mw")
+            history.wind = history.join("The wind trace", "wind", *output)
+        weather = None
+        if self.weather:
+            weather = read_weather(self.weather, history, self.days(), self.history_to)
+        for path, trace in [("rooftop", history.rooftop), ("wind", history.wind)]:
+            if trace is not None:
+                _check_generates(trace[history.drawable], path)
+        return history, weather
 
     def rules(self) -> Iterator[Problem]:
         yield from missing_quarters((row.quarter for row in self.contracts), self.quarters())
-        for index, contract in enumerate(self.contracts):
-            if contract.quarter not in self.quarters():
+        for index, row in enumerate(self.contracts):
+            # Linked prices may cover other years too. A typed one is more likely a slip.
+            if row.quarter not in self.quarters() and row.base.link is None:
+                yield Problem(f"contracts/{index}/quarter", f"{row.quarter} is not in {self.year}.")
+        yield from self._name_problems()
+        for size, trace in SHAPED_BY.items():
+            if getattr(self, size) is not None and getattr(self, trace) is None:
                 yield Problem(
-                    f"contracts/{index}/quarter", f"{contract.quarter} is not in {self.year}."
+                    size, f"This takes its shape from {trace} files. Add them, or clear it."
                 )
-        for index, row in enumerate(self.profiles):
-            if row.profile == "region":
-                yield Problem(f"profiles/{index}/profile", "“region” is the region's own demand.")
         if self.demand_sets * self.outage_sets > MOST_SIMULATIONS:
             yield Problem("demand_sets", f"The limit is {MOST_SIMULATIONS:,} simulations in all.")
         if self.history_from and self.history_to and self.history_from > self.history_to:
             yield Problem("history_to", "This is before the first day of history.")
         else:
-            self.past()
+            _ = self.past
+
+    def _name_problems(self) -> Iterator[Problem]:
+        taken = {heading_key(name) for name in ["region", *FIXED_COLUMNS]}
+        for index, row in enumerate(self.profiles):
+            if heading_key(row.profile) in taken:
+                yield Problem(
+                    f"profiles/{index}/profile",
+                    f"{quoted(row.profile)} names the region's own demand, or another column of "
+                    "the simulations. Choose another name.",
+                )
+
+
+def _check_generates(trace: Floats, path: str) -> None:
+    if (trace.max(axis=1) > 0).mean() < 0.5:
+        raise Refusal("This shows no output on most of history's days. Check the files.", path)

@@ -5,50 +5,45 @@ from datetime import date
 import numpy as np
 
 from determinations.core.kinds import Job
-from hedging.calculations.contracts import STRIKE
-from hedging.calculations.market import curve, demand, supply, tightness
+from hedging.calculations.market import curve, pricing, supply, tightness
 from hedging.calculations.market.figures import report
-from hedging.calculations.market.history import YEAR_DAYS, History
+from hedging.calculations.market.history import YEAR_DAYS
 from hedging.calculations.market.inputs import MarketInputs
+from hedging.calculations.market.loads import DemandSets, demand_sets
 from hedging.calculations.simulations import Floats, Simulations, quarter_slices
-from marketdata.calendar import Times, public_holidays, working_days, year_span
+from marketdata.calendar import public_holidays, year_span
+from marketdata.series import show_day
 from workings import Result
-from workings.units import FACTOR, MW, PERCENT
+from workings.units import MW
 
 
 def simulate(inputs: MarketInputs, job: Job) -> Result:
     result = Result()
     job.progress(0.02, "Reading history")
-    history = inputs.past()
-    _describe_history(result, history)
-    first, after = year_span(inputs.year)
-    days = np.arange(str(first), str(after), dtype="datetime64[D]")
-    starts = np.arange(str(first), str(after), np.timedelta64(30, "m"), dtype="datetime64[m]")
-    holidays = inputs.holidays
-    if holidays is None:
-        holidays = public_holidays(inputs.region, first, after)
-        listed = ", ".join(f"{day.day} {day:%b %Y}" for day in holidays)
-        result.note(f"Holidays default to the region's state-wide public holidays: {listed}.")
+    _describe_history(result, inputs)
+    curves = pricing.fit_curves(result, inputs)
+    holidays = _holidays(result, inputs)
+    starts = (inputs.days()[:, None] + np.arange(48) * np.timedelta64(30, "m")).ravel()
+    quarters = quarter_slices(starts)
 
     job.progress(0.1, "Drawing demand sets")
-    loads = _demand_sets(inputs, history, days, holidays)
+    sets = demand_sets(result, inputs, holidays)
     job.progress(0.2, "Drawing outage sets")
-    out = _outage_sets(result, inputs, loads["region"])
-    quarters = quarter_slices(starts)
-    noise = _noise(result, inputs, history, loads["region"], out, quarters)
+    out = supply.outage_sets(result, inputs, starts, float(sets.loads["region"].max()))
+    noise = _noise(result, inputs, sets, out, quarters)
 
     price = np.empty((inputs.demand_sets, inputs.outage_sets, len(starts)), dtype=np.float32)
-    for number, load in enumerate(loads["region"]):
-        job.progress(0.3 + 0.3 * number / inputs.demand_sets, "Working out tightness")
-        price[number] = tightness.tightness(load, out, noise, inputs.seed, number)
+    for number, residual in enumerate(sets.residual):
+        job.progress(0.3 + 0.2 * number / inputs.demand_sets, "Working out tightness")
+        price[number] = tightness.tightness(residual, out, noise, inputs.seed, number)
     flat = price.reshape(-1, len(starts))
-    for done, (quarter, fitted) in enumerate(_curves(result, inputs, history).items()):
-        job.progress(0.6 + 0.08 * done, f"Pricing {quarter}")
+    for done, (quarter, fitted) in enumerate(curves.items()):
+        job.progress(0.5 + 0.07 * done, f"Pricing {quarter}")
         curve.price_in_place(flat[:, quarters[quarter]], fitted)
 
-    job.progress(0.92, "Summing up")
-    sets = np.indices(price.shape[:2]).reshape(2, -1).T
-    simulations = Simulations(starts, flat, loads, sets[:, 0], sets + 1.0)
+    job.progress(0.8, "Comparing with history")
+    numbers = np.indices(price.shape[:2]).reshape(2, -1).T
+    simulations = Simulations(starts, flat, sets.loads, numbers[:, 0], numbers + 1.0)
     result.arrays = simulations.to_arrays() | {
         "region": np.array(inputs.region),
         "holidays": np.array(holidays, dtype="datetime64[D]"),
@@ -57,104 +52,48 @@ def simulate(inputs: MarketInputs, job: Job) -> Result:
     return result
 
 
-def _describe_history(result: Result, history: History) -> None:
-    first, last = history.days[0].item(), history.days[-1].item()
-    result.note(f"History is {len(history.days):,} days, from {first:%d %b %Y} to {last:%d %b %Y}.")
-    for note in history.notes:
-        result.warn(note)
-    if history.drawable.sum() < 3 * YEAR_DAYS:
+def _describe_history(result: Result, inputs: MarketInputs) -> None:
+    history = inputs.past
+    days = history.days
+    result.note(f"History is {len(days):,} days, from {show_day(days[0])} to {show_day(days[-1])}.")
+    for warning in history.warnings:
+        result.warn(warning)
+    # A few broken days do not make three years fewer.
+    if history.drawable.sum() < 3 * YEAR_DAYS - 30:
         result.warn(
             "History is under three years, so it may hold few extremes of weather or price."
         )
+    if days[-1] >= inputs.days()[0]:
+        result.warn(
+            f"History runs past the start of {inputs.year}, so this is not a forecast. Set its "
+            "last day to see what could have been known beforehand."
+        )
 
 
-def _demand_sets(
-    inputs: MarketInputs, history: History, days: Times, holidays: list[date]
-) -> dict[str, Floats]:
-    past = history.days[history.drawable]
-    past_holidays = public_holidays(inputs.region, past[0].item(), (past[-1] + 1).item())
-    alike = demand.candidates(
-        days, working_days(days, holidays), past, working_days(past, past_holidays)
-    )
-    chosen = demand.draw_runs(days, past, alike, inputs.seed, inputs.demand_sets)
-    return {
-        name: load[history.drawable].astype(np.float32)[chosen].reshape(inputs.demand_sets, -1)
-        for name, load in ({"region": history.demand} | history.profiles).items()
-    }
-
-
-def _outage_sets(result: Result, inputs: MarketInputs, load: Floats) -> Floats:
-    fleet = supply.generic_fleet(float(load.max()))
-    result.note(
-        f"The fleet defaults to {len(fleet)} units of {fleet[0].mw:,.0f} MW, each out "
-        f"{fleet[0].outage_rate:.0%} of the time for {fleet[0].repair_hours:g} hours on average."
-    )
-    return supply.capacity_out(fleet, inputs.seed, inputs.outage_sets, load.shape[1])
+def _holidays(result: Result, inputs: MarketInputs) -> list[date]:
+    if inputs.holidays is not None:
+        return inputs.holidays
+    holidays = public_holidays(inputs.region, *year_span(inputs.year))
+    listed = ", ".join(f"{day.day} {day:%b %Y}" for day in holidays)
+    result.note(f"Holidays default to the region's state-wide public holidays: {listed}.")
+    return holidays
 
 
 def _noise(
-    result: Result,
-    inputs: MarketInputs,
-    history: History,
-    load: Floats,
-    out: Floats,
-    quarters: dict[str, slice],
+    result: Result, inputs: MarketInputs, sets: DemandSets, out: Floats, quarters: dict[str, slice]
 ) -> float:
     if inputs.noise_mw is not None:
         return float(inputs.noise_mw)
-    target = tightness.past_correlation(history)
-    noise = tightness.fit_noise(target, load, out, quarters.values(), inputs.seed)
+    target = tightness.past_correlation(inputs.past)
+    noise, reached = tightness.fit_noise(target, sets, out, quarters.values(), inputs.seed)
     how = "Solved so that price follows demand as closely as it did within each past quarter."
     fitted = result.found("Fitted noise", noise, MW, how=how, name="noise_mw")
     result.note(
         f"Noise defaults to {fitted}, fitted to history's rank correlation of {target:.2f}."
     )
+    if abs(reached - target) > 0.02:
+        result.warn(
+            f"No noise gives history's rank correlation of price with demand, {target:.2f}: the "
+            f"nearest is {reached:.2f}. Check the fleet, solar and wind, or set the noise."
+        )
     return noise
-
-
-def _curves(result: Result, inputs: MarketInputs, history: History) -> dict[str, curve.Curve]:
-    tail = _tail(result, inputs, history)
-    expected = 1 - float(inputs.risk_premium)
-    curves, rows = {}, []
-    for index, row in sorted(enumerate(inputs.contracts), key=lambda item: item[1].quarter):
-        base, cap = float(row.base) * expected, float(row.cap) * expected
-        fitted = curve.solve(
-            curve.body(history, row.quarter), tail, base, cap, f"contracts/{index}"
-        )
-        curves[row.quarter] = fitted
-        factor = result.found(
-            f"Factor on past prices, {row.quarter}",
-            fitted.factor,
-            FACTOR,
-            how="Solved so that the mean price is the base price, less the risk premium.",
-        )
-        share = result.found(
-            f"Share of time above ${STRIKE}, {row.quarter}",
-            fitted.tail_share,
-            PERCENT._replace(places=3),
-            how="Solved so that the mean cap payout is the cap price, less the risk premium.",
-        )
-        rows.append([row.quarter, factor, share])
-    result.table(
-        "Price curves", ["Quarter", "Factor on past prices", f"Time above ${STRIKE}"], rows
-    )
-    return curves
-
-
-def _tail(result: Result, inputs: MarketInputs, history: History) -> Floats:
-    spikes = np.sort(history.price[history.price > STRIKE])
-    enough = len(spikes) >= curve.FEWEST_SPIKES
-    if inputs.price_cap is not None:
-        price_cap = float(inputs.price_cap)
-    else:
-        price_cap = float(spikes[-1]) if enough else curve.DEFAULT_PRICE_CAP
-        basis = "history's highest price" if enough else "that of the default tail"
-        result.note(f"The price cap defaults to ${price_cap:,.2f}/MWh, {basis}.")
-    if enough:
-        return np.asarray(np.minimum(spikes, price_cap))
-    result.warn(
-        f"History has only {len(spikes)} half-hours above ${STRIKE}, so a default tail is "
-        f"used: the "
-        "chance that a spike passes a price falls in inverse proportion to it, up to the price cap."
-    )
-    return curve.default_tail(price_cap)

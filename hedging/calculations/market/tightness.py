@@ -1,4 +1,4 @@
-"""Tightness: demand, plus capacity out, plus noise that stands for bidding and imports."""
+"""Tightness: demand less large solar and wind, plus capacity out, plus noise."""
 
 from collections.abc import Iterable
 
@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from hedging.calculations.market.history import History
+from hedging.calculations.market.loads import DemandSets
 from hedging.calculations.market.streams import Stream, generator
 from hedging.calculations.simulations import Floats
 
@@ -17,14 +18,11 @@ FEWEST_DAYS = 20
 MOST_NOISE = 20
 
 
-def rank_correlation(first: Floats, second: Floats) -> float:
-    with np.errstate(invalid="ignore", divide="ignore"):
-        return float(np.nan_to_num(np.corrcoef(_ranks(first), _ranks(second))[0, 1]))
-
-
-def _ranks(values: Floats) -> Floats:
+def _scores(values: Floats) -> Floats:
+    """Ranks, centred and of length one, so that two sets' product is their rank correlation."""
     _, which, counts = np.unique(values.ravel(), return_inverse=True, return_counts=True)
-    return np.asarray((np.cumsum(counts) - counts / 2)[which])
+    ranks = (np.cumsum(counts) - counts / 2 - values.size / 2)[which]
+    return np.asarray(ranks / (np.linalg.norm(ranks) or 1))
 
 
 def past_correlation(history: History) -> float:
@@ -32,35 +30,38 @@ def past_correlation(history: History) -> float:
     numbers = history.quarter_numbers
     quarters = [days for n in np.unique(numbers) if (days := numbers == n).sum() >= FEWEST_DAYS]
     correlations = [
-        rank_correlation(history.price[days], history.demand[days]) for days in quarters
+        _scores(history.price[days]) @ _scores(history.demand[days]) for days in quarters
     ]
     return float(np.average(correlations, weights=[days.sum() for days in quarters]))
 
 
 def fit_noise(
-    target: float, demand: Floats, out: Floats, quarters: Iterable[slice], seed: int
-) -> float:
-    """The noise at which tightness, and so price, follows demand as closely as `target`."""
-    random = generator(seed, Stream.FITTING)
+    target: float, sets: DemandSets, out: Floats, quarters: Iterable[slice], seed: int
+) -> tuple[float, float]:
+    """The noise at which price follows demand as closely as `target`, and how closely it does."""
+    random, demand = generator(seed, Stream.FITTING), sets.loads["region"]
     samples = []
     for quarter in quarters:
         steps = random.integers(quarter.start, quarter.stop, FITTING_POINTS)
-        load = demand[random.integers(len(demand), size=FITTING_POINTS), steps]
-        tight = load + out[random.integers(len(out), size=FITTING_POINTS), steps]
-        samples.append((load, tight, random.standard_normal(FITTING_POINTS)))
+        rows = random.integers(len(demand), size=FITTING_POINTS)
+        tight = sets.residual[rows, steps] + out[random.integers(len(out), size=len(rows)), steps]
+        samples.append((_scores(demand[rows, steps]), tight, random.standard_normal(len(rows))))
+    in_order = _scores(np.arange(FITTING_POINTS, dtype=np.float64))
 
     def excess(noise: float) -> float:
-        each = [rank_correlation(load, tight + noise * draw) for load, tight, draw in samples]
+        each = [load[np.argsort(tight + noise * draw)] @ in_order for load, tight, draw in samples]
         return float(np.mean(each)) - target
 
     most = MOST_NOISE * max(float(demand.std()), 1.0)
     if excess(0) <= 0:
-        return 0.0
-    return most if excess(most) >= 0 else float(brentq(excess, 0, most, xtol=most * 1e-4))
+        noise = 0.0
+    else:
+        noise = most if excess(most) >= 0 else float(brentq(excess, 0, most, xtol=most * 1e-4))
+    return noise, target + excess(noise)
 
 
-def tightness(demand: Floats, out: Floats, noise_mw: float, seed: int, number: int) -> Floats:
+def tightness(residual: Floats, out: Floats, noise_mw: float, seed: int, number: int) -> Floats:
     """One demand set's tightness under each outage set."""
-    shape = (len(out), len(demand) // NOISE_STEPS)
+    shape = (len(out), len(residual) // NOISE_STEPS)
     noise = generator(seed, Stream.NOISE, number).standard_normal(shape, dtype=np.float32)
-    return np.repeat(noise * np.float32(noise_mw), NOISE_STEPS, axis=1) + out + demand
+    return np.repeat(noise * np.float32(noise_mw), NOISE_STEPS, axis=1) + out + residual

@@ -1,6 +1,9 @@
+from collections.abc import Mapping
+
 import numpy as np
 
 from hedging.calculations.contracts import PRODUCTS
+from hedging.calculations.simulations import Floats
 from hedging.calculations.wholesale.market import Market
 from hedging.calculations.wholesale.volumes import Volumes
 from workings import Quantity, Result, Series
@@ -29,6 +32,33 @@ def contract_volumes(result: Result, volumes: Volumes) -> None:
     ]
     result.chart(
         "Contract volumes by quarter", "Quarter", "Volume (MW)", series, stacked=True, places=1
+    )
+
+
+def cost_against_risk(
+    result: Result, means: Floats, wecs: Floats, marked: Mapping[str, Floats], share: float
+) -> None:
+    """`marked` holds some strategies' costs in each simulation. The first rule is in force."""
+    risks = wecs - means
+    near = np.flatnonzero(wecs <= max(np.median(wecs), wecs[0]))
+    near = near[np.argsort(risks[near], kind="stable")]
+    # The frontier: rules that no other beats on both cost and risk.
+    lowest = np.minimum.accumulate(means[near])
+    frontier = near[np.diff(lowest, prepend=np.inf) < 0]
+    sample, frontier = (rules[:: len(rules) // MOST_POINTS + 1] for rules in (near, frontier))
+    result.chart(
+        "Cost against risk for the hedge rules tried",
+        "Risk: the WEC less the mean cost ($/MWh)",
+        "Mean cost ($/MWh)",
+        [
+            Series("Other rules", risks[sample].round(3), means[sample], "points"),
+            Series("Frontier", risks[frontier].round(3), means[frontier]),
+            *(
+                Series(name, [round(np.quantile(c, share) - c.mean(), 3)], [c.mean()], "points")
+                for name, c in marked.items()
+            ),
+        ],
+        note="A rule's WEC is its mean cost plus its risk. A sample of the better rules is drawn.",
     )
 
 

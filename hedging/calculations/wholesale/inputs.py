@@ -1,14 +1,16 @@
 from collections.abc import Iterator
 from datetime import date
+from functools import cached_property
 
 from determinations.core import fields
 from determinations.core.data import Data
 from determinations.core.links import Upstream
 from determinations.core.model import Inputs, Row
-from hedging.calculations.contracts import STRIKE, Contract
-from hedging.calculations.wholesale.market import Market, open_market, profile_problems
-from marketdata.calendar import REGIONS
-from workings import Problem, Quantity
+from hedging.calculations.contracts import STRIKE, Contract, missing_quarters
+from hedging.calculations.wholesale.actual import Actual, open_actual
+from hedging.calculations.wholesale.market import Market, by_quarter, open_market, profile_problems
+from marketdata.calendar import REGIONS, quarter_span, quarters_between, year_span
+from workings import Problem, Quantity, Refusal
 from workings.units import MW, PER_MWH, PERCENT
 
 WHOLE_PERCENT = PERCENT._replace(places=0)
@@ -78,7 +80,7 @@ class WholesaleInputs(Inputs):
         key=["quarter"],
         default=[],
         offer="contracts",
-        kinds=("market-simulation",),
+        kinds=("contract-prices", "market-simulation"),
     )
     region: str | None = fields.choice(
         "Region", "Sets the holidays of imported simulations.", REGIONS, default=None
@@ -88,17 +90,84 @@ class WholesaleInputs(Inputs):
         "Days with no peak period. Left blank, the simulation's or the region's.",
         default=None,
     )
+    search: str = fields.choice(
+        "Strategy search",
+        "Tries other hedge rules on every simulation. It advises, and changes nothing.",
+        {"standard": "In steps of 5%", "fine": "In steps of 2%", "none": "No search"},
+        default="standard",
+    )
+    backtest_prices: Data | None = fields.files(
+        "Backtest prices",
+        "AEMO's price and demand files for a year that really happened.",
+        default=None,
+    )
+    backtest_load: Data | None = fields.files(
+        "Backtest load", "The profile's load that year. The region's needs none.", default=None
+    )
+    backtest_year: str | None = fields.year(
+        "Backtest year", "Left blank, the year that was simulated.", default=None
+    )
+    backtest_contracts: list[Contract] = fields.table(
+        Contract,
+        "Backtest futures prices",
+        "That year's own. Left empty, the simulated year's, quarter for quarter.",
+        key=["quarter"],
+        default=[],
+        offer="contracts",
+        kinds=("contract-prices",),
+    )
 
+    @cached_property
     def market(self) -> Market:
         return open_market(
             self.simulations, self.profile, self.region, self.holidays, self.contracts
         )
 
+    @cached_property
+    def actual(self) -> Actual | None:
+        if self.backtest_prices is None:
+            return None
+        quarters = self._backtest_quarters()
+        futures = by_quarter(self.backtest_contracts) or {
+            actual: self.market.prices[simulated] for simulated, actual in quarters.items()
+        }
+        if problems := list(
+            missing_quarters(futures, list(quarters.values()), "backtest_contracts")
+        ):
+            raise Refusal(problems)
+        return open_actual(self.market, self.backtest_prices, self.backtest_load, quarters, futures)
+
+    def _backtest_quarters(self) -> dict[str, str]:
+        simulated = list(self.market.simulations.quarters)
+        if self.backtest_year is None:
+            return {quarter: quarter for quarter in simulated}
+        year = {
+            quarter[-1]: quarter for quarter in quarters_between(*year_span(self.backtest_year))
+        }
+        actual = [year[quarter[-1]] for quarter in simulated]
+        if sorted(actual) != quarters_between(
+            quarter_span(min(actual))[0], quarter_span(max(actual))[1]
+        ):
+            raise Refusal(
+                f"The simulated quarters, {simulated[0]} to {simulated[-1]}, do not fall together "
+                f"in {self.backtest_year}.",
+                "backtest_year",
+            )
+        return dict(zip(simulated, actual, strict=True))
+
     def rules(self) -> Iterator[Problem]:
+        if self.backtest_prices is None and (
+            self.backtest_load or self.backtest_year or self.backtest_contracts
+        ):
+            yield Problem("backtest_prices", "A backtest needs these. Add them, or clear the rest.")
         if isinstance(self.simulations, Upstream):
             yield from profile_problems(self.simulations, self.profile)
-            simulated = str(self.simulations.raw.get("region", self.region)).strip().upper()
-            if self.region and simulated in REGIONS and self.region != simulated:
-                yield Problem("region", f"The simulation is of {REGIONS[simulated]}.")
+            written = str(self.simulations.raw.get("region")).strip().casefold()
+            for code, name in REGIONS.items():
+                if written in (code.casefold(), name.casefold()) and self.region not in (
+                    None,
+                    code,
+                ):
+                    yield Problem("region", f"The simulation is of {name}.")
         else:
-            self.market()
+            _ = self.market, self.actual

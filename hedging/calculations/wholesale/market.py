@@ -16,6 +16,9 @@ from marketdata.spelling import quoted
 from marketdata.tables import heading_key
 from workings import Problem, Quantity, Refusal
 
+# Futures prices by quarter, then product.
+Prices = dict[str, dict[str, Quantity]]
+
 
 @dataclass
 class Market:
@@ -23,8 +26,13 @@ class Market:
     profile: str
     load: Floats
     peak: np.ndarray
-    # Futures prices by quarter, then product.
-    prices: dict[str, dict[str, Quantity]]
+    prices: Prices
+    region: str | None
+    holidays: list[date]
+
+
+def by_quarter(contracts: Sequence[Contract]) -> Prices:
+    return {row.quarter: {p: getattr(row, p) for p in PRODUCTS} for row in contracts}
 
 
 def open_market(
@@ -34,9 +42,10 @@ def open_market(
     holidays: list[date] | None,
     contracts: Sequence[Contract],
 ) -> Market:
-    prices = {row.quarter: {p: getattr(row, p) for p in PRODUCTS} for row in contracts}
+    prices = by_quarter(contracts)
     if isinstance(source, Upstream):
         simulations = Simulations.from_arrays(source.arrays)
+        region = str(source.arrays["region"])
         holidays = source.arrays["holidays"].tolist() if holidays is None else holidays
         prices = prices or {row.pop("quarter"): row for row in source.rows("contracts")}
     else:
@@ -48,12 +57,14 @@ def open_market(
         holidays = public_holidays(region, first.item(), (last + 1).item())
     if problems := list(missing_quarters(prices, list(simulations.quarters))):
         raise Refusal(problems)
-    name = _choose(
-        profile or ("region" if isinstance(source, Upstream) else "load"), list(simulations.loads)
+    names = list(simulations.loads)
+    # Files that were exported from a market simulation have "region" and no "load".
+    imported = isinstance(source, Data) and (
+        "region" not in names or "load" in map(heading_key, names)
     )
-    return Market(
-        simulations, name, simulations.loads[name], in_peak(simulations.starts, holidays), prices
-    )
+    name = _choose(profile or ("load" if imported else "region"), names)
+    peak = in_peak(simulations.starts, holidays)
+    return Market(simulations, name, simulations.loads[name], peak, prices, region, holidays)
 
 
 def profile_problems(source: Upstream, profile: str | None) -> Iterator[Problem]:

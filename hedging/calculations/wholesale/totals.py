@@ -20,23 +20,14 @@ class Totals:
     payout: dict[str, dict[str, Floats]]
 
 
-def reduce(market: Market, strike: float) -> Totals:
+def reduce(market: Market, strike: float, path: str = "profile") -> Totals:
     simulations, length = market.simulations, market.simulations.hours
     energy = market.load.sum(axis=1, dtype=np.float64)[simulations.load_row] * length
     if (energy <= 0).any():
-        raise Refusal(
-            "This load takes no energy over the year, so it has no cost per MWh.", "profile"
-        )
-    totals = Totals(energy, simulations.price_times(market.load) * length, {}, {})
-    for quarter, steps in simulations.quarters.items():
-        price, peak = simulations.price[:, steps], market.peak[steps]
-        flat = len(peak) * length
-        totals.hours[quarter] = {"base": flat, "peak": peak.sum() * length, "cap": flat}
-        rows, columns = np.nonzero(price > strike)
-        above = price[rows, columns].astype(np.float64) - strike
-        totals.payout[quarter] = {
-            "base": price.sum(axis=1, dtype=np.float64) * length,
-            "peak": price.sum(axis=1, dtype=np.float64, where=peak) * length,
-            "cap": np.bincount(rows, above, len(price)) * length,
-        }
-    return totals
+        raise Refusal("This load takes no energy over the year, so it has no cost per MWh.", path)
+    return Totals(
+        energy,
+        simulations.price_times(market.load) * length,
+        simulations.contract_hours(market.peak),
+        simulations.payouts(market.peak, strike),
+    )

@@ -1,0 +1,128 @@
+"""The simulations against history: charts, and warnings where they do not span it."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import TypeVar
+
+import numpy as np
+
+from hedging.calculations.market.measures import BOTTOM, TOP, Loads, Prices
+from hedging.calculations.simulations import Floats
+from workings import Result, Series, Unit
+from workings.units import MW, PER_MWH, PERCENT
+
+Year = TypeVar("Year")
+
+# More lines than this cannot be told apart. Warnings and tables take every year.
+MOST_YEARS = 7
+TIMES = [f"{half // 2:02}:{half % 2 * 30:02}" for half in range(48)]
+PRICE = "Price ($/MWh)"
+SHARE = PERCENT._replace(places=1)
+
+
+def compare_prices(result: Result, simulated: Prices, past: Mapping[str, Prices]) -> None:
+    ranks = np.linspace(0, 100, 101)
+    years = [
+        Series(name, ranks, np.repeat(year.mean, len(ranks)), "dashed")
+        for name, year in _latest(past).items()
+    ]
+    result.chart(
+        "Annual mean price across the simulations, against past years",
+        "Percentile of simulations",
+        PRICE,
+        [Series("Simulated", ranks, np.percentile(simulated.mean, ranks)), *years],
+    )
+    result.chart(
+        "The highest 1% of prices",
+        "Share of the year above this price (%)",
+        PRICE,
+        _fan(TOP, simulated.top, {name: year.top for name, year in past.items()}),
+        log_y=bool(min(year.top.min() for year in [simulated, *past.values()]) > 0),
+    )
+    result.chart(
+        "The lowest half of prices",
+        "Share of the year below this price (%)",
+        PRICE,
+        _fan(BOTTOM, simulated.bottom, {name: year.bottom for name, year in past.items()}),
+    )
+    by_time = {name: year.time_of_day for name, year in past.items()}
+    fan = _fan(TIMES, simulated.time_of_day, by_time)
+    result.chart("Mean price by time of day", "Start of half-hour, market time", PRICE, fan)
+    for measure, label, advice in [
+        ("mean", "annual mean price", "Futures set the simulated level, so check those."),
+        ("cap_payout", "cap payout", "Cap prices set the simulated level, so check those."),
+    ]:
+        actual = {name: getattr(year, measure)[0] for name, year in past.items()}
+        _warn_unless_spanned(result, label, getattr(simulated, measure), actual, PER_MWH, advice)
+
+
+def compare_loads(
+    result: Result, simulated: Mapping[str, Loads], past: Mapping[str, Mapping[str, Loads]]
+) -> None:
+    advice = "Growth and new solar can explain this; otherwise add history or demand sets."
+    for name, loads in simulated.items():
+        years = past[name]
+        result.chart(
+            f"The highest 1% of load, {name}",
+            "Share of the year above this load (%)",
+            "Load (MW)",
+            _fan(TOP, loads.top, {year: actual.top for year, actual in years.items()}),
+            places=0,
+        )
+        for label, unit, values, actual in [
+            ("highest load", MW, loads.top[:, 0], {y: a.top[0, 0] for y, a in years.items()}),
+            ("load factor", SHARE, loads.factor, {y: a.factor[0] for y, a in years.items()}),
+            ("premium", SHARE, loads.premium, {y: a.premium[0] for y, a in years.items()}),
+        ]:
+            _warn_unless_spanned(result, f"{label} for {name}", values, actual, unit, advice)
+    for measure, title in [("factor", "Load factor"), ("premium", "Demand-weighted premium")]:
+        series = _ranges(measure, simulated, past)
+        result.chart(f"{title}, against past years", "Profile", f"{title} (%)", series, places=1)
+
+
+def _latest(past: Mapping[str, Year]) -> dict[str, Year]:
+    return dict(sorted(past.items())[-MOST_YEARS:])
+
+
+def _fan(x: Floats | list[str], simulated: Floats, past: Mapping[str, Floats]) -> list[Series]:
+    return [
+        Series("Simulated range", x, simulated.max(axis=0), "band", low=simulated.min(axis=0)),
+        Series("Simulated median", x, np.median(simulated, axis=0)),
+        *(Series(name, x, year[0], "dashed") for name, year in _latest(past).items()),
+    ]
+
+
+def _ranges(
+    measure: str, simulated: Mapping[str, Loads], past: Mapping[str, Mapping[str, Loads]]
+) -> list[Series]:
+    values = [100 * getattr(loads, measure) for loads in simulated.values()]
+    low, high = [each.min() for each in values], [each.max() for each in values]
+    series = [Series("Simulated range", simulated, high, "bar", low=low)]
+    for year in _latest({year: None for years in past.values() for year in years}):
+        actual = [100 * getattr(p[year], measure)[0] if year in p else None for p in past.values()]
+        series.append(Series(year, simulated, actual, "points"))
+    return series
+
+
+def _warn_unless_spanned(
+    result: Result,
+    label: str,
+    simulated: Floats,
+    past: Mapping[str, float],
+    unit: Unit,
+    advice: str,
+) -> None:
+    def show(value: float) -> str:
+        return unit.show(Decimal(float(value)))
+
+    low, high = simulated.min(), simulated.max()
+    outside = [
+        f"{show(value)} in {year}"
+        for year, value in past.items()
+        if not low <= value <= high and show(value) not in (show(low), show(high))
+    ]
+    if outside:
+        result.warn(
+            f"The simulations do not span history's {label}. They run from {show(low)} to "
+            f"{show(high)}, against {', '.join(outside)}. {advice}"
+        )

@@ -1,0 +1,23 @@
+"""How a load profile moves when regional demand and rooftop output do."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hedging.calculations.simulations import Floats
+
+
+def fit(profile: Floats, drivers: Sequence[Floats], groups: np.ndarray) -> Floats:
+    """MW of the profile for each MW of each driver, by driver and half-hour of the day.
+
+    Each half-hour has its own least-squares fit, among days of one group (a month and a type of
+    day). A controlled load follows a timetable, which one fit over all hours would take for a
+    response; this way it stays at zero in the hours when it is switched off.
+    """
+    _, group, sizes = np.unique(groups, return_inverse=True, return_counts=True)
+    members = (group == np.arange(len(sizes))[:, None]) / sizes[:, None]
+    load, *moves = (series - (members @ series)[group] for series in [profile, *drivers])
+    terms = np.stack(moves, axis=2).transpose(1, 0, 2)
+    across = terms.transpose(0, 2, 1)
+    slopes = np.linalg.pinv(across @ terms, rcond=1e-6) @ (across @ load.T[:, :, None])
+    return np.asarray(slopes[:, :, 0].T)

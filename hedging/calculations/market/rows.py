@@ -1,0 +1,57 @@
+"""The rows of the market simulation's tables."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from determinations.core import fields
+from determinations.core.data import Data
+from determinations.core.model import Row
+from workings import Problem, Quantity
+from workings.units import HOURS, MW, PERCENT
+
+
+class Profile(Row):
+    profile: str = fields.text("Profile", "A name for the load, such as Energex.")
+    load: Data = fields.files("Load", "The profile's past load, over the same days as history.")
+
+
+class SeasonPeaks(Row):
+    season: str = fields.choice(
+        "Season",
+        "Summer is November to March, and winter is June to August.",
+        {"summer": "Summer", "winter": "Winter"},
+    )
+    p90: Quantity = fields.number("P90", MW, "The peak exceeded in nine years of ten.", gt=0)
+    p50: Quantity = fields.number("P50", MW, "The peak exceeded in half of years.", gt=0)
+    p10: Quantity = fields.number("P10", MW, "The peak exceeded in one year of ten.", gt=0)
+
+    def rules(self) -> Iterator[Problem]:
+        if self.p90.value > self.p10.value:
+            yield Problem(
+                "p90",
+                f"P90 ({self.p90}) is above P10 ({self.p10}). P90 is exceeded in nine years of "
+                "ten, so it must be the lower: swap them.",
+            )
+        elif not self.p90.value <= self.p50.value <= self.p10.value:
+            yield Problem("p50", f"P50 must lie between P90 ({self.p90}) and P10 ({self.p10}).")
+
+
+class FleetUnit(Row):
+    unit: str = fields.text("Unit", "The generating unit's name.")
+    mw: Quantity = fields.number("Capacity", MW, "Lost when the unit is out.", gt=0, le=100_000)
+    outage_rate: Quantity = fields.number(
+        "Outage rate", PERCENT, "The share of the time that it is forced out.", ge=0
+    )
+    repair_hours: Quantity = fields.number(
+        "Repair time", HOURS, "The mean length of an outage.", ge="0.5"
+    )
+    enters: date | None = fields.day(
+        "From", "Its first day in service, if it is new.", default=None, name="from"
+    )
+    retires: date | None = fields.day(
+        "To", "Its last day in service, if it retires.", default=None, name="to"
+    )
+
+    def rules(self) -> Iterator[Problem]:
+        if self.enters and self.retires and self.retires < self.enters:
+            yield Problem("to", "This is before the unit's first day in service.")

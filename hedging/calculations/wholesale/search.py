@@ -1,0 +1,97 @@
+"""Every hedge rule on every simulation, as one matrix product.
+
+A *rule* is a base percentile, a peak percentile (NaN for no peak contracts) and a cap fraction.
+A *strategy* is its volumes, by product and quarter.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hedging.calculations.contracts import PRODUCTS
+from hedging.calculations.simulations import Floats
+from hedging.calculations.wholesale.inputs import WholesaleInputs
+from hedging.calculations.wholesale.levels import Levels
+from hedging.calculations.wholesale.market import Market
+from hedging.calculations.wholesale.totals import Totals
+
+# The step between the rules tried, in percentage points.
+STEPS = {"standard": 5, "fine": 2}
+MOST_CAP_COVER = 150
+# Costs worked out at a time, so that they are ranked while still in the processor's cache.
+BATCH = 2**17
+
+
+@dataclass
+class Costs:
+    """Cost per MWh in each simulation: unhedged, and for each MW by product and quarter."""
+
+    unhedged: Floats
+    per_mw: Floats
+
+    @classmethod
+    def of(cls, market: Market, totals: Totals) -> "Costs":
+        net = [
+            float(market.prices[quarter][product]) * hours[product]
+            - totals.payout[quarter][product]
+            for product in PRODUCTS
+            for quarter, hours in totals.hours.items()
+        ]
+        return cls(totals.spot_cost / totals.energy, np.array(net) / totals.energy)
+
+    def among(self, simulations: np.ndarray) -> "Costs":
+        return Costs(self.unhedged[simulations], self.per_mw[:, simulations])
+
+    def hedged(self, strategy: Floats) -> Floats:
+        return np.asarray(self.unhedged + strategy.ravel() @ self.per_mw)
+
+    def means(self, strategies: Floats) -> Floats:
+        flat = strategies.reshape(len(strategies), -1)
+        return np.asarray(self.unhedged.mean() + np.vecdot(flat, self.per_mw.mean(axis=1)))
+
+    def percentiles(self, strategies: Floats, share: float) -> Floats:
+        """Each strategy's WEC, in single precision: right to a hundredth of a cent."""
+        terms = np.vstack([self.per_mw, self.unhedged]).astype(np.float32)
+        flat = np.ones((len(strategies), len(terms)), dtype=np.float32)
+        flat[:, :-1] = strategies.reshape(len(strategies), -1)
+        position = share * (len(self.unhedged) - 1)
+        below, size = int(position), max(BATCH // len(self.unhedged), 1)
+        found = []
+        for first in range(0, len(flat), size):
+            costs = flat[first : first + size] @ terms
+            costs.partition(below, axis=1)
+            low = costs[:, below]
+            high = costs[:, below + 1 :].min(axis=1) if position > below else low
+            found.append(low + (high - low) * (position - below))
+        return np.concatenate(found, dtype=np.float64)
+
+
+def grid(step: int) -> Floats:
+    """Rules with no peak contracts come first, and so win a tie."""
+    shares = np.arange(0, 101, step) / 100
+    caps = np.arange(0, MOST_CAP_COVER + 1, step) / 100
+    peak, base, cap = np.meshgrid(np.r_[np.nan, shares], shares, caps, indexing="ij")
+    return np.column_stack([base.ravel(), peak.ravel(), cap.ravel()])
+
+
+def rule_in_force(inputs: WholesaleInputs) -> Floats:
+    peak = np.nan if inputs.peak_percentile is None else float(inputs.peak_percentile)
+    return np.array([float(inputs.base_percentile), peak, float(inputs.cap_fraction)])
+
+
+def required_cover(inputs: WholesaleInputs, quarters: list[str], levels: Levels) -> Floats:
+    required = {
+        row.quarter: levels.annual_peak if row.peak_mw is None else float(row.peak_mw)
+        for row in inputs.obligations
+    }
+    return np.array([required.get(quarter, -np.inf) for quarter in quarters])
+
+
+def strategies(rules: Floats, levels: Levels, cap_basis: str, required: Floats) -> Floats:
+    """Volumes by rule, product and quarter."""
+    base = levels.off_peak(rules[:, 0])
+    peak = np.fmax(levels.peak(np.nan_to_num(rules[:, 1])) - base, 0)
+    peak[np.isnan(rules[:, 1])] = 0
+    highest = levels.annual_peak if cap_basis == "year" else levels.quarter_peaks
+    cover = np.maximum(rules[:, 2:] * highest, required)
+    return np.stack([base, peak, np.maximum(cover - base - peak, 0)], axis=1)
