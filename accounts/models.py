@@ -2,6 +2,7 @@ import hashlib
 import secrets
 from datetime import timedelta
 
+from django.conf import settings
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 from django.utils import timezone
@@ -23,6 +24,10 @@ class User(AbstractUser):
     @property
     def can_approve(self) -> bool:
         return self.role in (Role.APPROVER, Role.ADMIN)
+
+    @property
+    def must_use_totp(self) -> bool:
+        return bool(settings.REQUIRE_TOTP) and self.can_approve
 
     @property
     def is_admin(self) -> bool:

@@ -2,10 +2,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
 
+from accounts.throttle import Throttled
 from determinations.editing import Conflict
 from determinations.models import Frozen
 from determinations.publishing import NotNow
-from determinations.throttle import Throttled
 
 
 class Refusals(MiddlewareMixin):

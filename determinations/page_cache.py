@@ -55,7 +55,7 @@ def _is_anonymous_read(request: HttpRequest) -> bool:
 
 def serve_published(handler: Handler) -> Handler:
     def respond(request: HttpRequest) -> HttpResponse:
-        if not _is_anonymous_read(request) or request.path.startswith(settings.UNCACHED_PATHS):
+        if not _is_anonymous_read(request) or request.path.startswith(settings.PROBE_PATHS):
             return handler(request)
         key = digest(f"{_current_era()} {request.build_absolute_uri()}".encode())
         response = caches["pages"].get(key)

@@ -16,7 +16,7 @@ from django.utils import timezone
 from determinations.models import Part, Run, Worker
 from determinations.runs import lifecycle, scheduling
 from determinations.runs.execution import perform_part, perform_run
-from determinations.runs.heartbeat import Heartbeat
+from determinations.runs.heartbeat import Heartbeat, touch_alive_file
 
 logger = logging.getLogger(__name__)
 
@@ -63,6 +63,7 @@ def _report_alive() -> None:
             Worker.objects.update_or_create(
                 name=_worker_name(), defaults={"seen_at": timezone.now()}
             )
+            touch_alive_file()
         except Error as error:
             logger.warning("This worker cannot reach the database: %s", error)
             connection.close()

@@ -10,6 +10,7 @@ from determinations.views import (
     marks,
     results,
     review,
+    status,
     submissions,
     versions,
 )
@@ -52,6 +53,9 @@ version = [
 
 urlpatterns = [
     path("", home.home, name="home"),
+    path("runs/", status.runs, name="runs"),
+    path("health/", status.health, name="health"),
+    path("ready/", status.ready, name="ready"),
     path("feed/", home.feed, name="feed"),
     path("determinations/new/", versions.new, name="new"),
     path("determinations/<slug:slug>/", home.determination, name="determination"),

@@ -12,6 +12,8 @@ COMMANDS = {
     "examples": "load and publish the examples",
     "verify": "recalculate a published bundle, with no server",
     "download": "fetch AEMO's price and demand files",
+    "backup": "write the database and files to one zip",
+    "restore": "restore a backup into an empty installation",
     "worker": "run one worker",
     "sweep": "restart runs that have lost their worker",
 }

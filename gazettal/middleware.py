@@ -1,7 +1,12 @@
+import logging
+import time
 from collections.abc import Callable
 
-from django.http import HttpRequest, HttpResponse
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
 
+logger = logging.getLogger("gazettal.requests")
 Handler = Callable[[HttpRequest], HttpResponse]
 
 # Plotly adds an empty style element and fills it through the CSS object model.
@@ -17,5 +22,45 @@ def content_security_policy(handler: Handler) -> Handler:
         response = handler(request)
         response.headers.setdefault("Content-Security-Policy", POLICY)
         return response
+
+    return respond
+
+
+def log_requests(handler: Handler) -> Handler:
+    def respond(request: HttpRequest) -> HttpResponse:
+        started = time.perf_counter()
+        response = handler(request)
+        if logger.isEnabledFor(logging.INFO) and not request.path.startswith(settings.PROBE_PATHS):
+            # A password link is as good as the password.
+            path = "/password/" if request.path.startswith("/password/") else request.path
+            fields = {
+                "method": request.method,
+                "path": path,
+                "status": response.status_code,
+                "milliseconds": round(1000 * (time.perf_counter() - started)),
+                "address": request.META.get("REMOTE_ADDR"),
+            }
+            logger.info(
+                "%s %r %s", request.method, path, response.status_code, extra={"fields": fields}
+            )
+        return response
+
+    return respond
+
+
+def limit_request_size(handler: Handler) -> Handler:
+    """Refuses by the stated length, before any of the body is parsed."""
+
+    def respond(request: HttpRequest) -> HttpResponse:
+        length, api = request.META.get("CONTENT_LENGTH") or "0", request.path.startswith("/api/")
+        # The API checks its token before it reads a body.
+        staff = api or (length != "0" and request.user.is_authenticated)
+        limit = settings.LARGEST_UPLOAD_MB if staff else settings.LARGEST_ANONYMOUS_MB
+        if not length.isdecimal() or int(length) <= limit * 1024**2:
+            return handler(request)
+        reason = f"A request can be at most {limit:,} MB."
+        if api:
+            return JsonResponse({"detail": reason}, status=413)
+        return render(request, "413.html", {"reason": reason}, status=413)
 
     return respond

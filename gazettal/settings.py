@@ -1,5 +1,6 @@
 """Settings, all from the environment. `docs/operations.md` lists them."""
 
+from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,19 @@ HOME = Path(env.str("GAZETTAL_HOME", "") or "~/.gazettal").expanduser().resolve(
 
 SECRET_KEY = env.str("GAZETTAL_SECRET_KEY", "") or installation_secret(HOME)
 DEBUG = env.bool("GAZETTAL_DEBUG", False)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("GAZETTAL_HOSTS", default=[])]
+HOSTS = env.list("GAZETTAL_HOSTS", default=[])
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *HOSTS]
+# The address of the proxy whose X-Forwarded-For and X-Forwarded-Proto are believed, or "*".
+TRUSTED_PROXY = env.str("GAZETTAL_PROXY", "")
+
+# Naming a host is what makes an installation a production one.
+HTTPS = env.bool("GAZETTAL_HTTPS", bool(HOSTS))
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = HTTPS
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
+SECURE_HSTS_SECONDS = 365 * 86_400 if HTTPS else 0
+# These must answer over plain HTTP, and when the database is down.
+PROBE_PATHS = ("/health/", "/ready/")
+SECURE_REDIRECT_EXEMPT = [f"^{path[1:]}$" for path in PROBE_PATHS]
 
 DOMAIN_APPS = ["hedging", "pricing", "fcas", "reserves", "aemo"]
 INSTALLED_APPS = [
@@ -28,7 +41,10 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "axes",
     "django_htmx",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
     "drf_spectacular",
     "rest_framework",
     "gazettal",
@@ -37,6 +53,7 @@ INSTALLED_APPS = [
     *DOMAIN_APPS,
 ]
 MIDDLEWARE = [
+    "gazettal.middleware.log_requests",
     "django.middleware.security.SecurityMiddleware",
     "gazettal.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
@@ -45,9 +62,13 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django_otp.middleware.OTPMiddleware",
+    "accounts.middleware.require_second_step",
+    "gazettal.middleware.limit_request_size",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "determinations.middleware.Refusals",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "gazettal.urls"
 WSGI_APPLICATION = "gazettal.wsgi.application"
@@ -86,8 +107,6 @@ CACHES = {
     "default": IN_MEMORY | {"OPTIONS": {"MAX_ENTRIES": 20_000}},
     "pages": IN_MEMORY | {"LOCATION": "pages", "TIMEOUT": 3600, "OPTIONS": {"MAX_ENTRIES": 300}},
 }
-# These must answer when the database is down, and the page cache consults it.
-UNCACHED_PATHS = ("/health/", "/ready/")
 # For anonymous callers: how many, in how many seconds.
 THROTTLES = {
     "comparison": (60, 60),
@@ -110,6 +129,8 @@ WHITENOISE_MAX_AGE = 3600
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 DATA_UPLOAD_MAX_NUMBER_FILES = 2_000
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 1024**2
+LARGEST_UPLOAD_MB = env.int("GAZETTAL_LARGEST_UPLOAD_MB", 1024)
+LARGEST_ANONYMOUS_MB = 25
 
 AUTH_USER_MODEL = "accounts.User"
 AUTH_PASSWORD_VALIDATORS = [
@@ -120,6 +141,25 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
     {"NAME": "django.contrib.auth.password_validation.UserAttributeSimilarityValidator"},
 ]
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+# By name and address together, so that a stranger cannot lock staff out from elsewhere.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = True
+AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
+AXES_VERBOSE = False
+REQUIRE_TOTP = env.bool("GAZETTAL_REQUIRE_TOTP", False)
+OTP_TOTP_ISSUER = "Gazettal"
+SESSION_COOKIE_AGE = 12 * 3600
+PASSWORD_RESET_TIMEOUT = 24 * 3600
+CAN_SEND_EMAIL = bool(env.str("EMAIL_URL", ""))
+if CAN_SEND_EMAIL:
+    globals().update(env.email_url("EMAIL_URL"))
+    DEFAULT_FROM_EMAIL = env.str("GAZETTAL_EMAIL_FROM", f"gazettal@{[*HOSTS, 'localhost'][0]}")
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = LOGOUT_REDIRECT_URL = "home"
 
@@ -150,11 +190,15 @@ CELERY_TASK_ACKS_LATE = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
+CELERY_WORKER_REDIRECT_STDOUTS = False
 # A run that has been silent this long is taken to have lost its worker.
 RUN_TIMEOUT_SECONDS = env.float("GAZETTAL_RUN_TIMEOUT", 30)
 
 # Set to nothing to turn fetching off.
 AEMO_URL = env.str("GAZETTAL_AEMO_URL", "https://aemo.com.au/aemo/data/nem/priceanddemand/")
+
+# Workers and the sweeper touch this file while they can reach the database, for health checks.
+ALIVE_FILE = env.str("GAZETTAL_ALIVE_FILE", "")
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["accounts.api.BearerAuthentication"],
@@ -175,7 +219,21 @@ SPECTACULAR_SETTINGS = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"console": {"class": "logging.StreamHandler"}},
-    "root": {"handlers": ["console"], "level": env.str("GAZETTAL_LOG_LEVEL", "WARNING")},
-    "loggers": {"django.request": {"level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
+    "formatters": {
+        "json": {"()": "gazettal.logs.JSONFormatter"},
+        "text": {"format": "%(levelname)s %(message)s"},
+    },
+    "handlers": {
+        "console": {
+            "class": "logging.StreamHandler",
+            "formatter": env.str("GAZETTAL_LOG_FORMAT", "json" if HOSTS else "text"),
+        }
+    },
+    "root": {
+        "handlers": ["console"],
+        "level": env.str("GAZETTAL_LOG_LEVEL", "INFO" if HOSTS else "WARNING"),
+    },
+    "loggers": {
+        name: {"level": "ERROR"} for name in ("django.request", "waitress.queue", "matplotlib")
+    },
 }

@@ -11,11 +11,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.access import Rule
+from accounts.throttle import Throttled
 from determinations.core.file import read_json
 from determinations.editing import Conflict
 from determinations.models import Frozen
 from determinations.publishing import NotNow
-from determinations.throttle import Throttled
 from marketdata.errors import Question, ReadError
 from workings import Refusal
 

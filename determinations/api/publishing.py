@@ -8,6 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.access import Rule
+from accounts.throttle import throttle
 from determinations import publishing, what_if
 from determinations.api import shapes
 from determinations.api.determinations import IF_MATCH, answer, if_match
@@ -16,7 +17,6 @@ from determinations.api.schema import documented
 from determinations.core.file import Strict, shaped
 from determinations.documents import DOCUMENTS
 from determinations.editions import published_edition
-from determinations.throttle import throttle
 from determinations.views.downloads import document_response
 from determinations.views.opening import open_version
 from determinations.views.review import LONGEST_COMMENT

@@ -33,6 +33,7 @@ def perform_run(run: Run, progress: Progress) -> None:
         solved = dict(run.parts.values_list("name", "arrays"))
         job = Job(progress, lambda name: storage.load_arrays(solved[name]))
         _save(run, kind.run(inputs, raw, job))
+        logger.info("Run %s is done", run.pk, extra={"fields": {"run": run.pk, "kind": kind.name}})
 
 
 def perform_part(part: Part, progress: Progress) -> None:

@@ -2,9 +2,11 @@
 
 import logging
 import threading
+from pathlib import Path
 from types import TracebackType
 from typing import Any, Self
 
+from django.conf import settings
 from django.db import Error, connection
 from django.utils import timezone
 
@@ -15,6 +17,11 @@ from determinations.runs.lifecycle import held
 
 logger = logging.getLogger(__name__)
 SECONDS = 0.5
+
+
+def touch_alive_file() -> None:
+    if settings.ALIVE_FILE:
+        Path(settings.ALIVE_FILE).touch()
 
 
 class Heartbeat:

@@ -12,6 +12,7 @@ from django.utils import timezone
 from determinations.models import Part, Run, Version, Worker
 from determinations.models.run import State, Task
 from determinations.runs import lifecycle, parts, scheduling
+from determinations.runs.heartbeat import touch_alive_file
 from workings import Problem
 
 logger = logging.getLogger(__name__)
@@ -57,6 +58,7 @@ def sweep_until(stop: threading.Event) -> None:
     while not stop.wait(min(settings.RUN_TIMEOUT_SECONDS / 4, 5)):
         try:
             sweep()
+            touch_alive_file()
         except Exception:
             logger.exception("A sweep failed, and will be tried again")
             connection.close()

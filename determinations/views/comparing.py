@@ -6,6 +6,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.views.decorators.csrf import csrf_exempt
 
 from accounts.access import Rule, access
+from accounts.throttle import throttle
 from determinations import what_if
 from determinations.core.attribution import attribute
 from determinations.core.comparison import compare, moved_figures
@@ -13,7 +14,6 @@ from determinations.core.edition import Edition
 from determinations.editions import published_edition
 from determinations.forms.what_if import WhatIfForm
 from determinations.pages.waterfall import waterfall_context
-from determinations.throttle import throttle
 from determinations.views.opening import open_version
 from workings import Refusal
 from workings.record import Record

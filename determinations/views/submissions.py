@@ -12,13 +12,13 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
 from accounts.access import Rule, access
+from accounts.throttle import Throttled, throttle
 from determinations import consultation, page_cache, storage
 from determinations.changes import differences, log
 from determinations.core.specs import CONTROL_CHARACTERS
 from determinations.editing import Conflict
 from determinations.forms.submissions import HandlingForm, IssueForms, SubmissionForm
 from determinations.models import Issue, Submission
-from determinations.throttle import Throttled, throttle
 from determinations.views.downloads import attachment
 from determinations.views.opening import Opened, open_version
 

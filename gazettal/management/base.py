@@ -2,6 +2,8 @@
 
 import fcntl
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.conf import settings
@@ -56,12 +58,26 @@ class DatabaseCommand(PlainCommand):
     """Creates or upgrades the database first, so that no command needs a step before it."""
 
     def prepare(self) -> None:
-        settings.HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with (settings.HOME / "migrate.lock").open("w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)
-            try:
-                executor = MigrationExecutor(connection)
-            except OperationalError as error:
-                raise CommandError(f"The database cannot be reached: {error}") from None
+        with database_to_ourselves():
+            executor = MigrationExecutor(connection)
             if executor.migration_plan(executor.loader.graph.leaf_nodes()):
                 call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+@contextmanager
+def database_to_ourselves() -> Iterator[None]:
+    """Keep other commands from migrating at the same time, on this machine or another."""
+    settings.HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with (settings.HOME / "migrate.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        try:
+            connection.ensure_connection()
+        except OperationalError as error:
+            raise CommandError(f"The database cannot be reached: {error}") from None
+        if connection.vendor == "postgresql":
+            connection.cursor().execute("SELECT pg_advisory_lock(hashtext('gazettal'))")
+        try:
+            yield
+        finally:
+            if connection.vendor == "postgresql":
+                connection.cursor().execute("SELECT pg_advisory_unlock(hashtext('gazettal'))")

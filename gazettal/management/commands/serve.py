@@ -37,7 +37,7 @@ class Command(DatabaseCommand):
         host, port = options["host"], options["port"]
         try:
             server = waitress.create_server(
-                get_wsgi_application(), host=host, port=port, threads=8, ident=""
+                get_wsgi_application(), host=host, port=port, **_server_options()
             )
         except (OSError, ValueError, OverflowError) as error:
             raise CommandError(
@@ -69,3 +69,17 @@ class Command(DatabaseCommand):
             user.set_password(password)
             user.save()
             self.stdout.write(f"  {role:<9} {password}")
+
+
+def _server_options() -> dict[str, Any]:
+    # A request just over our own limit still gets our page; one far over it is not even buffered.
+    options = {
+        "threads": 8,
+        "ident": "",
+        "connection_limit": 500,
+        "max_request_body_size": (settings.LARGEST_UPLOAD_MB + 64) * 1024**2,
+    }
+    if settings.TRUSTED_PROXY:
+        headers = {"x-forwarded-for", "x-forwarded-proto"}
+        options |= {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": headers}
+    return options
