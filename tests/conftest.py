@@ -1,5 +1,6 @@
 import pytest
 from django.core.cache import caches
+from django.db import connection, transaction
 from django.test import Client
 from hypothesis import HealthCheck, settings
 
@@ -16,7 +17,7 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-pytest_plugins = ["tests.live"]
+pytest_plugins = ["tests.live", "tests.toy"]
 
 
 def member(name, role):
@@ -61,22 +62,22 @@ def api(analyst):
 
 
 @pytest.fixture(autouse=True)
-def commits_at_once(request, monkeypatch):
-    """Inside a test's own transaction nothing commits, so run on-commit work straight after."""
-    marker = request.node.get_closest_marker("django_db")
-    if "transactional_db" in request.fixturenames or (marker and marker.kwargs.get("transaction")):
-        return
-    from django.db import connection, transaction
+def commits_at_once(monkeypatch):
+    """A test's own transaction never commits, so run on-commit work when only that one is open."""
 
-    leave = transaction.Atomic.__exit__
+    def then_commit(step):
+        def patched(*arguments, **options):
+            step(*arguments, **options)
+            in_test = [
+                getattr(block, "_from_testcase", False) for block in connection.atomic_blocks
+            ]
+            while in_test and all(in_test) and connection.run_on_commit:
+                connection.run_on_commit.pop(0)[1]()
 
-    def leave_and_commit(self, *error):
-        leave(self, *error)
-        while len(connection.atomic_blocks) == 1 and connection.run_on_commit:
-            connection.run_on_commit.pop(0)[1]()
+        return patched
 
-    if "db" in request.fixturenames or marker:
-        monkeypatch.setattr(transaction.Atomic, "__exit__", leave_and_commit)
+    monkeypatch.setattr(transaction.Atomic, "__exit__", then_commit(transaction.Atomic.__exit__))
+    monkeypatch.setattr(transaction, "on_commit", then_commit(transaction.on_commit))
 
 
 @pytest.fixture(autouse=True)

@@ -1,10 +1,13 @@
 """What tests of every app share."""
 
+import io
 import json
+import zipfile
 from decimal import Decimal
 from pathlib import Path
 
 import pytest
+from pypdf import PdfReader
 
 from accounts.models import User
 from determinations import editing, publishing
@@ -81,3 +84,34 @@ def published(version):
     author = User.objects.get_or_create(username="author")[0]
     second = User.objects.get_or_create(username="second", role="approver")[0]
     return publishing.publish(publishing.submit(version, author), second)
+
+
+def changed(version, user, key, **inputs):
+    """Change some inputs of a stored component, and calculate."""
+    component = version.components.get(key=key)
+    given = editing.as_file(component)
+    given.inputs = given.inputs | inputs
+    editing.save_component(version, user, given, component.revision)
+    scheduling.calculate(version, user.username)
+
+
+def read_api(client, version):
+    """The version's components by key, as the API gives them to this client."""
+    return {c["key"]: c for c in client.get(version.url("api-version")).json()["components"]}
+
+
+def edition_of(source):
+    """The full edition of a determination file, with no database."""
+    return source.edition({key: result.record for key, result in source.calculate().items()})
+
+
+def all_text(content):
+    """All that can be read in a response: zips and workbooks unpacked, and a PDF's text drawn
+    out.
+    """
+    if content.startswith(b"PK\x03\x04"):
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            return "\n".join(name + all_text(archive.read(name)) for name in archive.namelist())
+    if content.startswith(b"%PDF"):
+        return "\n".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages)
+    return content.decode(errors="replace")

@@ -25,7 +25,8 @@ def reevaluate(record: Record, values: Mapping[str, str]) -> Record:
     for name in moved:
         nodes[name] = nodes[name].model_copy(update={"value": values[name]})
     for name, node in nodes.items():
-        if node.kind == "found" and not node.withheld and moved & set(node.rests_on or moved):
+        basis = moved if node.rests_on is None else node.rests_on
+        if node.kind == "found" and not node.withheld and moved.intersection(basis):
             raise Refusal(
                 f"{node.label} would have to be solved again, which needs confidential inputs."
             )

@@ -91,7 +91,8 @@ class StartNext(Endpoint):
     def post(self, request: Request, slug: str, number: int) -> Response:
         """Start the final from a published draft, or amend a published final."""
         version = open_version(request, slug, number).version
-        stage = shaped(NextStage, request.data or {}).stage or next(
+        body = request.data if "json" in request.content_type else {}
+        stage = shaped(NextStage, body or {}).stage or next(
             iter(publishing.next_stages(version)), ""
         )
         return answer(request, publishing.start_next(version, request.user, stage), 201)

@@ -1,0 +1,98 @@
+"""How far a confidential input reaches. `test_markers` searches every output of every kind."""
+
+import pytest
+
+from determinations.core.public import public_edition
+from tests.support import edition_of, opened
+from tests.toy import quote, resale
+
+pytestmark = pytest.mark.usefixtures("toy")
+HIDDEN = "Confidential"
+
+
+def public(*components, files=None):
+    return public_edition(edition_of(opened(list(components), files)))
+
+
+def shown(edition, key):
+    return edition.component(key).record.figure_values()
+
+
+def test_only_what_rests_on_a_confidential_number_is_withheld_across_links():
+    edition = public(quote(marks={"confidential": ["items/0/cost"]}), resale())
+    assert shown(edition, "quote") == {
+        "price/Poles": HIDDEN,
+        "price/Wires": "330.0",
+        "price": HIDDEN,
+        "double_fee": "0",
+    }
+    assert shown(edition, "resale") == {
+        "price/Poles": "110.0",
+        "price/Wires": "330.0",
+        "price": HIDDEN,
+        "double_fee": HIDDEN,
+    }
+    assert edition.component("quote").inputs["items"] == [
+        {"item": "Poles", "cost": HIDDEN},
+        {"item": "Wires", "cost": "300"},
+    ]
+    assert edition.component("quote").record.check_values() == {}
+
+
+def test_a_released_figure_is_a_constant_that_later_figures_build_on():
+    edition = public(quote(marks={"confidential": ["margin"], "released": ["price"]}), resale())
+    node = edition.component("quote").record.figure("price")
+    assert (node.kind, node.value, node.formula) == ("released", "440.0", None)
+    assert shown(edition, "resale")["price"] == "880.0"
+    assert not edition.component("resale").restricted
+
+
+def test_a_chart_is_public_only_if_all_that_it_draws_is_traced_and_public():
+    charts = public(quote(marks={"confidential": ["fee"]})).component("quote").record.charts
+    assert [chart.title for chart in charts] == ["Prices"]
+
+
+@pytest.mark.parametrize("mark", ["items/0/item", "items/0", "items"])
+def test_a_confidential_name_leaves_no_trace_in_labels_links_or_tables(mark):
+    secret = quote(
+        items=[{"item": "Zebedee", "cost": "739182"}, {"item": "Wires", "cost": "3"}],
+        marks={"confidential": [mark]},
+    )
+    by_name = resale(fee={"from": "quote", "figure": "price/Zebedee"})
+    edition = public(secret, by_name, quote("copy", items={"from": "quote"}))
+    assert not any(word in edition.to_json() for word in ("Zebedee", "739182", "813100"))
+    assert shown(edition, "quote")["double_fee"] == "0"
+    assert shown(edition, "quote")["price"] == shown(edition, "copy")["price"] == HIDDEN
+
+
+def test_a_confidential_option_withholds_every_figure():
+    editions = [
+        public(quote(basis=basis, marks={"confidential": ["basis"]})) for basis in ("cost", "price")
+    ]
+    assert set(shown(editions[0], "quote").values()) == {HIDDEN}
+    assert editions[0] == editions[1]
+
+
+def test_a_confidential_default_does_not_show_that_it_is_the_default():
+    marks = {"confidential": ["fee"]}
+    assert (
+        public(quote(marks=marks)).component("quote").record
+        == public(quote(fee="9", marks=marks)).component("quote").record
+    )
+
+
+@pytest.mark.parametrize("mark", ["items", "items/0/cost"])
+def test_a_dataset_confidential_in_one_place_is_confidential_in_all(mark):
+    items, files = {"files": ["items.csv"]}, {"items.csv": "item,cost\nPoles,739182\n"}
+    edition = public(
+        quote(items=items, marks={"confidential": [mark]}), quote("other", items=items), files=files
+    )
+    assert not any(word in edition.to_json() for word in ("739182", '"dataset"'))
+
+
+def test_a_confidential_inputs_source_is_withheld():
+    marks = {
+        "confidential": ["margin"],
+        "sources": {"margin": "A letter quoting 10%", "fee": "The Act"},
+    }
+    assert list(public(quote(marks=marks)).component("quote").sources) == ["fee"]

@@ -1,0 +1,93 @@
+from datetime import date
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from determinations import editing, publishing
+from determinations.models import Submission
+from tests.support import all_text, published
+
+
+@pytest.fixture
+def draft(version):
+    return published(version)
+
+
+def lodge(client, draft, **fields):
+    data = {"stakeholder": "Irrigators' group", "email": "office@example.org", "text": "Too dear."}
+    return client.post(draft.url("lodge"), data | fields)
+
+
+def handle(staff, submission, topic="Margins", **fields):
+    issues = {
+        "issues-TOTAL_FORMS": 1,
+        "issues-INITIAL_FORMS": 0,
+        "issues-0-topic": topic,
+        "issues-0-response": "We cut it.",
+    }
+    return staff.post(
+        submission.get_absolute_url(), {"revision": 1, "released": "on"} | issues | fields
+    )
+
+
+def test_a_submission_is_public_only_once_released_and_its_attachment_never_renders(
+    draft, client, staff
+):
+    lodge(client, draft, upload=SimpleUploadedFile('vi"ews#1.txt', b"<script>", "text/html"))
+    submission = Submission.objects.get()
+    urls = [submission.get_absolute_url(), draft.url("attachment", submission.pk)]
+    assert [client.get(url).status_code for url in urls] == [404, 404]
+    assert "Irrigators" not in client.get(draft.url("submissions")).text
+    handle(staff, submission)
+    page, attachment = (client.get(url) for url in urls)
+    assert "Too dear." in page.text
+    assert "office@example.org" not in page.text
+    assert attachment["Content-Type"] == "application/octet-stream"
+    assert attachment["Content-Disposition"].startswith("attachment")
+    assert handle(staff, submission).status_code == 200
+
+
+def test_the_final_shows_who_raised_what_and_names_no_one_in_confidence(
+    draft, client, staff, analyst
+):
+    lodge(client, draft)
+    lodge(client, draft, stakeholder="A retailer")
+    lodge(client, draft, stakeholder="A shy generator", confidential="on")
+    for submission, topic in zip(
+        Submission.objects.all(), ["Margins", "Fees", "Secrets"], strict=True
+    ):
+        handle(staff, submission, topic)
+    final = published(publishing.start_next(draft, analyst, "final"))
+    page = client.get(final.get_absolute_url()).text
+    assert "<td>A retailer</td><td>Yes</td><td>Nil</td>" in page
+    for text in (page, all_text(client.get(final.url("report")).content)):
+        assert "We cut it." in text
+    for route in ("version", "report", "bundle"):
+        assert not any(
+            word in all_text(client.get(final.url(route)).content) for word in ("shy", "Secrets")
+        )
+    assert lodge(client, draft).status_code == lodge(client, final).status_code == 409
+
+
+def test_after_the_closing_date_nothing_is_lodged_and_nothing_typed_is_lost(
+    version, analyst, client
+):
+    editing.save_details(
+        version, analyst, {"consultation_closes": date(2020, 1, 1)}, version.revision
+    )
+    late = lodge(client, published(version))
+    assert (late.status_code, Submission.objects.count()) == (409, 0)
+    assert "Too dear." in late.text
+
+
+def test_an_empty_submission_or_a_program_is_refused(draft, client):
+    assert "attach a document" in lodge(client, draft, text="").text
+    assert (
+        "Attach one of these"
+        in lodge(client, draft, upload=SimpleUploadedFile("a.exe", b"MZ")).text
+    )
+
+
+def test_lodging_is_rate_limited(draft, client, settings):
+    settings.THROTTLES = settings.THROTTLES | {"submission": (1, 60)}
+    assert [lodge(client, draft).status_code for _ in range(2)] == [302, 429]
