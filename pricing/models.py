@@ -1,6 +1,6 @@
 from determinations.core.kinds import Kind
 from determinations.models import Component
-from pricing.calculations import pass_through, price_list, quoted_service, smoothing
+from pricing.calculations import pass_through, price_list, quoted_service, rolling, smoothing
 from pricing.calculations.price_cap import caps
 from pricing.calculations.price_cap.inputs import PriceCapInputs
 from pricing.calculations.proposal import compliance
@@ -20,6 +20,7 @@ class RevenueSmoothing(Component):
         subject=SUBJECT,
         inputs=smoothing.SmoothingInputs,
         calculate=smoothing.calculate,
+        roll_forward=rolling.smoothing,
     )
 
     class Meta:
@@ -35,6 +36,7 @@ class RevenueCap(Component):
         subject=SUBJECT,
         inputs=RevenueCapInputs,
         calculate=allowance.calculate,
+        roll_forward=rolling.revenue_cap,
     )
 
     class Meta:
@@ -50,6 +52,7 @@ class PassThrough(Component):
         subject=SUBJECT,
         inputs=pass_through.PassThroughInputs,
         calculate=pass_through.calculate,
+        roll_forward=rolling.pass_through,
     )
 
     class Meta:
@@ -65,6 +68,7 @@ class TariffProposal(Component):
         subject=SUBJECT,
         inputs=ProposalInputs,
         calculate=compliance.calculate,
+        roll_forward=rolling.proposal,
     )
 
     class Meta:
@@ -80,6 +84,7 @@ class PriceList(Component):
         subject=SUBJECT,
         inputs=price_list.PriceListInputs,
         calculate=price_list.calculate,
+        roll_forward=rolling.price_list,
     )
 
     class Meta:
@@ -95,6 +100,7 @@ class PriceCap(Component):
         subject=SUBJECT,
         inputs=PriceCapInputs,
         calculate=caps.calculate,
+        roll_forward=rolling.price_cap,
     )
 
     class Meta:
@@ -109,6 +115,7 @@ class QuotedService(Component):
         subject=SUBJECT,
         inputs=quoted_service.QuotedServiceInputs,
         calculate=quoted_service.calculate,
+        roll_forward=rolling.quoted_service,
     )
 
     class Meta:

@@ -8,11 +8,15 @@ from decimal import Decimal
 from itertools import pairwise
 
 from determinations.core import fields
+from determinations.core.data import Data
+from determinations.core.links import Raw
 from determinations.core.model import Row
+from determinations.core.table_spec import Rows
 from marketdata import spelling
 from marketdata.errors import ReadError
+from marketdata.formats.cpi import CPI
 from pricing.calculations.period import start_of
-from workings import Expr, Problem, Quantity, Unit, total
+from workings import Expr, Problem, Quantity, Refusal, Unit, total
 
 METHODS = {"december-quarter": "December quarter", "four-quarter": "Four quarters"}
 READINGS = {
@@ -67,6 +71,18 @@ class IndexNumber(Row):
     )
 
 
+def read_files(data: Data) -> list[Raw]:
+    """Rows from the ABS's or the RBA's files, or from a plain table with this input's columns."""
+    try:
+        frame = data.read(CPI).frame
+    except Refusal:
+        tables = data.tables()
+        if any(map(CPI.recognises, tables)):
+            raise
+        return Rows(row=IndexNumber, label="", help="", key=[]).from_tables(tables)
+    return [{name: cell for name, cell in row.items() if cell} for row in frame.to_dict("records")]
+
+
 def named(quarter: str) -> str:
     return f"the {MONTHS[int(quarter[5:])]} quarter of {quarter[:4]} ({quarter})"
 
@@ -112,12 +128,12 @@ def base_problems(rows: Sequence[IndexNumber]) -> Iterator[Problem]:
     for (_, before), (index, row) in pairwise(ordered):
         within_a_year = row.quarter <= f"{start_of(before.quarter) + 1}{before.quarter[4:]}"
         plausible = LOWEST_RATIO <= row.index.value / before.index.value <= HIGHEST_RATIO
-        if within_a_year and not plausible and not (before.base and row.base):
+        if within_a_year and not plausible:
             yield Problem(
                 f"cpi/{index}/index",
                 f"The index goes from {before.index} in {before.quarter} to {row.index} in "
                 f"{row.quarter}, so these seem to be on two reference bases. Take them all from "
-                "one release. If they are right, give both rows their reference base.",
+                "one release.",
             )
 
 

@@ -11,6 +11,7 @@ from workings import Expr, Problem, Quantity, Refusal, Result, Series, absolute,
 from workings.units import DOLLARS, FACTOR
 
 ANCHORS = {"final-year": "Final year", "first-year": "First year"}
+BASES = {"nominal": "Nominal", "real": "Real"}
 MOST_YEARS = 50
 X_PLACES = 20
 # The most that revenue may be multiplied or divided by in a year.
@@ -47,9 +48,11 @@ class SmoothingInputs(Inputs):
     )
     basis: str | None = fields.choice(
         "Real or nominal", "Left blank, nominal if inflation is given and otherwise real.",
-        terms.BASES, default=None,
+        BASES, default=None,
     )  # fmt: skip
-    base_year: str | None = terms.base_year()
+    base_year: str | None = fields.year(
+        "Base year", "The year whose dollars real amounts are in.", default=None
+    )
     decision_year: str | None = period.decision_year("the first year")
 
     @property
@@ -59,7 +62,9 @@ class SmoothingInputs(Inputs):
     @property
     def dollars(self) -> str:
         implied = "nominal" if "inflation" in self.model_fields_set else "real"
-        return terms.dollars_in(self.basis or implied, self.base_year)
+        if (self.basis or implied) == "nominal":
+            return "nominal dollars"
+        return f"real {self.base_year} dollars" if self.base_year else "real dollars"
 
     def rules(self) -> Iterator[Problem]:
         if not 2 <= len(self.years) <= MOST_YEARS:

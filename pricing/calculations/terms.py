@@ -11,7 +11,6 @@ from workings.units import DOLLARS
 RATE = Unit("%", 4)
 KWH = Unit("kWh", 0)
 PER_KWH = Unit("$/kWh", 6)
-BASES = {"nominal": "Nominal", "real": "Real"}
 
 
 def amount(label: str, help: str, symbol: str = "", **limits: Any) -> Any:
@@ -35,15 +34,6 @@ def s_factor() -> Any:
 def volume() -> Any:
     help = "Forecast energy. With it, the revenue is also given as a charge."
     return fields.number("Volume", KWH, help, default=None, gt=0, symbol="q")
-
-
-def base_year() -> Any:
-    return fields.year("Base year", "The year whose dollars real amounts are in.", default=None)
-
-
-def dollars_in(basis: str, year: str | None = None) -> str:
-    """Such as “nominal dollars” or “real 2019 dollars”."""
-    return f"real {year} dollars" if basis == "real" and year else f"{basis} dollars"
 
 
 def charge(result: Result, year: str, revenue: Quantity, kwh: Quantity | None) -> Quantity | None:

@@ -55,7 +55,7 @@ class Account:
         if not self._rows:
             return
         self._result.table(
-            f"Unders and overs account, in {self._inputs.dollars}",
+            "Unders and overs account, in nominal dollars",
             HEADINGS,
             self._rows,
             note="Over-recovery is positive. A balance beyond the band is trued up two years on.",
@@ -82,7 +82,7 @@ class Account:
             carried.append(self._result.figure("carried_balance", label, self._opening, DOLLARS))
         if carried:
             self._result.table(
-                f"Carried into the next period, in {self._inputs.dollars}",
+                "Carried into the next period, in nominal dollars",
                 ["Item", "Amount"],
                 ([figure.label, figure] for figure in carried),
                 note="In the next period's revenue cap, enter a true-up as that year's adjustment.",
@@ -95,7 +95,7 @@ class Account:
         self._result.chart(
             "The account against its materiality band",
             "Year",
-            f"Balance ({self._inputs.dollars})",
+            "Balance (nominal dollars)",
             [
                 Series("Closing balance", years, self.closings.values(), "bar"),
                 Series("Returned above", years, self._bands.values(), style),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pricing.calculations import cpi, period, terms
 from pricing.calculations.revenue_cap.account import Account
 from pricing.calculations.revenue_cap.inputs import TRUE_UP_LAG, RevenueCapInputs, Year
-from workings import Expr, Quantity, Refusal, Result, Series
+from workings import Expr, Quantity, Result, Series
 from workings.units import DOLLARS
 
 
@@ -57,8 +57,6 @@ def _allowance(
     base: Expr = inputs.first_year_revenue
     if before is not None:
         assert change is not None
-        if inputs.basis == "real" and change.value:
-            raise Refusal(f"Revenue moves with the CPI in {row.year}, so it is nominal.", "basis")
         base = before * (1 + change) * (1 - x)
     aar = figure("aar", "Adjusted annual revenue", base * (1 + row.s), "AAR")
     source = period.later(row.year, -TRUE_UP_LAG)
@@ -103,10 +101,10 @@ def _show_decision(result: Result, inputs: RevenueCapInputs, decided: Allowance)
         if part is not None
     }
     rows = ([parts[name][0], figure] for name, figure in figures.items())
-    result.table(f"Decision for {row.year}, in {inputs.dollars}", ["Figure", "Value"], rows)
+    result.table(f"Decision for {row.year}, in nominal dollars", ["Figure", "Value"], rows)
     allowed = figures["allowed_revenue"]
     result.headline(allowed)
-    result.say(f"Allowed revenue for {row.year} is ", allowed, f", in {inputs.dollars}.")
+    result.say(f"Allowed revenue for {row.year} is ", allowed, ", in nominal dollars.")
     if "charge" in figures:
         result.headline(figures["charge"])
         result.say("The charge is ", figures["charge"], ", excluding GST.")
@@ -118,7 +116,7 @@ def _show_years(result: Result, inputs: RevenueCapInputs, allowances: Sequence[A
 
     terms.table(
         result,
-        f"Allowed revenue, in {inputs.dollars}",
+        "Allowed revenue, in nominal dollars",
         ["Year", "Status", "Adjusted annual revenue", "Incentive", "Adjustment", "True-up",
          "Pass-through", "Total allowable revenue", "Charge"],
         [
@@ -141,7 +139,7 @@ def _show_years(result: Result, inputs: RevenueCapInputs, allowances: Sequence[A
         actual = [a.row.actual_revenue for a in allowances]
         series.append(Series("Actual revenue", names, actual, "bar"))
     series.append(Series("Adjusted annual revenue", names, [a.aar for a in allowances]))
-    result.chart("Allowed revenue", "Year", f"Revenue ({inputs.dollars})", series)
+    result.chart("Allowed revenue", "Year", "Revenue (nominal dollars)", series)
 
 
 def _warn(result: Result, inputs: RevenueCapInputs, allowances: Sequence[Allowance]) -> None:

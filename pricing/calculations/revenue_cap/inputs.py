@@ -5,7 +5,7 @@ from itertools import pairwise
 from determinations.core import fields
 from determinations.core.model import Inputs, Row
 from pricing.calculations import period, terms
-from pricing.calculations.cpi import METHODS, Index, IndexNumber, base_problems, named
+from pricing.calculations.cpi import METHODS, Index, IndexNumber, base_problems, named, read_files
 from workings import Problem, Quantity
 from workings.units import DOLLARS, PERCENT
 
@@ -53,6 +53,7 @@ class RevenueCapInputs(Inputs):
         "Quarterly index numbers: typed, or the ABS workbook or RBA table G1 as published.",
         key=["quarter"],
         default=[],
+        reader=read_files,
     )
     cpi_method: str = fields.choice(
         "CPI method", "December on December, or a calendar year's quarters on the year before's.",
@@ -72,19 +73,10 @@ class RevenueCapInputs(Inputs):
     decision_year: str | None = period.decision_year(
         "the last year that rests on no forecast CPI and awaits no true-up"
     )
-    basis: str = fields.choice(
-        "Real or nominal", "Amounts are real only if every CPI change is zero.", terms.BASES,
-        default="nominal",
-    )  # fmt: skip
-    base_year: str | None = terms.base_year()
 
     @cached_property
     def index(self) -> Index:
         return Index(self.cpi, self.cpi_method)
-
-    @property
-    def dollars(self) -> str:
-        return terms.dollars_in(self.basis, self.base_year)
 
     @cached_property
     def decided(self) -> str:

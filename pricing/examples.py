@@ -1,0 +1,6 @@
+from determinations.examples import Example
+
+EXAMPLES = [
+    Example("system-control-charges", draft="system-control-charges-draft"),
+    Example("distribution-pricing"),
+]
