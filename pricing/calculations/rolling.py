@@ -34,7 +34,7 @@ def proposal(raw: Raw) -> Raw:
     for name in ("allowed_revenue", "cpi_change", "s", "pass_through", "unders_overs"):
         if not isinstance(raw.get(name), dict):
             raw.pop(name, None)
-    for _, link in references({name: raw[name] for name in raw if name != "prices"}, "figure"):
+    for _, link in references(raw | {"prices": []}, "from"):
         link["figure"] = re.sub(r"(?<=/)\d{4}(-\d\d)?$", lambda m: later(m[0]), link["figure"])
     _carry_prices(raw, "prices", "proposed_price")
     return raw

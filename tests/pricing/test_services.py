@@ -1,0 +1,84 @@
+"""Price caps and quoted services."""
+
+from decimal import Decimal
+
+import pytest
+
+from tests.pricing.samples import column, component, revenue_cap, table, years
+from tests.support import figures, opened, refusals, run
+
+CHANGES = years({"cpi_change": "0.0255"}, {"cpi_change": "0.0255"}, first="2020-21")
+
+
+def price_cap(*rows, **inputs):
+    return {"years": CHANGES, "prices": years(*({"service": "Test"} | r for r in rows))} | inputs
+
+
+@pytest.mark.parametrize(("rounding", "cap"), [("none", "10.5165025"), ("cent", "10.52")])
+def test_each_cap_is_built_on_the_last(rounding, cap):
+    found = figures(run("price-cap", price_cap({"cap": 10}, {}, {}, rounding=rounding)))
+    assert found["cap/Test/2021-22"] == Decimal(cap)
+
+
+@pytest.mark.parametrize(("price", "passes"), [("10.255", True), ("10.2551", False)])
+def test_a_price_exactly_on_its_cap_passes(price, passes):
+    record = run("price-cap", price_cap({"cap": 10}, {"price": price})).record
+    assert record.check_values() == {"price_cap/Test/2020-21": passes}
+
+
+def test_a_failure_says_by_how_much_and_what_would_pass():
+    result = run("price-cap", price_cap({"cap": 10, "price": 9}, {"price": "10.26"}, {}))
+    assert list(table(result, "Caps")[1].values())[5:] == ["Fail", "−$0.0050", "$10.25", "13.88%"]
+    assert column(result, "Caps", "Status") == ["Earlier year", "This decision", "Indicative"]
+    assert result.record.sentences()[0].startswith("Of the prices tested, 1 is above its cap.")
+
+
+def test_services_may_be_interleaved_and_start_in_different_years():
+    inputs = price_cap({"cap": 10}, {"adjustment": 1, "x": "0.5"})
+    inputs["prices"].insert(1, {"service": "New", "year": "2020-21", "cap": 5})
+    found = figures(run("price-cap", inputs))
+    assert (found["cap/Test/2020-21"], found["cap/New/2020-21"]) == (Decimal("6.1275"), 5)
+
+
+def test_cpi_changes_can_come_from_a_revenue_cap():
+    cap = component("cap", "revenue-cap", revenue_cap({}, {}, {}))
+    fees = component("fees", "price-cap", price_cap({"cap": 100}, {}, {}, years={"from": "cap"}))
+    assert figures(opened([cap, fees]).calculate()["fees"])["cap/Test/2021-22"] == Decimal("105.06")
+
+
+@pytest.mark.parametrize(
+    ("rows", "path", "words"),
+    [
+        ([{}, {}], "prices/0/cap", "needs its cap"),
+        ([{"cap": 1}, {"cap": 2}], "prices/1/cap", "Only the first year"),
+        ([{"cap": 1}, {}, {}, {}], "prices/3/year", "no CPI change for 2022-23"),
+        ([{"cap": 1}, {"year": "2021-22"}], "prices/1/year", "2020-21 is missing"),
+        ([{"cap": 1}, {"service": "TEST"}], "prices/1/service", "one spelling"),
+    ],
+)
+def test_a_broken_chain_of_caps_is_refused(rows, path, words):
+    assert words in refusals("price-cap", price_cap(*rows))[path]
+
+
+def test_only_labour_escalates():
+    inputs = {
+        "escalation": years({"cpi_change": "0.1", "x": 0}, {"cpi_change": 0, "x": "-0.1"}),
+        "labour": [{"role": "Crew", "rate": 50, "hours": 1}] * 2,
+        "labour_on_cost": "1.5",
+        "contractor": 7,
+        "materials": 20,
+        "materials_on_cost": "0.1",
+    }
+    assert figures(run("quoted-service", inputs)) == {
+        "labour": Decimal("302.5"),
+        "materials": 22,
+        "price": Decimal("331.5"),
+    }
+
+
+def test_a_year_of_escalation_cannot_be_skipped():
+    inputs = {
+        "escalation": [{"year": year, "cpi_change": 0, "x": 0} for year in ("2019-20", "2021-22")],
+        "labour": [{"role": "Crew", "rate": 50, "hours": 1}],
+    }
+    assert "2020-21 is missing" in refusals("quoted-service", inputs)["escalation/1/year"]

@@ -1,0 +1,112 @@
+from decimal import Decimal
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import linprog
+
+from tests.pricing.samples import component, link, price, proposal, years
+from tests.support import figures, opened, run
+
+KIND = "tariff-proposal"
+NAME = "compliant-prices"
+
+
+def suggested(inputs, files=None):
+    suggestion = run(KIND, inputs, files).record.suggestions[NAME]
+    prices = [Decimal(row["proposed_price"]) for row in suggestion.changes["prices"]]
+    return prices, suggestion.explanation
+
+
+@st.composite
+def proposals(draw, lowest_price):
+    prices = st.decimals(lowest_price, 50, places=5)
+    rows = [
+        price(
+            draw(st.sampled_from("ABCD")),
+            draw(st.just(0) | prices),
+            draw(prices),
+            draw(st.integers(0, 10**9)),
+            charge=f"Charge {number}",
+            unit=draw(st.sampled_from(["$/day", "c/kWh"])),
+        )
+        for number in range(draw(st.integers(1, 10)))
+    ]
+    return proposal(
+        *rows,
+        allowed_revenue=draw(st.decimals(1, 10**10, places=2)),
+        cpi_change=draw(st.decimals("-0.02", "0.08", places=6)),
+        side_constraint=draw(st.booleans()),
+        price_places=draw(st.integers(0, 6)),
+    )
+
+
+@given(proposals(lowest_price=-5))
+def test_suggested_prices_always_pass(inputs):
+    suggestion = run(KIND, inputs).record.suggestions.get(NAME)
+    record = run(KIND, inputs | (suggestion.changes if suggestion else {})).record
+    assert all(record.check_values().values())
+    assert not record.suggestions
+
+
+@given(proposals(lowest_price="0.5"))
+def test_they_recover_what_a_linear_program_can_less_rounding(inputs):
+    result = run(KIND, inputs)
+    found, suggestion = figures(result), result.record.suggestions.get(NAME)
+    names = {row["tariff_class"] for row in inputs["prices"] if int(row["quantity"])}
+    if not names:
+        return
+    ceilings = [
+        float(found["limit"] * found[f"previous_revenue/{n}"]) if f"ratio/{n}" in found else None
+        for n in names
+    ]
+    ones = np.ones(len(names))
+    best = -linprog(
+        -ones, [ones], [inputs["allowed_revenue"]], bounds=[(0, c) for c in ceilings]
+    ).fun
+    raised = figures(run(KIND, inputs | (suggestion.changes if suggestion else {})))["revenue"]
+    rounding = sum(int(row["quantity"]) for row in inputs["prices"]) / 10 ** inputs["price_places"]
+    assert best - rounding - 0.001 <= raised <= best + 0.001
+
+
+def test_a_class_at_its_limit_leaves_the_rest_to_the_others():
+    prices, words = suggested(proposal(price("A", 1, 2), price("B", 1, 1), allowed_revenue=2030))
+    assert prices == [Decimal("1.02"), Decimal("1.01")]
+    assert words.endswith("recovers $2,030.00 of the $2,030.00 allowed.")
+
+
+def test_what_cannot_be_recovered_is_said():
+    inputs = proposal(price("A", "1.001", 2), allowed_revenue=1100, price_places=2)
+    prices, words = suggested(inputs)
+    assert prices == [Decimal("1.02")]
+    assert "$78.98 cannot be recovered" in words
+    assert "$1.02 is lost to rounding" in words
+    assert figures(run(KIND, inputs))["unrecoverable"] == Decimal("78.98")
+
+
+def test_a_price_is_rounded_up_where_there_is_room():
+    rows = [price("A", 9, 2, charge=charge) for charge in ("Peak", "Off-peak")]
+    prices, _ = suggested(proposal(*rows, allowed_revenue=2015, price_places=2))
+    assert prices == [Decimal("1.01"), Decimal("1.00")]
+
+
+@pytest.mark.parametrize("inputs", [{"allowed_revenue": -1}, {"unders_overs": -5000}])
+def test_no_prices_are_suggested_where_none_can_pass(inputs):
+    record = run(KIND, proposal(price("A", 1, 1), **inputs)).record
+    assert not record.suggestions
+    assert "No prices are suggested" in record.warnings[0]
+
+
+def test_prices_from_a_file_get_a_suggestion():
+    row = price("A", 1, 2)
+    files = {"prices.csv": f"{','.join(row)}\n{','.join(row.values())}\n"}
+    assert suggested(proposal(prices={"files": ["prices.csv"]}), files)[0] == [Decimal("1.02")]
+
+
+def test_a_linked_cell_stays_linked():
+    quantity = link("account", "required_revenue")
+    account = component("account", "pass-through", {"years": years({"wacc": 0, "cost": 10})})
+    prices = component("prices", KIND, proposal(price("A", 1, 2) | {"quantity": quantity}))
+    record = opened([account, prices]).calculate()["prices"].record
+    assert record.suggestions[NAME].changes["prices"][0]["quantity"] == quantity
