@@ -117,7 +117,7 @@ def main() -> int:
     again = timed("the wholesale cost alone", chain.cost_again)
     met.append(report("A new hedge rule, over simulating again", again / whole, at_most=0.5))
 
-    market, grid = chain.cost_inputs().market, search.grid(search.STEPS["fine"])
+    market, grid = chain.cost_inputs().market, search.grid(*search.STEPS["fine"])
     rules = np.random.default_rng(1).permutation(grid)[:STRATEGIES]
     volumes = strategies(market, rules[:1])[0]
     if abs(search_all(market, rules)[0] - pandas_loop(market, volumes)) > 0.001:

@@ -10,7 +10,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from determinations.core.links import Arrays
-from hedging.calculations.contracts import PRODUCTS
 from marketdata.calendar import Times, quarter_span, quarters_between
 from marketdata.formats.simulations import LOAD_PREFIX
 from marketdata.series import MINUTE, show_stamp
@@ -48,12 +47,8 @@ class Simulations:
 
     def price_times(self, load: Floats) -> Floats:
         """For each simulation, the sum over intervals of price × load."""
-        return np.concatenate(
-            [
-                np.vecdot(price.astype(np.float64), load[row].astype(np.float64))
-                for row, price in self.by_demand_set()
-            ]
-        )
+        sums = [_dot(price, load[row]) for row, price in self.by_demand_set()]
+        return np.concatenate(sums)
 
     def contract_hours(self, peak: np.ndarray) -> dict[str, dict[str, float]]:
         """By quarter, then product."""
@@ -65,20 +60,17 @@ class Simulations:
 
     def payouts(self, peak: np.ndarray, strike: float) -> dict[str, dict[str, Floats]]:
         """By quarter, then product: the floating side of 1 MW in each simulation, in dollars."""
-        firsts = [steps.start for steps in self.quarters.values()]
-        weights, parts = peak.astype(np.float64), []
-        for _, stored in self.by_demand_set():
-            price = stored.astype(np.float64)
-            base = np.add.reduceat(price, firsts, axis=1)
-            in_peak = [np.vecdot(price[:, s], weights[s]) for s in self.quarters.values()]
-            price -= strike
-            cap = np.add.reduceat(np.maximum(price, 0, out=price), firsts, axis=1)
-            parts.append(np.array([base.T, in_peak, cap.T]))
-        sums = np.concatenate(parts, axis=2) * self.hours
-        return {
-            quarter: dict(zip(PRODUCTS, sums[:, index], strict=True))
-            for index, quarter in enumerate(self.quarters)
-        }
+        sums = {}
+        for quarter, steps in self.quarters.items():
+            price = self.price[:, steps]
+            rows, columns = np.divmod(np.flatnonzero(price > strike), price.shape[1])
+            above = price[rows, columns].astype(np.float64) - strike
+            sums[quarter] = {
+                "base": price.sum(axis=1, dtype=np.float64) * self.hours,
+                "peak": _dot(price, peak[steps]) * self.hours,
+                "cap": np.bincount(rows, above, len(price)) * self.hours,
+            }
+        return sums
 
     def to_arrays(self) -> dict[str, Any]:
         return {
@@ -117,6 +109,11 @@ class Simulations:
                     "simulations",
                 )
         return cls(starts, frame["price"].to_numpy().reshape(-1, steps), loads, load_row, sets)
+
+
+def _dot(rows: Floats, weights: np.ndarray) -> Floats:
+    # Unlike a matrix product, this sums in double precision with no copy and no threads.
+    return np.asarray(np.einsum("ij,j->i", rows, weights.astype(np.float64), dtype=np.float64))
 
 
 def quarter_slices(starts: Times) -> dict[str, slice]:

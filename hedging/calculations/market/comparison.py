@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from hedging.calculations.market.measures import BOTTOM, TOP, Loads, Prices
+from hedging.calculations.market.measures import BOTTOM, MOST_CURVES, TOP, Loads, Prices
 from hedging.calculations.simulations import Floats
 from workings import Result, Series, Unit
 from workings.units import MW, PER_MWH, PERCENT
@@ -17,11 +17,14 @@ Year = TypeVar("Year")
 MOST_YEARS = 7
 TIMES = [f"{half // 2:02}:{half % 2 * 30:02}" for half in range(48)]
 PRICE = "Price ($/MWh)"
+CURVES = (
+    f"Drawn from up to {MOST_CURVES} simulations, evenly spaced from the cheapest to the dearest."
+)
 SHARE = PERCENT._replace(places=1)
 
 
 def compare_prices(result: Result, simulated: Prices, past: Mapping[str, Prices]) -> None:
-    ranks = np.linspace(0, 100, 101)
+    ranks = np.linspace(0, 100, 51)
     years = [
         Series(name, ranks, np.repeat(year.mean, len(ranks)), "dashed")
         for name, year in _latest(past).items()
@@ -38,12 +41,14 @@ def compare_prices(result: Result, simulated: Prices, past: Mapping[str, Prices]
         PRICE,
         _fan(TOP, simulated.top, {name: year.top for name, year in past.items()}),
         log_y=bool(min(year.top.min() for year in [simulated, *past.values()]) > 0),
+        note=CURVES,
     )
     result.chart(
         "The lowest half of prices",
         "Share of the year below this price (%)",
         PRICE,
         _fan(BOTTOM, simulated.bottom, {name: year.bottom for name, year in past.items()}),
+        note=CURVES,
     )
     by_time = {name: year.time_of_day for name, year in past.items()}
     fan = _fan(TIMES, simulated.time_of_day, by_time)

@@ -22,7 +22,10 @@ PEAK_TOLERANCE = 0.1
 def report(
     result: Result, inputs: MarketInputs, simulations: Simulations, holidays: list[date]
 ) -> None:
-    prices = measures.of_simulated_prices(simulations)
+    peak = in_peak(simulations.starts, holidays)
+    payouts, hours = simulations.payouts(peak, STRIKE), len(peak) * simulations.hours
+    annual = (np.sum([q[p] for q in payouts.values()], axis=0) / hours for p in ("base", "cap"))
+    prices = measures.of_prices(simulations.price, *annual)
     how = "Demand sets times outage sets."
     count = result.found("Simulations", len(prices.mean), COUNT, how=how, name="simulations")
     low, high = _range(result, "price_{}", "annual mean price", prices.mean, PER_MWH)
@@ -31,7 +34,7 @@ def report(
         "Over ", count, f" simulations of {inputs.year}, the mean spot price in ",
         f"{REGIONS[inputs.region]} runs from ", low, " to ", high, ".",
     )  # fmt: skip
-    _quarters(result, inputs, simulations, in_peak(simulations.starts, holidays))
+    _quarters(result, inputs, simulations.contract_hours(peak), payouts)
     _demand(result, simulations)
     loads = _profiles(result, simulations, prices)
 
@@ -51,7 +54,10 @@ def report(
 
 
 def _quarters(
-    result: Result, inputs: MarketInputs, simulations: Simulations, peak: np.ndarray
+    result: Result,
+    inputs: MarketInputs,
+    quarters: Mapping[str, Mapping[str, float]],
+    payouts: Mapping[str, Mapping[str, Floats]],
 ) -> None:
     def found(name: str, label: str, quarter: str, value: float) -> Quantity:
         how = "The mean over the quarter in every simulation."
@@ -61,8 +67,7 @@ def _quarters(
 
     rows, strays = [], []
     contracts = {row.quarter: row for row in inputs.contracts}
-    payouts = simulations.payouts(peak, STRIKE)
-    for quarter, hours in simulations.contract_hours(peak).items():
+    for quarter, hours in quarters.items():
         if not hours["peak"]:
             raise Refusal(f"These holidays leave {quarter} with no peak period.", "holidays")
         futures = contracts[quarter]

@@ -65,7 +65,8 @@ def regional(data: Data, format: Format, region: str) -> pd.DataFrame:
     if region not in reading.summary.regions:
         found = ", ".join(reading.summary.regions)
         raise Refusal(f"These files are for {found}, not {REGIONS[region]} ({region}).", data.path)
-    return reading.frame[reading.frame["region"] == region]
+    frame = reading.frame
+    return frame if len(reading.summary.regions) == 1 else frame[frame["region"] == region]
 
 
 def read_history(data: Data, region: str, first: date | None, last: date | None) -> History:

@@ -6,17 +6,19 @@ import numpy as np
 
 from hedging.calculations.contracts import STRIKE
 from hedging.calculations.market.history import FEWEST_DAYS, History
-from hedging.calculations.simulations import Floats, Simulations
+from hedging.calculations.simulations import Floats
 from marketdata.calendar import Times
 
 # Shares of the year, in per cent, at which the duration curves are read.
 TOP = np.linspace(0, 1, 41)
 BOTTOM = np.r_[0.01, 0.1, 0.25, 0.5, 1:51]
+# Sorting is slow, so price curves are drawn for this many years, from the cheapest to the dearest.
+MOST_CURVES = 25
 
 
 @dataclass
 class Prices:
-    """Each array has a row for each year."""
+    """Each array has a row for each year, but `top` and `bottom` for `MOST_CURVES` at most."""
 
     mean: Floats
     cap_payout: Floats
@@ -35,30 +37,33 @@ class Loads:
     premium: Floats
 
 
-def of_prices(price: Floats) -> Prices:
-    by_time = price.reshape(len(price), -1, 48).mean(axis=1).astype(np.float64)
-    ordered = np.sort(price, axis=1)
-    spikes = ordered[:, min(np.searchsorted(ordered.max(axis=0), STRIKE), price.shape[1]) :]
-    payout = np.maximum(spikes - STRIKE, 0).sum(axis=1, dtype=np.float64) / price.shape[1]
-    ends = _read_at(ordered, 100 - TOP), _read_at(ordered, BOTTOM)
-    return Prices(price.mean(axis=1, dtype=np.float64), payout, *ends, by_time)
-
-
-def of_simulated_prices(simulations: Simulations) -> Prices:
-    parts = [vars(of_prices(price)) for _, price in simulations.by_demand_set()]
-    return Prices(**{name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+def of_prices(price: Floats, mean: Floats, cap_payout: Floats) -> Prices:
+    by_time = price.reshape(len(price), -1, 48).mean(axis=1)
+    ranks = np.linspace(0, len(price) - 1, min(len(price), MOST_CURVES)).round().astype(int)
+    ordered = price[np.argsort(mean, kind="stable")[ranks]]
+    ordered.sort(axis=1)
+    size = price.shape[1]
+    ends = ordered[:, _position(100 - TOP, size)], ordered[:, _position(BOTTOM, size)]
+    return Prices(mean, cap_payout, *ends, by_time)
 
 
 def of_loads(load: Floats, rows: np.ndarray, spot_cost: Floats, mean_price: Floats) -> Loads:
     """`rows` gives the year of load for each sum of price × load in `spot_cost`."""
-    top, total = _read_at(np.sort(load, axis=1), 100 - TOP), load.sum(axis=1, dtype=np.float64)
+    wanted = _position(100 - TOP, load.shape[1])
+    first = wanted.min()
+    top = np.array([np.sort(np.partition(year, first)[first:])[wanted - first] for year in load])
+    total = load.sum(axis=1, dtype=np.float64)
     weighted = spot_cost / total[rows]
     return Loads(top, total / load.shape[1] / top[:, 0], weighted, weighted / mean_price - 1)
 
 
 def past_prices(history: History, year: str) -> dict[str, Prices]:
-    years = _years(history.days, year)
-    return {name: of_prices(history.price[days].reshape(1, -1)) for name, days in years.items()}
+    measured = {}
+    for name, days in _years(history.days, year).items():
+        price = history.price[days].reshape(1, -1)
+        payout = np.maximum(price - STRIKE, 0).mean(axis=1)
+        measured[name] = of_prices(price, price.mean(axis=1), payout)
+    return measured
 
 
 def past_loads(history: History, load: Floats, year: str) -> dict[str, Loads]:
@@ -84,5 +89,5 @@ def _years(days: Times, like: str) -> dict[str, np.ndarray]:
     return years or {"History": np.ones(len(days), dtype=bool)}
 
 
-def _read_at(ordered: Floats, percents: Floats) -> Floats:
-    return ordered[:, np.round(percents / 100 * (ordered.shape[1] - 1)).astype(int)]
+def _position(percents: Floats, size: int) -> np.ndarray:
+    return np.asarray(np.round(percents / 100 * (size - 1)), dtype=np.int64)

@@ -14,9 +14,9 @@ def fit(profile: Floats, drivers: Sequence[Floats], groups: np.ndarray) -> Float
     day). A controlled load follows a timetable, which one fit over all hours would take for a
     response; this way it stays at zero in the hours when it is switched off.
     """
-    _, group, sizes = np.unique(groups, return_inverse=True, return_counts=True)
-    members = (group == np.arange(len(sizes))[:, None]) / sizes[:, None]
-    load, *moves = (series - (members @ series)[group] for series in [profile, *drivers])
+    load, *moves = centred = np.array([profile, *drivers])
+    for group in np.unique(groups):
+        centred[:, groups == group] -= centred[:, groups == group].mean(axis=1, keepdims=True)
     terms = np.stack(moves, axis=2).transpose(1, 0, 2)
     across = terms.transpose(0, 2, 1)
     slopes = np.linalg.pinv(across @ terms, rcond=1e-6) @ (across @ load.T[:, :, None])

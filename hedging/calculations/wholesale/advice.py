@@ -43,7 +43,7 @@ class Search:
 
 def run_search(inputs: WholesaleInputs, market: Market, levels: Levels, costs: Costs) -> Search:
     share = float(inputs.percentile)
-    rules = np.vstack([search.rule_in_force(inputs), search.grid(search.STEPS[inputs.search])])
+    rules = np.vstack([search.rule_in_force(inputs), search.grid(*search.STEPS[inputs.search])])
     required = search.required_cover(inputs, list(market.simulations.quarters), levels)
     strategies = search.strategies(rules, levels, inputs.cap_basis, required)
     wecs = costs.percentiles(strategies, share)

@@ -93,7 +93,11 @@ class WholesaleInputs(Inputs):
     search: str = fields.choice(
         "Strategy search",
         "Tries other hedge rules on every simulation. It advises, and changes nothing.",
-        {"standard": "In steps of 5%", "fine": "In steps of 2%", "none": "No search"},
+        {
+            "standard": "Standard, about 7,000 rules",
+            "fine": "Fine, about 200,000 rules",
+            "none": "No search",
+        },
         default="standard",
     )
     backtest_prices: Data | None = fields.files(

@@ -15,11 +15,11 @@ from hedging.calculations.wholesale.levels import Levels
 from hedging.calculations.wholesale.market import Market
 from hedging.calculations.wholesale.totals import Totals
 
-# The step between the rules tried, in percentage points.
-STEPS = {"standard": 5, "fine": 2}
+# The steps between the percentiles and the cap fractions tried, in percentage points.
+STEPS = {"standard": (5, 10), "fine": (2, 2)}
 MOST_CAP_COVER = 150
 # Costs worked out at a time, so that they are ranked while still in the processor's cache.
-BATCH = 2**17
+BATCH = 2**14
 
 
 @dataclass
@@ -66,10 +66,10 @@ class Costs:
         return np.concatenate(found, dtype=np.float64)
 
 
-def grid(step: int) -> Floats:
+def grid(step: int, cap_step: int) -> Floats:
     """Rules with no peak contracts come first, and so win a tie."""
     shares = np.arange(0, 101, step) / 100
-    caps = np.arange(0, MOST_CAP_COVER + 1, step) / 100
+    caps = np.arange(0, MOST_CAP_COVER + 1, cap_step) / 100
     peak, base, cap = np.meshgrid(np.r_[np.nan, shares], shares, caps, indexing="ij")
     return np.column_stack([base.ravel(), peak.ravel(), cap.ravel()])
 
