@@ -3,9 +3,10 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from hedging.examples import write_history
+from hedging.examples import write_data, write_history, write_trades
 from tests.hedging.samples import CONTRACTS, HISTORY, LOAD, linked_pair
 from tests.live import look, visit
+from tests.support import ROOT
 
 pytestmark = pytest.mark.browser
 
@@ -15,7 +16,7 @@ def test_an_analyst_gets_a_wec_from_price_and_demand_files(chromium, site, tmp_p
     with visit(chromium, site, "analyst") as page:
         page.get_by_role("link", name="New determination").click()
         page.get_by_label("Title").fill("Energy costs 2021-22")
-        page.get_by_label("Retail energy cost").check()
+        page.get_by_label("Wholesale energy cost").check()
         look(page, "new-determination")
         page.get_by_role("button", name="Create").click()
         look(page, "version-empty")
@@ -59,6 +60,60 @@ def test_an_analyst_gets_a_wec_from_price_and_demand_files(chromium, site, tmp_p
         page.get_by_role("link", name="AEMO price and demand").click()
         expect(page.get_by_text("1 Jan 2018 00:00 to 1 Jan 2021 00:00")).to_be_visible()
         look(page, "dataset")
+
+
+def test_an_analyst_reads_the_whole_chain_and_takes_up_the_best_rule(chromium, site, tmp_path):
+    write_data(tmp_path)
+    example = json.loads((ROOT / "examples/energy-cost.json").read_text()) | {"title": "Chain"}
+    (tmp_path / "chain.json").write_text(json.dumps(example))
+    site.command("import", tmp_path / "chain.json")
+    with visit(chromium, site, "analyst") as page:
+        page.goto("/determinations/chain/versions/1/")
+        page.get_by_role("button", name="Calculate").click()
+        total = page.get_by_text("The total energy cost (TEC) for Residential")
+        before = total.inner_text()
+        version = page.url
+        for title in [
+            "Futures prices",
+            "Market simulation",
+            "Prudential cost",
+            "Total energy cost",
+            "Wholesale energy cost for households",
+        ]:
+            page.goto(version)
+            page.get_by_role("link", name=f"Full result and inputs of {title}").click()
+            look(page, title.lower().replace(" ", "-"))
+        page.get_by_role("button", name="Use this strategy").click()
+        expect(page.get_by_text("The inputs are changed")).to_be_visible()
+        expect(page.get_by_role("button", name="Use this strategy")).to_have_count(0)
+        page.goto(version)
+        expect(total).not_to_have_text(before)
+
+
+def test_the_whole_chain_starts_linked_and_takes_a_file_of_trades(chromium, site, tmp_path):
+    write_trades(tmp_path)
+    with visit(chromium, site, "analyst") as page:
+        page.get_by_role("link", name="New determination").click()
+        page.get_by_label("Title").fill("From trades")
+        page.get_by_label("Retail energy cost").check()
+        page.get_by_role("button", name="Create").click()
+        page.get_by_role("link", name="Edit inputs of Contract prices").click()
+        page.get_by_label("Cut-off", exact=True).fill("1/5/2021")
+        page.get_by_label("Upload files for Trades").set_input_files(
+            tmp_path / "generated-trades.csv"
+        )
+        look(page, "prices-form")
+        page.get_by_role("button", name="Save", exact=True).click()
+        page.get_by_role("button", name="Calculate").click()
+        expect(page.get_by_text("On trades up to 1 May 2021, prices average")).to_be_visible()
+        version = page.url
+        for title in ("Market simulation", "Prudential cost", "Total energy cost"):
+            page.goto(version)
+            page.get_by_role("link", name=f"Edit inputs of {title}").click()
+            look(page, title.lower().replace(" ", "-") + "-form")
+        expect(page.get_by_label("WEC ($/MWh), row 1", exact=True)).to_have_value(
+            "=Wholesale energy cost: wec"
+        )
 
 
 def test_a_run_shows_progress_and_can_be_cancelled(chromium, installation, tmp_path):
