@@ -13,6 +13,8 @@ from pricing.calculations.tariffs import QUANTITY, Charge, name_key
 from workings import Expr, Problem, Quantity, Refusal, Result, Series, Unit, total
 from workings.units import DOLLARS, PERCENT
 
+MOST_SAID = 3
+
 
 class Usage(Row):
     customer: str = fields.text("Customer", "Such as “Household using 4,600 kWh”.")
@@ -92,6 +94,8 @@ def show_bills(
         rows,
         note="These prices only, at the same use in both years, excluding GST unless stated.",
     )
+    for customer, _, bill, change, *_ in rows[:MOST_SAID]:
+        result.say(f"{customer}: ", bill, " a year before GST, a change of ", change, ".")
     names, before, after = ([row[column] for row in rows] for column in range(3))
     result.chart(
         "Annual bills of typical customers",

@@ -122,7 +122,9 @@ def _chart(result: Result, lines: Sequence[Line]) -> None:
     unit = Counter(line.charge.unit for line in lines).most_common(1)[0][0]
     alike = [line for line in lines if line.charge.unit == unit]
     drawn = alike[:MOST_CHARTED]
-    names = [line.charge.name for line in drawn]
+    names = [f"{line.charge.tariff}, {line.charge.charge}" for line in drawn]
+    if len(set(names)) < len(names):
+        names = [line.charge.name for line in drawn]
     series = [
         Series(label, names, [line.parts[index] for line in drawn], "bar")
         for index, label in enumerate(PARTS.values())

@@ -193,7 +193,7 @@ def _show_years(result: Result, inputs: SmoothingInputs, smoothed: Sequence[Quan
         "Year",
         f"Revenue ({inputs.dollars})",
         [
-            Series("Unsmoothed", names, [row.unsmoothed for row in inputs.years], "bar"),
+            Series("Unsmoothed", names, [row.unsmoothed for row in inputs.years], "points"),
             Series("Smoothed", names, smoothed),
         ],
     )

@@ -36,7 +36,7 @@ def test_another_series_can_be_chosen():
 def test_a_file_that_stops_short_names_the_quarter():
     inputs = revenue_cap({}, {}, cpi={"files": ["cpi"]})
     files = {"cpi": shared("data/cpi/640101.xls").read_bytes()}
-    assert "December quarter of 2019" in refusals(KIND, inputs, files)["years/1/cpi_change"]
+    assert "December quarter of 2019" in refusals(KIND, inputs, files)["years/1/year"]
 
 
 def test_a_plain_table_is_read_too():

@@ -92,7 +92,7 @@ def test_deciding_a_year_before_its_true_up_is_known_is_warned_of():
     ],
 )
 def test_a_missing_quarter_is_named_and_no_forecast_hides_it(inputs, named):
-    assert named in refusals(KIND, revenue_cap({}, {}, **inputs))["years/1/cpi_change"]
+    assert named in refusals(KIND, revenue_cap({}, {}, **inputs))["years/1/year"]
 
 
 @pytest.mark.parametrize(

@@ -85,10 +85,13 @@ def test_what_cannot_be_recovered_is_said():
     assert figures(run(KIND, inputs))["unrecoverable"] == Decimal("78.98")
 
 
-def test_a_price_is_rounded_up_where_there_is_room():
-    rows = [price("A", 9, 2, charge=charge) for charge in ("Peak", "Off-peak")]
+@pytest.mark.parametrize(("second", "rounded"), [("B", ["1.01", "1.00"]), ("A", ["1.00", "1.00"])])
+def test_a_price_is_rounded_up_where_there_is_room_unless_that_parts_it_from_its_like(
+    second, rounded
+):
+    rows = [price("A", 9, 2), price(second, 9, 2, tariff="Other")]
     prices, _ = suggested(proposal(*rows, allowed_revenue=2015, price_places=2))
-    assert prices == [Decimal("1.01"), Decimal("1.00")]
+    assert list(map(str, prices)) == rounded
 
 
 @pytest.mark.parametrize("inputs", [{"allowed_revenue": -1}, {"unders_overs": -5000}])

@@ -1,5 +1,6 @@
 """Prices that recover as much of the allowed revenue as both tests let them."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from decimal import ROUND_FLOOR, Context, Decimal
 from typing import Any
@@ -84,10 +85,16 @@ def _rounded_prices(
     for row, price in zip(rows, prices, strict=True):
         room[row.tariff_class] -= price * _weight(row)
         allowed -= price * _weight(row)
-    for index in sorted(range(len(rows)), key=lambda index: prices[index] - exact[index]):
-        name, cost = rows[index].tariff_class, tick * _weight(rows[index])
-        if prices[index] < exact[index] and 0 < cost <= min(room[name], allowed):
-            prices[index] += tick
+    # Tariffs of a class that share a price still share one afterwards.
+    alike = defaultdict(list)
+    for index, row in enumerate(rows):
+        alike[row.tariff_class, row.unit, exact[index]].append(index)
+    for first, *others in sorted(alike.values(), key=lambda at: prices[at[0]] - exact[at[0]]):
+        name = rows[first].tariff_class
+        cost = tick * sum(_weight(rows[index]) for index in (first, *others))
+        if prices[first] < exact[first] and 0 < cost <= min(room[name], allowed):
+            for index in (first, *others):
+                prices[index] += tick
             room[name] -= cost
             allowed -= cost
     return prices

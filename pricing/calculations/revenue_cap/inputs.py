@@ -123,7 +123,8 @@ class RevenueCapInputs(Inputs):
             missing = self.index.missing(row.year)
             if missing and row.cpi_change is None and not self.takes_forecast(row.year):
                 yield Problem(
-                    f"years/{position}/cpi_change",
-                    f"{row.year} needs the index for {' and '.join(map(named, missing))}. "
-                    "Add to the consumer price index, or give a forecast.",
+                    f"years/{position}/year",
+                    f"{row.year} needs the index for "
+                    f"{terms.listed([named(q) for q in missing], 8)}. "
+                    "Add to the consumer price index, or give a forecast CPI change.",
                 )
