@@ -12,7 +12,7 @@ from django.test.utils import CaptureQueriesContext
 
 from benchmarks.pricing import pasted_form
 from tests.pricing.samples import component, price, proposal, revenue_cap
-from tests.support import stored
+from tests.support import shared, stored
 
 API = "/api/v1/determinations/"
 NAMES = ["nan", "=1+1", "<b>", "#let x", "Peak/Shoulder"]
@@ -118,3 +118,20 @@ def test_the_number_of_queries_does_not_grow_with_the_rows(address, staff):
 
     queries(3)
     assert queries(6) == queries(600)
+
+
+def test_the_rbas_table_is_uploaded_in_the_form(address, staff):
+    url = address("revenue-cap", revenue_cap({}))
+    form = {"component-revision": 1, "first_year_revenue": "1,141", "calculate": ""}
+    with shared("data/cpi/g1-data.csv").open("rb") as file:
+        form |= {"years.paste": "2019-20\n2020-21", "cpi.files": file}
+        page = staff.post(f"{url}edit/", form, follow=True).text
+    assert re.search(r"Allowed revenue for 2020-21 is <a[^>]*>\$1,162.00<", page)
+
+
+def test_the_suggestion_is_taken_with_one_button(address, staff, api):
+    url = address("tariff-proposal", proposal(price("A", 1, 2)))
+    staff.post(f"{url}suggestions/compliant-prices/", {"revision": 1})
+    mended = over_the_api(api, url)
+    assert mended["inputs"]["prices"] == [price("A", 1, "1.0200")]
+    assert all(mended["checks"].values())
