@@ -14,6 +14,12 @@ REGIONS = {
     "SA1": "South Australia",
     "TAS1": "Tasmania",
 }
+# The other ways that a region is written, in capitals with no spaces.
+REGION_NAMES = {
+    name.upper().replace(" ", ""): region
+    for region, state in REGIONS.items()
+    for name in (state, region.removesuffix("1"))
+}
 PEAK_FROM_HOUR, PEAK_TO_HOUR = 7, 22
 
 Times = NDArray[np.datetime64]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 from pydantic import BaseModel, Field
 
+from marketdata.spelling import count_rows
 from marketdata.tables import Options, Table
 
 
@@ -35,7 +36,7 @@ class Summary(BaseModel):
                 self.left_out.remove(earlier)
                 break
         if count:
-            self.left_out.append(f"{count:,} {'row' if count == 1 else 'rows'} {reason}")
+            self.left_out.append(f"{count_rows(count)} {reason}")
 
 
 @dataclass(frozen=True)

@@ -45,7 +45,8 @@ def settle(
         distinct = distinct.assign(minutes=interval_minutes(ends))
     check_grid(ends, distinct["minutes"].to_numpy())
     _check_clock(ends, distinct["minutes"].to_numpy())
-    whole = distinct if keep_blanks else distinct.dropna(subset=list(values))
+    blank = np.any([np.isnan(distinct[name].to_numpy()) for name in values], axis=0)
+    whole = distinct if keep_blanks or not blank.any() else distinct[~blank]
     summary.leave_out(len(distinct) - len(whole), "with a blank value, counted among the gaps")
     if whole.empty:
         raise ReadError("Every row has a blank value.")
@@ -57,8 +58,8 @@ def settle_regions(
     frame: pd.DataFrame, values: Sequence[str], summary: Summary, *, keep_blanks: bool = False
 ) -> pd.DataFrame:
     """Settle each region's series, and stack them."""
-    names = frame["region"].unique()
-    groups = frame.groupby("region") if len(names) > 1 else [(names[0], frame)]
+    first = frame["region"].iloc[0]
+    groups = [(first, frame)] if (frame["region"] == first).all() else frame.groupby("region")
     regions = {str(region): rows for region, rows in groups}
     settled, spans = [], []
     for region, rows in regions.items():
@@ -90,7 +91,7 @@ def _check_clock(ends: Times, minutes: NDArray[np.int64]) -> None:
     if len(overlaps := ends[1:][skipped < 0 * MINUTE]):
         raise ReadError(f"The interval ending {show_stamp(overlaps[0])} overlaps the one before.")
     for end in pd.DatetimeIndex(ends[:-1][skipped == 60 * MINUTE]):
-        first_sunday_of_october = end.month == 10 and end.day <= 7 and end.dayofweek == 6
+        first_sunday_of_october = end.month == 10 and end.day <= 7 and end.day_of_week == 6
         if first_sunday_of_october and 60 <= end.hour * 60 + end.minute <= 120:
             raise ReadError(
                 f"The times skip an hour after {show_stamp(end.to_datetime64())}, as clocks do for "

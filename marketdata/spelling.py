@@ -32,6 +32,10 @@ def quoted(text: str) -> str:
     return f"“{text if len(text) <= 40 else text[:39] + '…'}”"
 
 
+def count_rows(count: int) -> str:
+    return f"{count:,} {'row' if count == 1 else 'rows'}"
+
+
 def parse_decimal(text: str, *, decimal_comma: bool = False) -> Decimal:
     """Read `$1,234.50`, `(1,200)`, `−3` or `2.5%` (which gives 0.025)."""
     cleaned = tidy(text)

@@ -9,11 +9,12 @@ from marketdata.formats.cpi import CPI
 from marketdata.formats.dispatch import DISPATCH_PRICES, MARKET_REPORTS
 from marketdata.formats.liabilities import LIABILITIES
 from marketdata.formats.load import LOAD
+from marketdata.formats.local_requirement import LOCAL_REQUIREMENT
 from marketdata.formats.price_and_demand import PRICE_AND_DEMAND
 from marketdata.formats.rooftop import ROOFTOP
 from marketdata.formats.simulations import SIMULATIONS
 from marketdata.formats.weather import WEATHER
-from marketdata.reading import Format, Reading
+from marketdata.reading import Format, Reading, Summary
 from marketdata.tables import Options, Table, read_tables
 
 # The most particular come first.
@@ -26,6 +27,7 @@ FORMATS = {
         PRICE_AND_DEMAND,
         SIMULATIONS,
         LIABILITIES,
+        LOCAL_REQUIREMENT,
         CPI,
         WEATHER,
         LOAD,
@@ -45,15 +47,23 @@ def read(format: Format, files: Iterable[File], options: Options | None = None) 
 def read_as(format: Format, tables: Sequence[Table], options: Options) -> Reading:
     wanted = _wanted(format, tables)
     reading = format.read(wanted, options)
-    notes = [(note, table.name) for table in wanted for note in table.notes]
-    notes += [("Not used", t.name) for t in tables if t.sheet and t not in wanted]
-    for note, names in groupby(sorted(notes), key=lambda pair: pair[0]):
-        first, *more = dict.fromkeys(name for _, name in names)
-        reading.summary.note(f"{note} ({first}{f' and {len(more):,} more' if more else ''})")
-    for table in wanted:
-        for reason, count in table.left_out.items():
-            reading.summary.leave_out(count, reason)
+    for table in tables:
+        if table.sheet and table not in wanted:
+            table.notes[:] = ["Not used"]
+            table.left_out.clear()
+    add_remarks(reading.summary, tables)
     return reading
+
+
+def add_remarks(summary: Summary, tables: Sequence[Table]) -> None:
+    """Tell of what the table reader decided, naming the first file to which each note applies."""
+    notes = sorted({(note, table.name) for table in tables for note in table.notes})
+    for note, pairs in groupby(notes, key=lambda pair: pair[0]):
+        first, *more = (name for _, name in pairs)
+        summary.note(f"{note} ({first}{f' and {len(more):,} more' if more else ''})")
+    for table in tables:
+        for reason, count in table.left_out.items():
+            summary.leave_out(count, reason)
 
 
 def _wanted(format: Format, tables: Sequence[Table]) -> list[Table]:

@@ -49,6 +49,10 @@ def _time_columns(table: Table) -> list[int]:
     return list(dict.fromkeys(named + loose + full))
 
 
+def _numeric(table: Table) -> list[str]:
+    return [heading for n, heading in enumerate(table.header) if table.holds_values(n)]
+
+
 def _recognises(table: Table) -> bool:
     if table.report:
         return False
@@ -57,8 +61,8 @@ def _recognises(table: Table) -> bool:
     times = _time_columns(table)
     others = [heading for n, heading in enumerate(table.header) if n not in times]
     if not times:
-        lone = len(others) == 1 and is_value(table.row(0)[0])
-        return lone and bool(unit_in(others[0]) or LOAD_WORDS.search(heading_key(others[0])))
+        lone = _numeric(table) if len(others) > 1 else others
+        return len(lone) == 1 and bool(unit_in(lone[0]) or LOAD_WORDS.search(heading_key(lone[0])))
     # A table of dated things, such as generating units with their MW, has no times of day.
     timed = _matching(table, ENDS) + _matching(table, STARTS) or any(
         _CLOCK.search(cell) for row in range(min(len(table), 2)) for cell in table.row(row)
@@ -73,8 +77,7 @@ def _value_column(table: Table, times: list[int]) -> int:
         raise ReadError(f"{table.name} has no column of load, such as mw.")
     wanted = table.options.get("column")
     if wanted is None:
-        rows = [table.row(row) for row in range(min(len(table), 20))]
-        columns = [n for n in columns if any(is_value(row[n]) for row in rows)] or columns
+        columns = [n for n in columns if table.holds_values(n)] or columns
         if len(columns) == 1:
             return columns[0]
     named = [n for n in columns if heading_key(table.header[n]) == heading_key(wanted or "-")]
@@ -138,7 +141,7 @@ def _stamped(table: Table, times: list[int]) -> Intervals:
 
 def _rows(table: Table, summary: Summary) -> pd.DataFrame:
     times = _time_columns(table)
-    if not times and len(table.header) > 1 and "first" not in table.options:
+    if not times and len(_numeric(table)) > 1 and "first" not in table.options:
         raise ReadError(f"{table.name} has no interval_end or interval_start column.")
     column = _value_column(table, times)
     values = table.numbers(column)

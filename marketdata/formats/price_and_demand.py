@@ -3,19 +3,20 @@
 The frame has `region`, `interval_end`, `minutes`, `demand` (MW) and `price` ($/MWh).
 """
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from marketdata.errors import ReadError
 from marketdata.formats import reports
 from marketdata.reading import Format, Reading, Summary
 from marketdata.series import settle_regions
+from marketdata.spelling import quoted
 from marketdata.tables import Options, Table
+from marketdata.tables.stacking import stack
 
 COLUMNS = ("REGION", "SETTLEMENTDATE", "TOTALDEMAND", "RRP", "PERIODTYPE")
 
@@ -26,22 +27,19 @@ def _recognises(table: Table) -> bool:
     return sum(table.find(column) is not None for column in COLUMNS) >= 3
 
 
+def _rows(table: Table, summary: Summary) -> pd.DataFrame:
+    columns = {
+        "region": table.regions(table.column("REGION", "REGIONID")),
+        "interval_end": table.stamps(table.column("SETTLEMENTDATE")),
+        "demand": table.numbers(table.column("TOTALDEMAND", "TOTALDEMAND (MW)")),
+        "price": table.numbers(table.column("RRP", "RRP ($/MWh)")),
+        "used": _is_traded(table, summary) & reports.is_pricing_run(table, summary),
+    }
+    return pd.DataFrame(columns, copy=False)
+
+
 def _traded(tables: Sequence[Table], summary: Summary) -> pd.DataFrame:
-    """Columns are joined before a frame is made, which costs more than reading a month does."""
-    parts = [
-        {
-            "region": table.regions(table.column("REGION", "REGIONID")),
-            "interval_end": table.stamps(table.column("SETTLEMENTDATE")),
-            "demand": table.numbers(table.column("TOTALDEMAND", "TOTALDEMAND (MW)")),
-            "price": table.numbers(table.column("RRP", "RRP ($/MWh)")),
-            "used": _is_traded(table, summary) & reports.is_pricing_run(table, summary),
-        }
-        for table in tables
-    ]
-    rows = pd.DataFrame(
-        {"region": pd.concat([part.pop("region") for part in parts], ignore_index=True)}
-        | {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    )
+    rows = pd.concat([_rows(table, summary) for table in stack(tables)], ignore_index=True)
     used = rows.pop("used")
     if not used.any():
         raise ReadError("No row is a traded price: each is a forecast or from an intervention.")
@@ -51,9 +49,12 @@ def _traded(tables: Sequence[Table], summary: Summary) -> pd.DataFrame:
 def _is_traded(table: Table, summary: Summary) -> NDArray[np.bool_]:
     if (column := table.find("PERIODTYPE")) is None:
         return np.ones(len(table), bool)
-    periods = table.columns[column]
-    trades = [p for p in pc.unique(periods).to_pylist() if p.strip().upper() in ("", "TRADE")]
-    traded: NDArray[np.bool_] = pc.is_in(periods, pa.array(trades, pa.string())).to_numpy()
+    periods, rows = table.distinct(column)
+    for number, period in enumerate(periods):
+        if not re.fullmatch(r"[\w ]*", period, re.ASCII):
+            message = f"{quoted(period)} is neither TRADE nor a kind of forecast."
+            raise table.fault(int((rows == number).argmax()), column, message)
+    traded = np.array([period.upper() in ("", "TRADE") for period in periods])[rows]
     summary.leave_out(int((~traded).sum()), "of forecasts, whose PERIODTYPE is not TRADE")
     return traded
 

@@ -5,6 +5,7 @@ The frame has `region`, `interval_end`, `minutes` and `mw`, with one estimate fo
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from marketdata.calendar import REGIONS
@@ -15,6 +16,7 @@ from marketdata.tables import Options, Table, mms
 
 # The best first: sampled from real systems, then the day-after estimate, then satellite images.
 TYPES = ("MEASUREMENT", "DAILY", "SATELLITE")
+SUB_REGION = "(QLD|NSW|VIC|SA|TAS)[A-Z]{1,2}"
 KEYS = ["region", "interval_end"]
 
 
@@ -27,16 +29,16 @@ def _recognises(table: Table) -> bool:
 def _rows(table: Table) -> pd.DataFrame:
     frame = pd.DataFrame(
         {
-            "region": table.regions(table.column("REGIONID")),
+            "region": table.regions(table.column("REGIONID"), also=SUB_REGION),
             "interval_end": table.stamps(table.column("INTERVAL_DATETIME")),
             "mw": table.numbers(table.column("POWER")),
             "rank": 0,
         }
     )
     if (column := table.find("TYPE")) is not None:
-        frame["rank"] = ranks = pd.Index(TYPES).get_indexer(
-            pd.Index(table.text(column).str.upper())
-        )
+        written, rows = table.distinct(column)
+        known = [TYPES.index(text.upper()) if text.upper() in TYPES else -1 for text in written]
+        frame["rank"] = ranks = np.array(known)[rows]
         if (ranks < 0).any():
             raise table.fault(int(ranks.argmin()), column, f"this must be {' or '.join(TYPES)}.")
     return frame

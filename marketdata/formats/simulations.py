@@ -10,8 +10,10 @@ import numpy as np
 import pandas as pd
 
 from marketdata.errors import ReadError
+from marketdata.formats.power import unit_in
 from marketdata.reading import Format, Reading, Summary
 from marketdata.series import MINUTE, check_grid, show_stamp
+from marketdata.spelling import quoted
 from marketdata.tables import Options, Table
 
 KEYS = ["demand_set", "outage_set", "interval_end"]
@@ -24,8 +26,16 @@ def _recognises(table: Table) -> bool:
 
 def _rows(table: Table) -> pd.DataFrame:
     fixed = {name: table.column(name) for name in [*KEYS, "price"]}
-    others = [h for c, h in enumerate(table.header) if c not in fixed.values()]
-    loads = {LOAD_PREFIX + heading: table.column(heading) for heading in others}
+    loads = {}
+    for position, heading in enumerate(table.header):
+        if position in fixed.values():
+            continue
+        if (unit := unit_in(heading)) not in (None, "MW"):
+            raise ReadError(f"{table.name} has a load in {unit}, {quoted(heading)}. Give it in MW.")
+        if table.holds_values(position):
+            loads[LOAD_PREFIX + heading] = table.column(heading)
+        else:
+            table.notes.append(f"The column {quoted(heading)} has no numbers, and is not used")
     if not loads:
         raise ReadError(f"{table.name} has no load column.")
     columns = {}

@@ -44,30 +44,47 @@ class Text:
 
 
 def sniff(name: str, content: bytes) -> Text:
-    if b"\r" in content and content.count(b"\r") != content.count(b"\r\n"):
+    breaks = _count(content, b"\n")
+    # Windows' line ends can stay, but not a carriage return on its own.
+    if b"\r" in content and (
+        _count(content, b"\r") != breaks or b"\r\n" not in content[:HEAD_BYTES]
+    ):
         content = re.sub(rb"\r+\n|\r", b"\n", content)
-    opening = content[:HEAD_BYTES]
+        breaks = _count(content, b"\n")
     if declared := _DECLARED.match(content):
-        content, separators = content[declared.end() :], declared[1].decode()
-        opening = content[:HEAD_BYTES]
-    else:
-        separators = "".join(s for s in SEPARATORS if s.encode() in opening) or "\t"
-    heads = {s: list(islice(split(name, opening, s), layout.HEAD_ROWS)) for s in separators}
-    separator = max(heads, key=lambda s: _score(heads[s])) if len(heads) > 1 else separators
+        content = content[declared.end() :]
+    opening = content[:HEAD_BYTES]
+    present = "".join(s for s in SEPARATORS if s.encode() in opening)
+    separators = declared[1].decode() if declared else present or "\t"
+    heads = {separator: _head(name, opening, separator) for separator in separators}
+    separator = _best_separator(heads)
     head = heads[separator]
     if not head:
         raise ReadError(f"{name} is empty.")
     if separator == "," and _is_one_column(head):
-        separator, head = ";", list(islice(split(name, opening, ";"), layout.HEAD_ROWS))
+        separator, head = ";", _head(name, opening, ";")
     if max(len(cells) for _, cells in head) > limits.MOST_COLUMNS:
         raise ReadError(f"{name} goes past the limit of {limits.MOST_COLUMNS:,} columns.")
-    return Text(name, content, separator, head, content.count(b"\n") + (content[-1:] != b"\n"))
+    return Text(name, content, separator, head, breaks + (not content.endswith(b"\n")))
+
+
+def _count(content: bytes, byte: bytes) -> int:
+    """Several times faster than `bytes.count`."""
+    codes, block = np.frombuffer(content, np.uint8), 1024**2
+    starts = range(0, len(codes), block)
+    return sum(int(np.count_nonzero(codes[at : at + block] == ord(byte))) for at in starts)
+
+
+def _head(name: str, opening: bytes, separator: str) -> list[Row]:
+    rows = split(name, opening, separator)
+    head = list(islice(rows, layout.FEW_ROWS))
+    return head if layout.starts_plainly(head) else head + list(islice(rows, layout.HEAD_ROWS))
 
 
 def split(name: str, content: bytes, separator: str, *, strict: bool = False) -> Iterator[Row]:
     """Each row that is not empty, with the line on which it starts."""
     text: Iterable[str] = io.TextIOWrapper(io.BytesIO(content), "utf-8", "ignore", newline="\n")
-    if b'" ' in content:
+    if b'"' in content:
         padding = re.compile(rf'" +(?={re.escape(separator)}|\r?$)')
         text = (padding.sub('"', line) for line in text)
     reader = csv.reader(text, delimiter=separator, skipinitialspace=True, strict=strict)
@@ -84,10 +101,26 @@ def split(name: str, content: bytes, separator: str, *, strict: bool = False) ->
         ) from None
 
 
-def _score(head: Sequence[Row]) -> tuple[int, int]:
-    """The right separator leaves the most cells looking like whole numbers and dates."""
-    rows = [cells[: layout.HEAD_COLUMNS] for _, cells in head if len(cells) > 1]
-    return sum(layout.is_value(cell) for cells in rows for cell in cells), len(rows)
+def _best_separator(heads: dict[str, list[Row]]) -> str:
+    """Commas also stand inside numbers and names, so any other that splits as many rows wins."""
+    if len(heads) == 1:
+        return next(iter(heads))
+    if plain := [separator for separator, head in heads.items() if layout.starts_plainly(head)]:
+        return plain[0]
+    split_rows = {s: [cells for _, cells in head if len(cells) > 1] for s, head in heads.items()}
+    if 2 * len(split_rows.get("\t", ())) > len(heads.get("\t", ())):
+        return "\t"
+    most = max(map(len, split_rows.values()))
+    leaders = [separator for separator, rows in split_rows.items() if len(rows) == most]
+    if leaders != [","]:
+        return leaders[0]
+    # Titles may have tipped the count. The right one leaves values that look whole.
+    return max(heads, key=lambda s: (_share_of_values(split_rows[s], most), s == ","))
+
+
+def _share_of_values(rows: list[list[str]], most: int) -> float:
+    cells = [cell for row in rows for cell in row[: layout.HEAD_COLUMNS]]
+    return sum(map(layout.is_value, cells)) / len(cells) if 2 * len(rows) > most else -1
 
 
 def _is_one_column(head: Sequence[Row]) -> bool:
@@ -161,7 +194,7 @@ def parse_quickly(
     content: bytes, start: int, separator: str, kept: Iterable[int], width: int, count: int
 ) -> list[pa.ChunkedArray]:
     """The kept columns by Arrow, if the text from `start` is `count` lines of `width` cells."""
-    if b'"' in content and (content.count(b'"', start) % 2 or b' "' in content):
+    if b'"' in content and (_count(content, b'"') % 2 or b' "' in content[:HEAD_BYTES]):
         return []
     names = [str(column) for column in range(width)]
     try:

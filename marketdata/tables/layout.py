@@ -3,18 +3,23 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 Row = tuple[int, list[str]]
 # How many rows are looked at, and how many cells of each.
-HEAD_ROWS, HEAD_COLUMNS = 60, 24
+FEW_ROWS, HEAD_ROWS, HEAD_COLUMNS = 6, 60, 24
 
 _VALUE = re.compile(
-    r"[-+−(]* ?\$? ?[-(]?(\d[\d.,  ]*|[.,]\d+)([eE][-+]?\d+)? ?[%)]*"
+    r"[-+−(]* ?\$? ?[-(]?(\d[\d.,\s]*|[.,]\d+)([eE][-+]?\d+)? ?[%)]*"
     r"|\d{1,4}[-/. ](\d{1,2}|[A-Za-z]{3,9})[-/. ]\d{1,4}([ T,][\d:.+\- A-Za-z]*)?"
     r"|\d{1,2}:\d\d[\d: APMapm]*"
 )
-_UNIT = re.compile(r"[(\[]?([kMG]Wh?|\$(/\w+)?|%|c/\w+|°C|AEST)?[)\]]?")
+_UNIT = re.compile(r"[(\[]?([kMG]Wh?|\$(/\w+)?|%|c/\w+|°C|AEST|-)?[)\]]?")
+
+
+# What stands where a value should be. It is no heading.
+_NO_VALUE = re.compile(r"nan|-?inf|n/?a|null|#[\w/]+[!?]?", re.IGNORECASE)
 
 
 class Layout(NamedTuple):
@@ -24,6 +29,7 @@ class Layout(NamedTuple):
     start: int
 
 
+@lru_cache(maxsize=1024)
 def is_value(cell: str) -> bool:
     """Whether a cell looks like a number, a date or a time."""
     return _VALUE.fullmatch(cell) is not None
@@ -31,6 +37,19 @@ def is_value(cell: str) -> bool:
 
 def filled(cells: Sequence[str]) -> int:
     return len(cells) - cells.count("")
+
+
+def starts_plainly(head: Sequence[Row]) -> bool:
+    """Whether a full row of words stands over full rows of values, so that no more need be seen."""
+    rows = [cells for _, cells in head]
+    if len(rows) < FEW_ROWS or any(filled(cells) != len(rows[0]) for cells in rows):
+        return False
+    shapes = [_shape(cells) for cells in rows]
+    return not shapes[0] and len(shapes[1]) > 1 and len(set(shapes[1:])) == 1
+
+
+def _shape(cells: list[str]) -> tuple[int, ...]:
+    return tuple(n for n, cell in enumerate(cells[:HEAD_COLUMNS]) if is_value(cell))
 
 
 def find_layout(head: Sequence[Row]) -> Layout:
@@ -43,7 +62,7 @@ def find_layout(head: Sequence[Row]) -> Layout:
         return Layout([cells for _, cells in head[:first]], header, head[first][0])
     header, below = head[at][1], list(head[at + 1 :])
     if below and len(below[0][1]) == len(header) and all(map(_UNIT.fullmatch, below[0][1])):
-        units = [unit.strip("()[]") for unit in below.pop(0)[1]]
+        units = [unit.strip("()[]-") for unit in below.pop(0)[1]]
         header = [f"{h} ({u})" if u else h for h, u in zip(header, units, strict=True)]
     start = below[0][0] if below else head[-1][0] + 1
     return Layout([cells for _, cells in head[:at]], header, start)
@@ -59,7 +78,7 @@ def _header_row(rows: Sequence[list[str]]) -> int | None:
         # The ABS and the RBA describe each series in rows above this one.
         if cells[0].casefold() == "series id":
             return number
-    shapes = [tuple(n for n, c in enumerate(r[:HEAD_COLUMNS]) if is_value(c)) for r in rows]
+    shapes = [_shape(cells) for cells in rows]
     usual = Counter(filter(None, shapes)).most_common(1)
     if not usual:
         return max(range(len(rows)), key=lambda number: filled(rows[number]))
@@ -83,6 +102,7 @@ def _fits(cells: list[str], data: list[str]) -> bool:
 def _names_columns(cells: list[str], shape: tuple[int, ...], data: tuple[int, ...]) -> bool:
     """Whether a row has words over the values, or numbers over them and a word over their dates."""
     words = [n for n in data if n < len(cells) and cells[n] and n not in shape]
-    if all(map(_UNIT.fullmatch, cells)) and len(cells) > 1:
+    words = [n for n in words if not _NO_VALUE.fullmatch(cells[n])]
+    if (all(map(_UNIT.fullmatch, cells)) and len(cells) > 1) or cells == ["-"]:
         return False
     return bool(words) and 2 * filled(cells) >= len(data) and len(cells) > data[-1] // 2

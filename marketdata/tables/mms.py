@@ -18,6 +18,7 @@ from marketdata.options import Options
 from marketdata.spelling import quoted
 from marketdata.tables import delimited
 from marketdata.tables.delimited import Text
+from marketdata.tables.layout import is_value
 from marketdata.tables.table import Table, heading_key
 
 # DREGION and TREGION are the daily reports' tables, which hold price and demand together.
@@ -50,8 +51,7 @@ class Reports:
 
     def take(self, text: Text) -> bool:
         """Keep the tables of an MMS file. Returns False for any other file."""
-        marks = [cells[0].upper() for _, cells in text.head if len(cells) > 4]
-        if marks[:2] not in (["C", "I"], ["I", "D"]) and marks[:3] != ["C", "C", "I"]:
+        if not _is_mms([cells for _, cells in text.head]):
             return False
         if b"END OF REPORT" not in text.content[-2000:].upper():
             if text.ends_abruptly:
@@ -97,6 +97,15 @@ class Reports:
             if (row := pc.index(pc.equal(names, table.header[column].upper()), False).as_py()) >= 0:
                 raise ReadError(f"{table.where(row)} is not a row of the {table.report} table.")
         return table
+
+
+def _is_mms(rows: list[list[str]]) -> bool:
+    """Whether an `I` row of headings follows a `C` row, or is followed by its own `D` row."""
+    for before, cells, after in zip([[""], *rows], rows, [*rows[1:], [""]], strict=False):
+        if cells[0] in ("I", "i") and len(cells) > 4 and not any(map(is_value, cells[4:])):
+            opened = before[0].upper() == "C" and before is rows[0]
+            return opened or (after[0].upper() == "D" and after[1:3] == cells[1:3])
+    return False
 
 
 def _report(header: tuple[str, ...]) -> str:

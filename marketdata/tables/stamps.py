@@ -52,7 +52,9 @@ class Written:
             return DAY_FIRST, self.times(DAY_FIRST)
         readings = {order: self.times(order) for order in (DAY_FIRST, MONTH_FIRST, YEAR_FIRST)}
         failures = {order: np.isnat(times).sum() for order, times in readings.items()}
-        readings = {o: t for o, t in readings.items() if failures[o] == min(failures.values())}
+        # If no order fits, the nearest names the row at fault.
+        fitting = [order for order in readings if failures[order] == self.blank.sum()]
+        readings = {o: readings[o] for o in fitting or [min(failures, key=failures.__getitem__)]}
         if "dates" in table.options:
             orders = (DAY_FIRST, MONTH_FIRST, YEAR_FIRST)
             order = table.choose("dates", "which comes first?", {o: _describe(o) for o in orders})
@@ -144,12 +146,21 @@ def read(
 
 def _read_iso(cells: pa.ChunkedArray) -> Times | None:
     if "/" in cells[0].as_py():
-        cells = pc.replace_substring(cells, "/", "-")
+        cells = pa.chunked_array(map(_with_dashes, cells.chunks))
     try:
         times = pc.cast(cells, pa.timestamp("s")).to_numpy()
     except pa.ArrowInvalid:
         return None
     return times if EARLIEST <= times.min() <= times.max() < AFTER_LATEST else None
+
+
+def _with_dashes(cells: pa.Array) -> pa.Array:
+    """Arrow reads only dashed dates. Swapping bytes is faster than its `replace_substring`."""
+    validity, offsets, text = cells.buffers()
+    codes = np.frombuffer(text or b"", np.uint8)
+    dashed = codes - (codes == ord("/")) * np.uint8(ord("/") - ord("-"))
+    buffers = [validity, offsets, pa.py_buffer(dashed)]
+    return pa.Array.from_buffers(cells.type, len(cells), buffers, offset=cells.offset)
 
 
 def _check_half_converted(table: "Table", column: int, written: Written) -> None:

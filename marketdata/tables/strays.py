@@ -13,12 +13,11 @@ from marketdata.tables.layout import filled, is_value
 from marketdata.tables.table import Table
 
 _NOTE = re.compile(
-    r"(sources?|notes?|generated|exported|printed|copyright|end of)\b|[#*]+ |©|\(?\d+ rows",
+    r"(sources?|notes?|generated|exported|printed|copyright|end of)\b|[#*]+ |©|```|\(?\d+ rows",
     re.IGNORECASE,
 )
 TOTAL = r"(?i)^((grand |sub-? ?)?totals?|sum):?$"
-# Beyond this, only the last rows are searched for totals. Others fail as dates or numbers.
-LONGEST_SEARCHED = 25_000
+_CLOCK = re.compile(r"\d:\d\d")
 # A last value is doubted if fewer than this share of those above it are as short.
 RARE, FEWEST_TO_JUDGE, MOST_JUDGED = 0.05, 8, 2_000
 
@@ -85,9 +84,11 @@ def _drop_notes(table: Table) -> None:
 
 def _drop_totals(table: Table) -> None:
     """Leave out a last row that plainly sums the rest, and ask about any other so named."""
-    start = 0 if len(table) <= LONGEST_SEARCHED else len(table) - 1
-    named = pc.match_substring_regex(table.cells(0)[start:], TOTAL).to_numpy()
-    rows, last = np.flatnonzero(named) + start, len(table) - 1
+    last = len(table) - 1
+    rows = np.arange(0)
+    # Among intervals, a total anywhere but at the end is refused for having no time.
+    if not any(_CLOCK.search(cell) for cell in table.row(0)):
+        rows = np.flatnonzero(pc.match_substring_regex(table.cells(0), TOTAL).to_numpy())
     if re.match(TOTAL, next(filter(None, table.row(last)), "")):
         rows = np.union1d(rows, [last])
     if not len(rows) or len(rows) == len(table):

@@ -14,19 +14,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from marketdata.calendar import REGIONS, Times
+from marketdata.calendar import REGION_NAMES, REGIONS, Times
 from marketdata.errors import Question, ReadError
 from marketdata.options import Options
-from marketdata.spelling import parse_decimal, parse_stamp, quoted
+from marketdata.spelling import count_rows, parse_decimal, parse_stamp, quoted
 from marketdata.tables import numbers, stamps
+from marketdata.tables.layout import is_value
 
 Lines = NDArray[np.int32]
 PREVIEW_ROWS, PREVIEW_COLUMNS = 6, 10
-REGION_NAMES = {
-    name.upper().replace(" ", ""): region
-    for region, state in REGIONS.items()
-    for name in (state, region.removesuffix("1"))
-}
 
 
 @lru_cache(maxsize=4096)
@@ -52,6 +48,8 @@ class Table:
     # The names of a sheet and its workbook.
     sheet: str = ""
     workbook: str = ""
+    # Set for a workbook in which a cell shown as 5% cannot be told from one shown as 0.05.
+    hides_percentages: bool = False
     # An MMS table's name, such as "DISPATCH PRICE", and the row at which each of its files starts.
     report: str = ""
     sources: list[tuple[int, str]] = field(default_factory=list)
@@ -87,17 +85,34 @@ class Table:
         for line, *cells in zip(self.lines.tolist(), *columns, strict=True):
             yield line, cells
 
+    def holds_values(self, column: int) -> bool:
+        """Whether a column starts with numbers or dates, as opposed to words or nothing."""
+        return any(is_value(cell.strip()) for cell in self.columns[column][:50].to_pylist())
+
     def text(self, column: int) -> "pd.Series[str]":
         return self.cells(column).to_pandas()
 
-    def regions(self, column: int) -> "pd.Series[str]":
-        """A column of regions as AEMO names them: `QLD1` for `qld`, `QLD 1` or `Queensland`."""
-        written = pc.unique(self.columns[column])
-        tidied = ["".join(name.upper().split()) for name in written.to_pylist()]
-        rows = pc.index_in(self.columns[column], written)
-        if "" in tidied:
-            raise self.fault(pc.index(rows, tidied.index("")).as_py(), column, "this is blank.")
-        return pa.array([REGION_NAMES.get(name, name) for name in tidied]).take(rows).to_pandas()
+    def distinct(self, column: int) -> tuple[list[str], NDArray[np.int32]]:
+        """A column's different values, and which of them each row has."""
+        cells = self.columns[column]
+        if pc.all(pc.equal(cells, cells[0])).as_py():
+            return [cells[0].as_py().strip()], np.zeros(len(self), np.int32)
+        encoded = cells.dictionary_encode().combine_chunks()
+        return [text.strip() for text in encoded.dictionary.to_pylist()], encoded.indices.to_numpy()
+
+    def regions(self, column: int, also: str = "SNOWY1") -> "pd.Series[str]":
+        """A column of regions as AEMO names them: `QLD1` for `qld`, `QLD 1` or `Queensland`.
+
+        `also` is a pattern for the names to accept beside today's five.
+        """
+        written, rows = self.distinct(column)
+        names = ["".join(text.upper().split()) for text in written]
+        names = [REGION_NAMES.get(name, name) for name in names]
+        for number, name in enumerate(names):
+            if name not in REGIONS and not re.fullmatch(also, name):
+                message = f"{quoted(written[number])} is not a region: {', '.join(REGIONS)}."
+                raise self.fault(int((rows == number).argmax()), column, message)
+        return pa.array(names, pa.large_string()).take(rows).to_pandas()
 
     @cached_property
     def decimal_comma(self) -> bool:
@@ -131,6 +146,11 @@ class Table:
             self.lines = self.lines[kept]
             if reason:
                 self.left_out[reason] = len(rows)
+
+    def remarks(self) -> list[str]:
+        """What the reader decided or left out, as sentences."""
+        left_out = (f"Left out {count_rows(n)} {reason}" for reason, n in self.left_out.items())
+        return [f"{self.name}: {remark}." for remark in (*left_out, *self.notes)]
 
     def where(self, row: int) -> str:
         source = bisect_right(self.sources, row, key=lambda source: source[0])

@@ -38,6 +38,7 @@ def read(file: File, options: Options, reports: Reports) -> list[Table]:
             columns, lines = delimited.gather(name, body, above.header)
             table = Table(name, above.header, columns, lines, options, above.preamble)
             table.sheet, table.workbook = sheet, file.name
+            table.hides_percentages = b"xl/workbook.xml" not in file.content
             tables.append(strays.clear(table))
     if not tables and not found:
         raise fault

@@ -1,0 +1,91 @@
+import pytest
+
+from tests.marketdata.samples import UNDATED, asexml, profile
+from tests.marketdata.writing import ends, lines, question, read, refusal
+
+STAMPS = ends("2024-08-13", 4)
+
+
+def series(header, *more):
+    return lines(header, *(",".join([f"{t:%F %R}", "-500", *more]) for t in STAMPS))
+
+
+@pytest.mark.parametrize(
+    ("header", "options", "first_end", "mw"),
+    [
+        ("interval_end,mw", {}, "00:30", -500),
+        ("Interval start,Load (kW)", {}, "01:00", -0.5),
+        ("Period ending,Energy (MWh)", {}, "00:30", -1000),
+        ("timestamp,load_kwh", {"stamps": "end"}, "00:30", -1),
+        (",value", {"stamps": "start", "unit": "gw"}, "01:00", -500_000),
+    ],
+)
+def test_stamps_and_units_come_from_headings_or_answers(header, options, first_end, mw):
+    first = read(series(header), **options).frame.iloc[0]
+    assert (f"{first['interval_end']:%R}", first["minutes"], first["mw"]) == (first_end, 30, mw)
+
+
+def test_what_cannot_be_known_is_asked_in_turn_with_a_preview():
+    text, answers = series("time,north load,south load", "7"), {}
+    for option, answer in {"column": "South load", "stamps": "end", "unit": "MW"}.items():
+        asked = question(text, **answers)
+        assert asked.option == option
+        assert asked.preview[:2] == [text.split("\n")[n].split(",") for n in (0, 1)]
+        answers[option] = answer
+    assert read(text, **answers).frame["mw"].tolist() == [7] * 4
+
+
+def test_an_answer_cannot_contradict_the_heading():
+    assert "cannot be in kWh" in refusal(series("interval_end,mw"), unit="kWh")
+    assert "cannot be read as the start" in refusal(series("interval_end,mw"), stamps="start")
+
+
+def test_the_date_and_the_time_may_have_a_column_each():
+    text = lines("Date,Start time,MW", *(f"13/08/2024,{t:%I:%M %p},5" for t in STAMPS))
+    assert read(text).summary.span == "13 Aug 2024 00:30 to 13 Aug 2024 02:30"
+
+
+def test_start_stamps_may_change_length_at_midnight():
+    starts = [*ends("2021-09-29 23:30", 48), *ends("2021-09-30 23:55", 288, 5)]
+    reading = read(lines("interval_start,kwh", *(f"{t},1000" for t in starts)))
+    assert reading.frame["mw"].tolist() == [2] * 48 + [12] * 288
+    assert reading.summary.gaps == []
+
+
+def test_a_series_with_no_dates_needs_its_first_day_and_interval():
+    assert question(UNDATED).option == "first"
+    assert question(UNDATED, first="2024-01-01").option == "minutes"
+    reading = read(UNDATED, first="2024-01-01", minutes="60")
+    assert reading.summary.span == "1 Jan 2024 00:00 to 2 Jan 2024 00:00"
+    with_commas = read(UNDATED.replace(".", ","), first="2024-01-01", minutes="60")
+    assert with_commas.frame.equals(reading.frame)
+
+
+@pytest.mark.parametrize("text", [UNDATED.replace("2003.5", ""), UNDATED + "48288\n"])
+def test_a_value_lost_or_added_in_an_undated_series_is_refused(text):
+    assert "not whole days" in refusal(text, first="2024-01-01", minutes="60")
+
+
+@pytest.mark.parametrize(("periods", "first_end", "mw"), [(48, "00:30", 2), (288, "00:05", 12)])
+@pytest.mark.parametrize("wrap", [str, asexml])
+def test_a_row_a_day_in_kwh_becomes_mw(wrap, periods, first_end, mw):
+    frame = read(wrap(profile(periods))).frame
+    assert frame["mw"].tolist() == [mw * n for n in range(1, periods + 1)]
+    assert f"{frame['interval_end'][0]:%F %R}" == f"2024-08-13 {first_end}"
+
+
+def test_days_before_five_minute_settlement_fill_only_48_of_288_periods():
+    early = profile(48, "30/09/2021").splitlines()[1].removesuffix(",N") + "," * 241 + "N"
+    reading = read(profile(288, "1/10/2021") + lines(early))
+    assert (reading.summary.rows, reading.summary.gaps) == (48 + 288, [])
+
+
+def test_the_profile_and_then_the_area_are_asked():
+    text = profile(names=[("NSLP", "ENERGEX"), ("NSLP", "ERGON1"), ("CL31", "ENERGEX")])
+    assert list(question(text).choices) == ["CL31", "NSLP"]
+    assert list(question(text, profile="nslp").choices) == ["ENERGEX", "ERGON1"]
+    assert read(text, profile="CL31").summary.left_out == ["2 rows for other profiles or areas"]
+
+
+def test_a_missing_period_is_named():
+    assert "no column for period 7" in refusal(profile().replace("Period007", "Other"))
