@@ -14,12 +14,14 @@ from determinations.core.data import Shelf, dataset_id, distinct, reading_key
 from determinations.core.kinds import KINDS
 from determinations.core.model import specs_of
 from determinations.core.program import VERSION
-from determinations.core.specs import CONTROL_CHARACTERS
+from determinations.core.specs import CONTROL_CHARACTERS, Number, Text
 from determinations.core.table_spec import Rows
 from determinations.models import Dataset
 from marketdata import formats
 from marketdata.errors import ReadError
-from marketdata.files import File
+from marketdata.files import File, check_size
+from marketdata.formats.load import LOAD
+from marketdata.options import check_names
 from marketdata.reading import Format, Reading, Summary
 from marketdata.spelling import quoted
 from marketdata.tables import Options, Table, heading_key, read_tables
@@ -73,7 +75,9 @@ def open_shelf(dataset: str) -> Shelf:
     return StoredShelf(known)
 
 
-def uploaded(uploads: Iterable[UploadedFile]) -> list[File]:
+def uploaded(uploads: Sequence[UploadedFile]) -> list[File]:
+    for upload in uploads:
+        check_size(upload.name, upload.size)
     return [File(CONTROL_CHARACTERS.sub("", upload.name), upload.read()) for upload in uploads]
 
 
@@ -82,13 +86,14 @@ def store(files: Iterable[File], who: str, options: Options | None = None) -> Da
     by_hash, options = distinct(files), dict(options or {})
     if not by_hash:
         raise ReadError("No file was given.")
+    check_names(options)
     if known := Dataset.objects.filter(pk=dataset_id(by_hash, options)).first():
         return known
     tables = read_tables(by_hash.values(), options)
-    format = formats.recognise(tables)
-    if format is None:
-        summary = Summary(rows=sum(map(len, tables)))
-        return keep(by_hash, options, who, _table_input(tables).label, summary)
+    format, spec = formats.recognise(tables), _closest_input(tables)
+    # A dated column of numbers passes for a load, unless it is just what a table input takes.
+    if format is None or (format is LOAD and _is_exactly(spec, tables)):
+        return keep(by_hash, options, who, spec.label, _table_summary(spec, tables))
     reading = formats.read_as(format, tables, options)
     dataset = keep(by_hash, options, who, format.title, reading.summary, format.name)
     StoredShelf(dataset).remember(format, options, reading)
@@ -126,7 +131,7 @@ def keep(
     return Dataset.objects.get_or_create(id=dataset_id(by_hash, options), defaults=details)[0]
 
 
-def _table_input(tables: Sequence[Table]) -> Rows:
+def _closest_input(tables: Sequence[Table]) -> Rows:
     """The table input, of any kind, whose columns the files come closest to."""
     headings = {heading_key(heading) for table in tables for heading in table.header}
     specs = [
@@ -135,18 +140,34 @@ def _table_input(tables: Sequence[Table]) -> Rows:
 
     def fit(spec: Rows) -> tuple[int, int]:
         found = {name for heading, name in spec.headings().items() if heading in headings}
-        return len(found), -sum(
-            c.required and name not in found for name, c in spec.columns.items()
-        )
+        lacking = sum(c.required and name not in found for name, c in spec.columns.items())
+        return len(found), -lacking
 
-    best = max(specs, key=fit)
-    if fit(best)[0] < 2:
-        known = ", ".join(format.title for format in formats.FORMATS.values())
+    return max(specs, key=fit)
+
+
+def _is_exactly(spec: Rows, tables: Sequence[Table]) -> bool:
+    return not spec.bulk and all(spec.fit(table) == len(table.header) > 1 for table in tables)
+
+
+def _table_summary(spec: Rows, tables: Sequence[Table]) -> Summary:
+    if max(map(spec.fit, tables)) < 2:
+        longest = max(tables, key=len)
+        known = "; ".join(format.title for format in formats.FORMATS.values())
         raise ReadError(
-            f"{tables[0].name} is not a file that Gazettal knows. Its headings are "
-            f"{quoted(', '.join(tables[0].header))}. It reads: {known}, and the template of "
+            f"{longest.name} is not a file that Gazettal knows. Its headings are "
+            f"{quoted(', '.join(longest.header))}. It reads: {known}; and the template of "
             f"any table."
         )
+    tables = spec.pick_sheets(tables)
     for table in tables:
-        best.match(table)
-    return best
+        # Asked now, while the person who has the answers is here.
+        for name, position in spec.match(table).items():
+            column = spec.columns[name]
+            if isinstance(column, Number):
+                table.numbers(position)
+            elif isinstance(column, Text) and column.dated:
+                _ = table.date_order
+    summary = Summary(rows=sum(map(len, tables)))
+    formats.add_remarks(summary, tables)
+    return summary

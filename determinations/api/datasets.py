@@ -12,12 +12,14 @@ from determinations.api.schema import documented
 from determinations.api.shapes import DatasetOut
 from determinations.core.specs import CONTROL_CHARACTERS
 from determinations.models import Dataset
+from marketdata.options import LABELS
 from workings import Refusal
 
 UPLOAD = {
     "multipart/form-data": {
         "type": "object",
-        "properties": {"file": {"type": "array", "items": {"type": "string", "format": "binary"}}},
+        "properties": {"file": {"type": "array", "items": {"type": "string", "format": "binary"}}}
+        | {option: {"type": "string", "description": label} for option, label in LABELS.items()},
         "required": ["file"],
     }
 }
@@ -35,7 +37,7 @@ class Datasets(Endpoint):
 
     @documented("upload_dataset", {201: DatasetOut}, UPLOAD)
     def post(self, request: Request) -> Response:
-        """Upload one or more `file` parts. Any other part is an option for reading them."""
+        """Upload one or more `file` parts. The other parts answer questions about them."""
         options = {name: value for name, value in request.POST.items() if name != "file"}
         if any(CONTROL_CHARACTERS.search(name + value) for name, value in options.items()):
             raise Refusal("An option must be one line of text.")

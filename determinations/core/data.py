@@ -2,11 +2,12 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from marketdata import formats
 from marketdata.errors import ReadError
 from marketdata.files import File
+from marketdata.options import check_names
 from marketdata.reading import Format, Reading
 from marketdata.tables import Options, Table, read_tables
 from workings import Refusal
@@ -61,6 +62,8 @@ class Data:
         self.shelf = shelf
         self.options = shelf.options | dict(options or {})
         self.path = ""
+        # A table input sets this to pass over a workbook's other sheets.
+        self.pick_sheets: Callable[[list[Table]], list[Table]] = list
 
     def read(self, format: Format, **defaults: str) -> Reading:
         """Parse the files. `defaults` are options that the user's own answers override.
@@ -68,13 +71,15 @@ class Data:
         The frame is shared with other readers of the same files: do not change it in place.
         """
         try:
+            check_names(self.options)
             return self.shelf.reading(format, defaults | self.options)
         except ReadError as error:
             raise Refusal(str(error), self.path) from error
 
     def tables(self) -> list[Table]:
         try:
-            return read_tables(self.shelf.files(), self.options)
+            check_names(self.options)
+            return self.pick_sheets(read_tables(self.shelf.files(), self.options))
         except ReadError as error:
             raise Refusal(str(error), self.path) from error
 

@@ -1,17 +1,19 @@
 """A table input: typed rows, rows from files, or rows that another component offers."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import groupby
 from typing import Any
 
+import numpy as np
 from pydantic import TypeAdapter
 
 from determinations.core.data import Data
 from determinations.core.links import Links, Raw, nearest
 from determinations.core.model import Row, specs_of
-from determinations.core.specs import COMPONENT_SCHEMA, DATASET_SCHEMA, Number, Spec, Text
-from marketdata.errors import ReadError
+from determinations.core.specs import COMPONENT_SCHEMA, DATASET_SCHEMA, Number, Spec, Text, Whole
+from marketdata.errors import Question, ReadError
 from marketdata.spelling import quoted
 from marketdata.tables import Table, heading_key
 from workings import Refusal
@@ -33,6 +35,8 @@ class Rows(Spec):
     # A bulk table's files reach the calculation as `Data`, to be read as arrays.
     bulk: bool = False
     reader: Callable[[Data], list[Raw]] | None = None
+    # Other headings that a column answers to in files and pasted blocks, by its name.
+    aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
     @property
     def columns(self) -> dict[str, Spec]:
@@ -51,13 +55,13 @@ class Rows(Spec):
                 return []
         elif isinstance(raw, dict) and "from" not in raw:
             data = links.data(raw)
+            data.pick_sheets = self.pick_sheets
             if self.bulk:
                 return data
             raw = self.reader(data) if self.reader else self.from_tables(data.tables())
         if not isinstance(raw, list):
             raise Refusal("This must be a list of rows, or files.")
-        if len(raw) > MOST_ROWS:
-            raise Refusal(f"This has {len(raw):,} rows, and the limit is {MOST_ROWS:,}.")
+        check_length(len(raw))
         if self.required and not raw:
             raise Refusal("This needs at least one row.")
         return self._adapter.validate_python(raw, context=links)
@@ -71,7 +75,13 @@ class Rows(Spec):
         return {
             heading_key(heading): name
             for name, spec in self.columns.items()
-            for heading in (spec.label, spec.heading, name, f"{name} percent")
+            for heading in (
+                spec.label,
+                spec.heading,
+                name,
+                f"{name} percent",
+                *self.aliases.get(name, ()),
+            )
         }
 
     def match(self, table: Table) -> dict[str, int]:
@@ -92,36 +102,76 @@ class Rows(Spec):
                 raise ReadError(f"{table.name} has an unknown column, {quoted(heading)}.{hint}")
         return found
 
+    def fit(self, table: Table) -> int:
+        """How many of the columns the table has."""
+        headings = self.headings()
+        return len({headings[key] for key in map(heading_key, table.header) if key in headings})
+
+    def pick_sheets(self, tables: Sequence[Table]) -> list[Table]:
+        """Of each workbook, the one sheet that holds this table. If several might, it asks."""
+        picked = []
+        for workbook, group in groupby(tables, lambda table: table.workbook):
+            sheets = list(group)
+            if workbook:
+                enough = min(2, max(map(self.fit, sheets)))
+                sheets = [sheet for sheet in sheets if self.fit(sheet) >= enough]
+                if enough and len(sheets) > 1:
+                    message = f"{workbook} has this table on more than one sheet. Which is wanted?"
+                    names = {sheet.sheet: sheet.sheet for sheet in sheets}
+                    raise Question(message, "sheet", names, sheets[0].preview())
+            picked += sheets
+        return picked
+
     def from_tables(self, tables: Sequence[Table]) -> list[Raw]:
         """Raw rows from files. A rate is a fraction unless its cell or its heading has a %."""
-        rows = []
-        for table in tables:
-            positions = self.match(table)
-            for index, (_, cells) in enumerate(table.rows()):
-                row = {}
-                for name, position in positions.items():
-                    try:
-                        if cells[position]:
-                            row[name] = self._from_file(table, name, position, cells[position])
-                    except ReadError as error:
-                        raise table.fault(index, position, str(error)) from None
-                rows.append(row)
-        return rows
+        tables = self.pick_sheets(tables)
+        check_length(sum(map(len, tables)))
+        return [row for table in tables for row in self._from_table(table)]
 
-    def _from_file(self, table: Table, name: str, position: int, cell: str) -> Any:
-        spec = self.columns[name]
-        text = respell(table, spec, cell)
-        in_percent = any(mark in table.header[position].lower() for mark in ("%", "percent"))
+    def _from_table(self, table: Table) -> Iterator[Raw]:
+        positions = self.match(table)
+        fractions = {n for n, at in positions.items() if self._holds_fractions(table, n, at)}
+        for index, (_, cells) in enumerate(table.rows()):
+            row = {}
+            for name, position in positions.items():
+                spec, cell = self.columns[name], cells[position]
+                try:
+                    if cell and name in fractions:
+                        row[name] = plain(table.decimal(cell))
+                    elif cell:
+                        row[name] = spec.from_text(respell(table, spec, cell))
+                except Question:
+                    raise
+                except ReadError as error:
+                    raise table.fault(index, position, str(error)) from None
+            yield row
+
+    def _holds_fractions(self, table: Table, name: str, position: int) -> bool:
+        spec, heading = self.columns[name], table.header[position]
+        if not (isinstance(spec, Number) and spec.unit.is_percent):
+            return False
         # A column may be called "percentage" and still hold fractions, as its input does.
-        in_percent = in_percent and table.header[position] != name
-        if isinstance(spec, Number) and spec.unit.is_percent and not in_percent:
-            return plain(table.decimal(cell))
-        return spec.from_text(text)
+        if heading == name or not any(mark in heading.lower() for mark in ("%", "percent")):
+            return True
+        if not table.hides_percentages or table.text(position).str.contains("%").any():
+            return False
+        largest = np.nan_to_num(np.abs(table.numbers(position))).max()
+        choices = {
+            "fractions": "Fractions: 0.05 is 5%",
+            "percentages": "Percentages: 0.05 is 0.05%",
+        }
+        message = f"Excel stores 5% as 0.05. What are the numbers under {quoted(heading)}?"
+        return bool(0 < largest <= 1) and table.choose("rates", message, choices) == "fractions"
+
+
+def check_length(rows: int) -> None:
+    if rows > MOST_ROWS:
+        raise ReadError(f"This has {rows:,} rows, and the limit is {MOST_ROWS:,}.")
 
 
 def respell(table: Table, spec: Spec, cell: str) -> str:
     """A cell in the spelling that forms use, whatever its table's way with commas and dates."""
-    if isinstance(spec, Number):
+    if isinstance(spec, Number | Whole):
         value = table.decimal(cell)
         return f"{plain(value.scaleb(2))}%" if "%" in cell else plain(value)
     if isinstance(spec, Text) and spec.dated:

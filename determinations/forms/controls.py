@@ -9,9 +9,11 @@ from django.utils.datastructures import MultiValueDict
 
 from determinations import datasets
 from determinations.core.specs import Choice, Files, Flag, Number, Spec
+from determinations.forms.asking import Asking
 from determinations.forms.catalogue import Catalogue
 from determinations.models import Dataset
 from marketdata.errors import ReadError
+from marketdata.files import File
 from marketdata.spelling import parse_decimal
 
 # The value of a control that is left blank, so that the input's default applies.
@@ -103,6 +105,7 @@ class SourceControl(Control):
     def __init__(self, spec: Spec, name: str, catalogue: Catalogue) -> None:
         super().__init__(spec, name, catalogue)
         self.options: dict[str, str] = {}
+        self.asking = Asking()
 
     @property
     def choices(self) -> dict[str, str]:
@@ -126,17 +129,23 @@ class SourceControl(Control):
             self.options = raw.get("options", {})
 
     def bind(self, posted: Posted) -> None:
+        self.bind_choice(posted)
+        try:
+            if files := self.asking.bind(self.name, posted.data, posted.files):
+                self.take(files, posted.who)
+        except ReadError as error:
+            self.errors.append(str(error))
+
+    def bind_choice(self, posted: Posted) -> None:
         super().bind(posted)
         # Options were answers about one dataset, and do not carry over to another.
         if posted.data.get(f"{self.name}.was") == self.text:
             self.options = QueryDict(posted.data.get(f"{self.name}.options", "")).dict()
-        if uploads := posted.files.getlist(f"{self.name}.files"):
-            try:
-                dataset = datasets.store(datasets.uploaded(uploads), posted.who)
-            except ReadError as error:
-                self.errors.append(str(error))
-            else:
-                self.text, self.options = f"dataset:{dataset.pk}", {}
+
+    def take(self, files: list[File], who: str) -> None:
+        with self.asking.reading():
+            dataset = datasets.store(files, who, self.asking.answers)
+        self.text, self.options = f"dataset:{dataset.pk}", {}
 
     def value(self) -> Any:
         kind, _, target = self.text.partition(":")

@@ -2,16 +2,15 @@
 
 import csv
 import io
-from contextlib import suppress
 from typing import Any
 
-from determinations import datasets
 from determinations.core.specs import Files
-from determinations.core.table_spec import MOST_ROWS, Rows, respell
+from determinations.core.table_spec import MOST_ROWS, Rows, check_length, respell
 from determinations.forms.catalogue import Catalogue
 from determinations.forms.controls import BLANK, Control, Posted, SourceControl, control_for
-from marketdata.errors import ReadError
-from marketdata.tables import read_pasted, read_tables
+from marketdata.errors import Question, ReadError
+from marketdata.files import File
+from marketdata.tables import Table, read_pasted, read_tables
 
 # A longer table is edited as a block of text, which browsers handle far better than inputs.
 MOST_GRID_ROWS = 60
@@ -71,9 +70,15 @@ class Grid(Control):
         if posted.data.get("more") == self.name:
             self.spare += FEWEST_SHOWN
         self.text = posted.data.get(f"{self.name}.paste", "").strip("\r\n")
+        self.source.bind_choice(posted)
         try:
-            self._take_block()
-            self._take_files(posted)
+            if files := self.source.asking.bind(self.name, posted.data, posted.files):
+                self._take_files(files, posted)
+            elif self.text.strip():
+                with self.source.asking.reading():
+                    self._take_block(posted)
+            if self.source.text and self.rows:
+                raise ReadError("This has both typed rows and another source. Clear one of them.")
         except ReadError as error:
             self.errors.append(str(error))
 
@@ -83,37 +88,29 @@ class Grid(Control):
         rows = [{column: cell.value() for column, cell in row.items()} for row in self.rows]
         return [{c: v for c, v in row.items() if v is not BLANK} for row in rows] or BLANK
 
-    def _take_block(self) -> None:
-        if not self.text.strip():
-            return
-        table = read_pasted(self.text, self.spec.headings(), list(self.spec.columns))
+    def _take_block(self, posted: Posted) -> None:
+        answers = self.source.asking.answers
+        table = read_pasted(self.text, self.spec.headings(), list(self.spec.columns), answers)
         positions = self.spec.match(table)
-        if len(table) > MOST_ROWS:
-            raise ReadError(f"This has {len(table):,} rows, and the limit is {MOST_ROWS:,}.")
-        self.rows, self.text = [], ""
-        for _, cells in table.rows():
-            row = self._append()
+        check_length(len(table))
+        rows = [self._row(index) for index in range(len(table))]
+        for row, (_, cells) in zip(rows, table.rows(), strict=True):
             for column, position in positions.items():
-                cell = row[column]
-                cell.text = cells[position]
-                # A cell that does not read keeps its text, and gets its error in its place.
-                with suppress(ReadError):
-                    if cell.text and cell.choices:
-                        cell.text = cell.spec.to_text(cell.spec.from_text(cell.text))
-                    elif cell.text:
-                        cell.text = respell(table, cell.spec, cell.text)
+                row[column].text = _as_typed(table, row[column], cells[position])
+        self.rows, self.text = rows, ""
+        posted.warnings += table.remarks()
 
-    def _take_files(self, posted: Posted) -> None:
-        uploads = posted.files.getlist(f"{self.name}.files")
-        if uploads and not (self.spec.bulk or self.spec.reader):
-            self.load(self.spec.from_tables(read_tables(datasets.uploaded(uploads))))
-            return
-        self.source.bind(posted)
-        self.errors += self.source.errors
-        if self.source.text and self.rows and not uploads:
-            raise ReadError("This has both typed rows and another source. Clear one of them.")
-        if self.source.text:
+    def _take_files(self, files: list[File], posted: Posted) -> None:
+        if self.spec.bulk or self.spec.reader:
+            self.source.take(files, posted.who)
             self.rows = []
+        else:
+            with self.source.asking.reading():
+                tables = self.spec.pick_sheets(read_tables(files, self.source.asking.answers))
+                self.load(self.spec.from_tables(tables))
+            self.source.text = ""
+            posted.warnings += [remark for table in tables for remark in table.remarks()]
+        self.text = ""
 
     def _append(self) -> Cells:
         self.rows.append(self._row(len(self.rows)))
@@ -127,3 +124,15 @@ class Grid(Control):
     def _rename(self, row: Cells, index: int) -> None:
         for column, cell in row.items():
             cell.name = f"{self.name}.{index}.{column}"
+
+
+def _as_typed(table: Table, cell: Control, text: str) -> str:
+    """A pasted cell as it would be typed. One that does not read keeps its text and its place."""
+    try:
+        if text and cell.choices:
+            return cell.spec.to_text(cell.spec.from_text(text))
+        return respell(table, cell.spec, text) if text else ""
+    except Question:
+        raise
+    except ReadError:
+        return text

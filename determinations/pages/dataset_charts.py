@@ -1,51 +1,76 @@
-"""Charts of what a dataset holds, for an analyst to see that it was read as meant."""
+"""Charts and first rows of a dataset, for an analyst to see that it was read as meant."""
+
+from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 
-from determinations.datasets import StoredShelf
-from determinations.models import Dataset
-from marketdata.formats import FORMATS
+from marketdata.reading import Reading
+from marketdata.series import show_day, show_stamp
 from workings import Result, Series
 from workings.record import Chart
 
-MOST_POINTS = 400
+MOST_POINTS, FIRST_ROWS = 400, 6
+# Each period's pandas code, name, length in days and label.
+PERIODS = [("D", "Day", 1, "%d %b %Y"), ("W", "Week", 7, "%d %b %Y"), ("M", "Month", 30, "%b %Y")]
+YEARS = ("Y", "Year", 365, "%Y")
+KEYS: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "region": ("Region", str),
+    "station": ("Station", str),
+    "demand_set": ("Demand set", "{:g}".format),
+    "outage_set": ("Outage set", "{:g}".format),
+    "interval_end": ("Interval ending", show_stamp),
+    "date": ("Date", show_day),
+    "quarter": ("Quarter", lambda quarter: f"{pd.Timestamp(quarter):%B %Y}"),
+}
 
 
-def dataset_charts(dataset: Dataset) -> list[Chart]:
-    if dataset.format not in FORMATS:
-        return []
-    reading = StoredShelf(dataset).reading(FORMATS[dataset.format], dataset.options)
+def first_rows(reading: Reading) -> list[list[str]]:
+    """A header and some rows, with the values in the last columns."""
+    head, units = reading.frame.head(FIRST_ROWS), reading.summary.units
+    columns = [[label, *map(show, head[key])] for key, (label, show) in KEYS.items() if key in head]
+    columns += [[label, *map(_number, head[column])] for column, label in units.items()]
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _number(value: float | str) -> str:
+    if isinstance(value, str):
+        return value
+    return "Blank" if pd.isna(value) else f"{value:,.10g}"
+
+
+def dataset_charts(reading: Reading) -> list[Chart]:
     frame, result = reading.frame, Result()
-    if "interval_end" in frame:
-        times = frame["interval_end"] - pd.Timedelta(minutes=1)
-    elif "date" in frame:
-        times = frame["date"]
-    else:
-        return []
+    if "demand_set" in frame:
+        frame = frame.groupby("interval_end", as_index=False).mean()
+    times = _times(frame)
     days = (times.max() - times.min()).days + 1
-    code, span = next(
-        (code, span)
-        for code, span, length in [
-            ("D", "Day", 1),
-            ("W", "Week", 7),
-            ("M", "Month", 30),
-            ("Y", "Year", days),
-        ]
-        if days / length <= MOST_POINTS
-    )
+    fitting = (period for period in PERIODS if days / period[2] <= MOST_POINTS)
+    code, span, _, style = YEARS if "quarter" in frame else next(fitting, YEARS)
     periods = times.dt.to_period(code)
     every = pd.period_range(periods.min(), periods.max())
-    labels = every.start_time.strftime({"M": "%b %Y", "Y": "%Y"}.get(code, "%d %b %Y"))
+    labels = every.start_time.strftime(style)
     weights = frame["minutes"] if "minutes" in frame else pd.Series(1, frame.index)
-    groups = frame.groupby("region") if "region" in frame else [("Mean", frame)]
+    by = next((key for key in ("region", "station") if key in frame), None)
     for column, label in reading.summary.units.items():
         series = []
-        for name, rows in groups:
-            rows = rows.dropna(subset=column)
-            weight, period = weights[rows.index], periods[rows.index]
-            means = (rows[column] * weight).groupby(period).sum() / weight.groupby(period).sum()
+        for name, rows in frame.groupby(by) if by else [("", frame)]:
+            values = rows[column].dropna().astype(float)
+            weight, period = weights[values.index], periods[values.index]
+            means = (values * weight).groupby(period).sum() / weight.groupby(period).sum()
             series.append(
-                Series(str(name), labels, means.reindex(every), "line" if len(every) > 1 else "bar")
+                Series(
+                    str(name) or "Mean",
+                    labels,
+                    means.reindex(every),
+                    "line" if len(every) > 1 else "bar",
+                )
             )
         result.chart(f"{label}: mean by {span.lower()}", span, label, series)
     return result.record.charts
+
+
+def _times(frame: pd.DataFrame) -> "pd.Series[pd.Timestamp]":
+    if "interval_end" in frame:
+        return frame["interval_end"] - pd.Timedelta(minutes=1)
+    return frame["date"] if "date" in frame else pd.to_datetime(frame["quarter"])
