@@ -50,6 +50,12 @@ def test_suggested_prices_always_pass(inputs):
     assert not record.suggestions
 
 
+def ceiling(found, name):
+    if f"ratio/{name}" in found:
+        return float(found["limit"] * found[f"previous_revenue/{name}"])
+    return float(found[f"revenue/{name}"]) if "highest_class_rise" in found else None
+
+
 @given(proposals(lowest_price="0.5"))
 def test_they_recover_what_a_linear_program_can_less_rounding(inputs):
     result = run(KIND, inputs)
@@ -57,10 +63,7 @@ def test_they_recover_what_a_linear_program_can_less_rounding(inputs):
     names = {row["tariff_class"] for row in inputs["prices"] if int(row["quantity"])}
     if not names:
         return
-    ceilings = [
-        float(found["limit"] * found[f"previous_revenue/{n}"]) if f"ratio/{n}" in found else None
-        for n in names
-    ]
+    ceilings = [ceiling(found, name) for name in names]
     ones = np.ones(len(names))
     best = -linprog(
         -ones, [ones], [inputs["allowed_revenue"]], bounds=[(0, c) for c in ceilings]
@@ -74,6 +77,12 @@ def test_a_class_at_its_limit_leaves_the_rest_to_the_others():
     prices, words = suggested(proposal(price("A", 1, 2), price("B", 1, 1), allowed_revenue=2030))
     assert prices == [Decimal("1.02"), Decimal("1.01")]
     assert words.endswith("recovers $2,030.00 of the $2,030.00 allowed.")
+
+
+def test_a_new_class_is_not_raised_to_make_up_a_shortfall():
+    prices, words = suggested(proposal(price("A", 1, 2), price("New", 0, 1)))
+    assert prices == [Decimal("1.02"), 1]
+    assert "$7,980.00 cannot be recovered" in words
 
 
 def test_what_cannot_be_recovered_is_said():

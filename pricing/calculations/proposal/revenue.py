@@ -23,6 +23,19 @@ class TariffClass(NamedTuple):
     proposed: Quantity
 
 
+class Test(NamedTuple):
+    """A row of the compliance table."""
+
+    name: str
+    check: Quantity
+    margin: Quantity
+    rise: Quantity | None
+    largest_rise: Quantity | None
+    previous: Quantity
+    proposed: Quantity
+    allowed: Quantity
+
+
 def by_class(result: Result, prices: Sequence[Price]) -> list[TariffClass]:
     grouped = defaultdict(list)
     for row in prices:

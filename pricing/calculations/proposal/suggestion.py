@@ -22,7 +22,7 @@ def suggest(
     allowed: Decimal,
     ceilings: Amounts,
 ) -> None:
-    """`ceilings` holds the most that each class under the side constraint may raise."""
+    """`ceilings` holds the most that each class may raise, where there is a limit."""
     revenues = {c.name: c.proposed.value for c in classes}
     failing = not all(result.record.check_values().values())
     targets = class_targets(revenues, ceilings, allowed)

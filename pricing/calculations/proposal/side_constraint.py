@@ -1,0 +1,98 @@
+"""The limit on how far each tariff class may rise."""
+
+from collections.abc import Sequence
+
+from pricing.calculations import terms
+from pricing.calculations.proposal.inputs import ProposalInputs
+from pricing.calculations.proposal.revenue import TariffClass, Test
+from workings import Expr, Quantity, Refusal, Result, Series, Unit, greatest, least
+from workings.units import DOLLARS, PERCENT
+
+RATIO = Unit("", 6)
+
+
+def test_classes(
+    result: Result, inputs: ProposalInputs, classes: Sequence[TariffClass], cap: Test
+) -> dict[str, Test]:
+    tested = [c for c in classes if c.previous.value > 0]
+    limit = _limit(result, inputs, cap.previous, bool(tested))
+    label = "Largest rise within the side constraint"
+    largest = result.figure("largest_class_rise", label, terms.passing_rise(limit), PERCENT)
+    tests = {c.name: _test_class(result, c, limit, largest) for c in tested}
+    if tests:
+        _show_rises(result, tests, largest)
+    if untested := [c.name for c in classes if c.name not in tests]:
+        result.warn(
+            f"With no previous revenue there is no ratio, so the side constraint is neither passed "
+            f"nor failed by {terms.listed(untested)}."
+        )
+        return tests
+    beyond = result.figure(
+        "unrecoverable",
+        "Allowed revenue beyond the side constraint",
+        greatest(cap.allowed - limit * cap.previous, 0),
+        DOLLARS,
+    )
+    if beyond.value:
+        result.say("Even with every class at its limit, ", beyond, " could not be recovered.")
+    return tests
+
+
+def _limit(result: Result, inputs: ProposalInputs, previous: Quantity, needed: bool) -> Quantity:
+    assert inputs.cpi_change is not None and inputs.x is not None
+    limit = (
+        (1 + inputs.cpi_change) * (1 - least(inputs.x, 0)) * (1 + inputs.tolerance) * (1 + inputs.s)
+    )
+    amounts: Expr = inputs.pass_through + inputs.unders_overs
+    if previous.value > 0:
+        limit += amounts / previous
+    elif needed and amounts.value:
+        message = "The previous prices raise no revenue in all, so the limit cannot be found."
+        raise Refusal(message, "prices")
+    reading = (
+        "Pass-throughs and unders and overs are divided by the previous revenue of all classes, "
+        "so one limit serves every class. A positive X factor counts as zero."
+    )
+    result.reading(reading)
+    return result.figure("limit", "Side constraint limit", limit, RATIO, symbol="L", note=reading)
+
+
+def _test_class(result: Result, group: TariffClass, limit: Quantity, largest: Quantity) -> Test:
+    name, _, previous, proposed = group
+    ratio = result.figure(f"ratio/{name}", f"Ratio, {name}", proposed / previous, RATIO, symbol="ρ")
+    label = f"Side constraint, {name}"
+    check = result.check(f"side_constraint/{name}", label, ratio.at_most(limit))
+    allowed = result.step(f"Most revenue allowed, {name}", limit * previous, DOLLARS)
+    margin = result.figure(f"headroom/{name}", f"Headroom, {name}", allowed - proposed, DOLLARS)
+    rise = result.step(f"Proposed rise, {name}", ratio - 1, PERCENT)
+    return Test(label, check, margin, rise, largest, previous, proposed, allowed)
+
+
+def _show_rises(result: Result, tests: dict[str, Test], largest: Quantity) -> None:
+    rises = [test.rise for test in tests.values() if test.rise is not None]
+    highest = result.figure(
+        "highest_class_rise", "Highest rise of any class", greatest(*rises), PERCENT
+    )
+    failed = [name for name, test in tests.items() if not test.check.value]
+    verdict = f"is broken by {terms.listed(failed)}" if failed else "holds for every class tested"
+    result.say(
+        f"The side constraint {verdict}: the highest rise is ",
+        highest,
+        ", and ",
+        largest,
+        " passes.",
+    )
+    result.chart(
+        "Each class's rise against the side constraint",
+        "Tariff class",
+        "Rise in revenue (%)",
+        [
+            Series("Proposed rise", tests, rises, "bar"),
+            Series(
+                "Largest rise that passes",
+                tests,
+                [largest] * len(tests),
+                terms.limit_style(len(tests)),
+            ),
+        ],
+    )
