@@ -7,9 +7,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from hedging.examples import invented_history, write_history
+from hedging.examples import invented_history, write_conditions, write_history
 
 HISTORY, LOAD = "generated-price-and-demand.csv", "generated-load.csv"
+WEATHER, ROOFTOP = "generated-weather.csv", "generated-rooftop.csv"
+CONTROLLED = "generated-controlled-load.csv"
 CONTRACTS = [
     {"quarter": "2021-Q3", "base": "42.03", "peak": "55.38", "cap": "2.18"},
     {"quarter": "2021-Q4", "base": "43.92", "peak": "55.21", "cap": "5.73"},
@@ -41,6 +43,12 @@ def as_files(history):
 @cache
 def history_files():
     return as_files(invented_history("2020-01-01", "2021-01-01"))
+
+
+def with_conditions(history, weather_from="2010-01-01"):
+    with tempfile.TemporaryDirectory() as folder:
+        write_conditions(Path(folder), history, weather_from)
+        return as_files(history) | {path.name: path.read_bytes() for path in Path(folder).iterdir()}
 
 
 def linked_pair(**market):

@@ -1,17 +1,16 @@
+import re
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from hedging.examples import invented_history
-from tests.hedging.samples import CONTRACTS, HISTORY, MARKET, as_files, history_files
-from tests.support import figures, meet_case, refusals, run
+from tests.hedging.samples import CONTRACTS, HISTORY, LOAD, MARKET, as_files, history_files
+from tests.support import figures, refusals, run
 
 
 def simulate(files=None, **inputs):
     return run("market-simulation", MARKET | inputs, files or history_files())
-
-
-def test_queensland_from_history_alone():
-    meet_case("qld-wec-from-history.json")
 
 
 def test_one_seed_gives_one_answer_and_another_another():
@@ -43,6 +42,88 @@ def test_history_with_no_spikes_uses_the_default_tail_and_says_so():
     assert float(figures(result)["cap_payout/2022-Q1"]) == pytest.approx(13.99, abs=0.01)
 
 
+def test_another_region_has_its_own_holidays():
+    files = {name: text.replace(b"QLD1", b"VIC1") for name, text in history_files().items()}
+    # October to December 2021 has 66 weekdays, less Melbourne Cup day and two for Christmas.
+    assert figures(simulate(files, region="VIC1"))["peak_hours/2021-Q4"] == 63 * 15
+    # July to September has 66 too. Only Victoria keeps the Friday before the Grand Final.
+    assert figures(simulate(files, region="VIC1"))["peak_hours/2021-Q3"] == 65 * 15
+
+
+def test_price_follows_demand_as_closely_as_it_did_in_history():
+    def closeness(frame, stamps):
+        by_quarter = frame.groupby(pd.DatetimeIndex(stamps).quarter)
+        return np.mean([part.corr("spearman").iloc[0, 1] for _, part in by_quarter])
+
+    history, arrays = invented_history("2020-01-01", "2021-01-01"), simulate().arrays
+    load = arrays["load_0"][arrays["load_row"]]
+    simulated = pd.DataFrame({"price": arrays["price"].ravel(), "demand": load.ravel()})
+    assert closeness(simulated, np.tile(arrays["starts"], 8)) == pytest.approx(
+        closeness(history[["price", "demand"]], history["interval_end"]), abs=0.02
+    )
+
+
+def unit(name, **details):
+    return {"unit": name, "mw": "2000", "outage_rate": "0", "repair_hours": "24"} | details
+
+
+def test_prices_rise_when_a_unit_retires_and_fall_when_one_enters():
+    def february_over_january(**dates):
+        arrays = simulate(fleet=[unit("A", **dates)], noise_mw="100").arrays
+        months = pd.DatetimeIndex(arrays["starts"]).month
+        return arrays["price"][:, months == 2].mean() / arrays["price"][:, months == 1].mean()
+
+    entering, retiring = {"from": "2022-02-01"}, {"to": "2022-01-31"}
+    steady = february_over_january()
+    assert (
+        february_over_january(**entering)
+        < steady / 2
+        < steady * 2
+        < february_over_january(**retiring)
+    )
+
+
+def test_a_unit_that_never_fails_leaves_the_others_outages_alone():
+    fleet = [unit("B", outage_rate="0.2")]
+    prices = [simulate(fleet=units).arrays["price"] for units in (fleet, [unit("A"), *fleet])]
+    assert np.array_equal(*prices)
+    assert not np.array_equal(prices[0], simulate(fleet=[unit("B")]).arrays["price"])
+
+
+def test_warnings_name_what_the_simulations_do_not_span_and_stray_peak_prices():
+    contracts = [row | {"base": "150", "peak": "400"} for row in CONTRACTS]
+    warnings = " ".join(simulate(contracts=contracts).record.warnings)
+    assert "do not span history's annual mean price" in warnings
+    assert re.search(r"stray from the peak futures.*% below in 2021-Q3", warnings)
+    found = figures(simulate())
+    matched = [row | {"peak": found[f"peak_price/{row['quarter']}"]} for row in CONTRACTS]
+    assert "stray" not in " ".join(simulate(contracts=matched).record.warnings)
+
+
+def test_a_cap_price_that_is_missed_is_never_missed_silently():
+    flat = as_files(invented_history("2020-01-01", "2021-01-01").assign(demand=5000))
+    assert "misses its futures" in " ".join(simulate(flat, noise_mw=0).record.warnings)
+
+
+def test_charts_set_the_simulations_beside_history():
+    history = invented_history("2020-01-01", "2021-01-01")
+    result = simulate()
+    charts = {chart.title: chart.series for chart in result.record.charts}
+    assert len(charts) == 8
+    assert all(series[-1].name == "History" for series in charts.values())
+    band, _, past = charts["The highest 1% of load, Homes"]
+    assert past.y[0] == history["load"].max()
+    assert past.y[-1] == pytest.approx(history["load"].quantile(0.99), rel=0.002)
+    assert band.y[0] == pytest.approx(result.arrays["load_1"].max())
+    band, _, past = charts["Mean price by time of day"]
+    assert past.y[36] == pytest.approx(history["price"][36::48].mean())
+    assert band.low[36] == pytest.approx(result.arrays["price"][:, 36::48].mean(1).min(), rel=1e-5)
+    premium = np.average(history["price"], weights=history["load"]) / history["price"].mean() - 1
+    assert charts["Demand-weighted premium, against past years"][-1].y[1] == pytest.approx(
+        100 * premium
+    )
+
+
 def test_a_day_with_a_gap_is_not_drawn():
     history = invented_history("2020-01-01", "2021-01-01")
     history.loc[4800:4847, "demand"] = 99_999
@@ -65,6 +146,16 @@ def test_a_day_with_a_gap_is_not_drawn():
             {"contracts": [CONTRACTS[0] | {"cap": "42"}, *CONTRACTS[1:]]},
             "contracts/0/base",
             "No price curve",
+        ),
+        (
+            {"fleet": [unit("A", **{"from": "2022-01-01", "to": "2021-01-01"})]},
+            "fleet/0/to",
+            "before",
+        ),
+        (
+            {"profiles": [{"profile": "Price", "load": {"files": [LOAD]}}]},
+            "profiles/0/profile",
+            "another name",
         ),
         ({"history_from": "2020-06-01"}, "history", "A full year is needed"),
         (

@@ -6,8 +6,21 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.hedging.samples import IMPORTED, imported_files, simulated_quarter
-from tests.support import figures, meet_case, refusals, run
+from determinations import editing
+from determinations.core.kinds import kind_named
+from determinations.models import Run
+from determinations.runs import scheduling
+from hedging.calculations.wholesale.sampling import resampled
+from tests.hedging import reference
+from tests.hedging.samples import (
+    CONTRACTS,
+    IMPORTED,
+    history_files,
+    imported_files,
+    linked_pair,
+    simulated_quarter,
+)
+from tests.support import figures, meet_case, opened, refusals, run, stored
 
 seeds = st.integers(0, 10_000)
 few = settings(max_examples=6)
@@ -48,9 +61,82 @@ def test_splitting_half_hours_into_five_minutes_moves_the_wec_less_than_a_cent(s
     assert abs(cost(whole)["wec"] - cost(split)["wec"]) < Decimal("0.01")
 
 
-def test_an_obligation_tops_caps_up_to_the_peak():
+shares = st.integers(0, 100).map(lambda percent: percent / 100)
+
+
+@settings(max_examples=15)
+@given(seeds, shares, st.none() | shares, shares, shares, st.integers(0, 500), st.integers(0, 700))
+def test_the_reduced_cost_is_the_sum_over_intervals(seed, base, peak, cap, share, strike, solar):
+    frame = simulated_quarter(seed).eval(f"load = load - {solar}")
+    rule = {"base_percentile": base, "peak_percentile": peak, "cap_fraction": 2 * cap}
+    found = cost(frame, **rule, percentile=share, cap_strike=strike)
+    each = reference.costs(frame, reference.rule_volumes(frame, base, peak, 2 * cap), strike)
+    for name in ("wec", "search/current/wec"):
+        assert float(found[name]) == pytest.approx(each.quantile(share), abs=1e-8)
+    assert float(found["wec_mean"]) == pytest.approx(each.mean(), abs=1e-8)
+
+
+def test_an_obligation_tops_caps_up_to_the_peak_and_shows_what_that_costs():
+    before = cost(simulated_quarter())
     found = cost(simulated_quarter(), obligations=[{"quarter": "2024-Q1", "peak_mw": "2000"}])
     assert sum(found[f"volume/{product}/2024-Q1"] for product in ("base", "peak", "cap")) == 2000
+    added = found["volume/cap/2024-Q1"] - before["volume/cap/2024-Q1"]
+    assert found["top_up_premium/2024-Q1"] == added * Decimal("12.75") * 91 * 24
+    assert found["obligation_cost"] == pytest.approx(found["wec"] - before["wec"])
+    assert found["search/current/wec"] == pytest.approx(found["wec"])
+
+
+def test_an_obligation_that_is_already_met_costs_nothing():
+    found = cost(simulated_quarter(), obligations=[{"quarter": "2024-Q1", "peak_mw": "100"}])
+    assert found["top_up/2024-Q1"] == found["obligation_cost"] == 0
+
+
+@pytest.mark.parametrize(("column", "sets"), [(0, 50), (1, 11)])
+def test_the_sampling_error_counts_sets_and_not_simulations(column, sets):
+    pairs = np.indices((50, 11)).reshape(2, -1).T
+    by_set = np.linspace(60, 70, sets)
+    random = np.random.default_rng(1)
+    expected = np.median(random.choice(by_set, (4000, sets)), axis=1).std()
+    assert resampled(by_set[pairs[:, column]], pairs, 0.5).std() == pytest.approx(
+        expected, rel=0.15
+    )
+
+
+def test_simulations_need_not_pair_every_set_and_one_has_no_error():
+    frame = simulated_quarter()
+    diagonal = cost(frame.query("demand_set == outage_set"))
+    assert diagonal["wec_low"] == pytest.approx(diagonal["wec_min"])
+    assert diagonal["wec_high"] == pytest.approx(diagonal["wec_max"])
+    assert "wec_error" not in cost(frame.query("demand_set == outage_set == 1"))
+
+
+def test_exported_simulations_import_to_the_same_wec():
+    name = '=Homes, "small"'
+    pair = linked_pair(demand_sets=2)
+    pair[0]["inputs"]["profiles"] = [pair[0]["inputs"]["profiles"][0] | {"profile": name}]
+    pair[1]["inputs"]["profile"] = name
+    results = opened(pair, history_files()).calculate()
+    write = kind_named("market-simulation").downloads["simulations"].write
+    text = "".join(write(results["market"].arrays))
+    assert text.startswith("demand_set,outage_set,interval_end,price,region,\"'=Homes")
+    inputs = IMPORTED | {"contracts": CONTRACTS, "profile": name}
+    imported = figures(run("wholesale-cost", inputs, {"simulations.csv": text}))
+    assert abs(imported["wec"] - figures(results["cost"])["wec"]) < Decimal("0.00001")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"base_percentile": "0.2"}, {"contracts": [row | {"base": "70"} for row in CONTRACTS]}],
+)
+def test_a_new_rule_or_contract_price_does_not_simulate_again(analyst, change):
+    version = stored(analyst, linked_pair(), history_files())
+    before = version.components.get(key="cost")
+    wec, given = before.record().figure("wec").value, editing.as_file(before)
+    given.inputs = given.inputs | change
+    editing.save_component(version, analyst, given, before.revision)
+    scheduling.calculate(version, analyst.username)
+    assert version.components.get(key="cost").record().figure("wec").value != wec
+    assert Run.objects.filter(component__key="market").count() == 1
 
 
 @pytest.mark.parametrize(

@@ -68,7 +68,8 @@ def _stack(
     wec = figure("wec", "Wholesale energy cost", rounded(inputs, row.wec))
     prudential = figure("prudential", "Prudential cost", rounded(inputs, row.prudential))
     other = figure("other", "Other costs", total([*shared, prudential]))
-    at_node = figure("before_losses", "Cost at the reference node", wec + renewable + other)
+    label = f"Cost at the reference node, {row.settlement_class}"
+    at_node = result.step(label, wec + renewable + other, PER_MWH)
     mlf = networks[row.network] if row.network else row.mlf
     given: Expr | None = row.loss_factor
     if given is None:

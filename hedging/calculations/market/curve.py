@@ -1,6 +1,7 @@
 """A quarter's price duration curve: history's shape, solved to meet the futures prices."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 from scipy.optimize import brentq
@@ -9,6 +10,7 @@ from hedging.calculations.contracts import STRIKE
 from hedging.calculations.market.history import History
 from hedging.calculations.simulations import Floats
 from workings import Refusal
+from workings.units import PER_MWH
 
 FEWEST_SPIKES = 20
 DEFAULT_PRICE_CAP = 15_000.0
@@ -66,7 +68,8 @@ def solve(low: Floats, tail: Floats, base: float, cap: float, path: str) -> Curv
     tail_share = cap / payout
     if tail_share >= 1:
         raise Refusal(
-            f"No price curve pays a cap ${cap:,.2f}/MWh: a spike pays ${payout:,.2f} on average. "
+            f"No price curve pays a cap {_dollars(cap)}: a spike pays {_dollars(payout)} on "
+            f"average. "
             "Raise the price cap, or check the cap price.",
             f"{path}/cap",
         )
@@ -81,8 +84,9 @@ def solve(low: Floats, tail: Floats, base: float, cap: float, path: str) -> Curv
     lowest, highest = 1e-6, 1e6
     if not mean(lowest) < base < mean(highest):
         raise Refusal(
-            f"No price curve has a mean of ${base:,.2f}/MWh with this cap price: it can be from "
-            f"${mean(lowest):,.2f} to ${mean(highest):,.2f}. Check the base and cap prices.",
+            f"No price curve has a mean of {_dollars(base)} with this cap price: on history's "
+            f"prices it can be from {_dollars(mean(lowest))} to {_dollars(mean(highest))}. Check "
+            "the base price, the cap price and the price cap.",
             f"{path}/base",
         )
     factor = float(
@@ -92,6 +96,10 @@ def solve(low: Floats, tail: Floats, base: float, cap: float, path: str) -> Curv
         np.full(len(low), (1 - tail_share) / len(low)), np.full(len(tail), tail_share / len(tail))
     ]
     return Curve(np.r_[scaled(factor), tail], shares, factor, tail_share)
+
+
+def _dollars(price: float) -> str:
+    return PER_MWH.show(Decimal(price))
 
 
 def price_in_place(tight: Floats, curve: Curve) -> None:

@@ -17,6 +17,8 @@ from workings.units import COUNT, GWH, HOURS, MW, PER_MWH, PERCENT
 
 # Peak prices are not fitted to their futures, and a gap wider than this draws a warning.
 PEAK_TOLERANCE = 0.1
+# In $/MWh. Half-hours of equal tightness share one price, which flattens spikes if many are tied.
+CAP_TOLERANCE = 0.1
 
 
 def report(
@@ -65,7 +67,7 @@ def _quarters(
             f"{label}, {quarter}", value, PER_MWH, how=how, name=f"{name}/{quarter}"
         )
 
-    rows, strays = [], []
+    rows, strays, expected = [], [], 1 - float(inputs.risk_premium)
     contracts = {row.quarter: row for row in inputs.contracts}
     for quarter, hours in quarters.items():
         if not hours["peak"]:
@@ -73,14 +75,26 @@ def _quarters(
         futures = contracts[quarter]
         means = {p: float(payouts[quarter][p].mean()) / hours[p] for p in PRODUCTS}
         how, name = "07:00 to 22:00 on weekdays that are not holidays.", f"peak_hours/{quarter}"
-        rows.append([
-            quarter,
-            futures.base, found("mean_price", "Mean price", quarter, means["base"]),
-            futures.peak, found("peak_price", "Mean peak price", quarter, means["peak"]),
-            futures.cap, found("cap_payout", "Mean cap payout", quarter, means["cap"]),
-            result.found(f"Peak hours, {quarter}", hours["peak"], HOURS, how=how, name=name),
-        ])  # fmt: skip
-        gap = means["peak"] / (float(futures.peak) * (1 - float(inputs.risk_premium))) - 1
+        rows.append(
+            [
+                quarter,
+                futures.base,
+                found("mean_price", "Mean price", quarter, means["base"]),
+                futures.peak,
+                found("peak_price", "Mean peak price", quarter, means["peak"]),
+                futures.cap,
+                found("cap_payout", "Mean cap payout", quarter, means["cap"]),
+                result.found(
+                    f"Peak hours, {quarter}", hours["peak"], HOURS, how=how, name=name, rests_on=[]
+                ),
+            ]
+        )
+        if abs(means["cap"] - expected * float(futures.cap)) > CAP_TOLERANCE:
+            result.warn(
+                f"The cap payout for {quarter} misses its futures price, because too many "
+                "half-hours are equally tight. Raise the noise, or check the forecasts."
+            )
+        gap = means["peak"] / (expected * float(futures.peak)) - 1
         if abs(gap) > PEAK_TOLERANCE:
             strays.append(f"{abs(gap):.0%} {'above' if gap > 0 else 'below'} in {quarter}")
     headings = [
@@ -118,13 +132,7 @@ def _demand(result: Result, simulations: Simulations) -> None:
 
 def _profiles(result: Result, simulations: Simulations, prices: Prices) -> dict[str, Loads]:
     rows, measured = [], {}
-    for index, (name, load) in enumerate(simulations.loads.items(), -1):
-        if (load.sum(axis=1) <= 0).any():
-            raise Refusal(
-                f"{name} takes no energy over a simulated year, so it has no cost per MWh. Check "
-                "that its load is positive when customers draw power, and the rooftop forecast.",
-                f"profiles/{index}/load" if index >= 0 else "history",
-            )
+    for name, load in simulations.loads.items():
         cost = simulations.price_times(load)
         loads = measured[name] = measures.of_loads(load, simulations.load_row, cost, prices.mean)
         premium = _range(

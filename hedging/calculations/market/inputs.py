@@ -183,9 +183,10 @@ class MarketInputs(Inputs):
             if heading_key(row.profile) in taken:
                 yield Problem(
                     f"profiles/{index}/profile",
-                    f"{quoted(row.profile)} names the region's own demand, or another column of "
-                    "the simulations. Choose another name.",
+                    f"{quoted(row.profile)} names the region's own demand, or is too like another "
+                    "column of the simulations. Choose another name.",
                 )
+            taken.add(heading_key(row.profile))
 
 
 def _check_generates(trace: Floats, path: str) -> None:

@@ -13,8 +13,8 @@ from marketdata.growth import GrowthError, Peaks, grow
 from workings import Refusal, Result
 from workings.units import MW
 
-# Growth past this is more often a slip of units than a forecast.
-LIKELY_GROWTH = 0.2
+# Forecast energy this many times history's, or less by as much, is doubted, and then refused.
+UNLIKELY_GROWTH, IMPOSSIBLE_GROWTH = 1.2, 3
 
 
 @dataclass
@@ -60,14 +60,25 @@ def demand_sets(result: Result, inputs: MarketInputs, holidays: list[date]) -> D
         rooftop, farms = _solar(result, inputs, days, drivers[1])
         large = large + farms
     region = _grow(result, inputs, drawn + added, rooftop)
+    if (region.sum(axis=1) <= 0).any():
+        raise Refusal(
+            "Net of rooftop solar, the region takes no energy over a year. Check the units.",
+            "history" if rooftop is None else "rooftop_mw",
+        )
     moves = [region - drawn] if rooftop is None else [region - drawn, rooftop - added]
     groups = days.past.astype("datetime64[M]").astype(np.int64) % 12 * 2 + days.working
     loads = {"region": region}
-    for name, profile in history.profiles.items():
+    for index, (name, profile) in enumerate(history.profiles.items()):
         loads[name] = days.draw(profile[days.drawable])
         slopes = response.fit(profile[days.drawable], drivers, groups).astype(np.float32)
         for slope, move in zip(slopes, moves, strict=True):
             loads[name] += np.tile(slope, days.chosen.shape[1]) * move
+        if (loads[name].sum(axis=1) <= 0).any():
+            raise Refusal(
+                f"{name} takes no energy over a simulated year, so it has no cost per MWh. Check "
+                "that its load is positive when customers draw power, and the rooftop forecast.",
+                f"profiles/{index}/load",
+            )
     return DemandSets(loads, region - large)
 
 
@@ -119,18 +130,25 @@ def _grow(result: Result, inputs: MarketInputs, gross: Floats, rooftop: Floats |
     peaks = {r.season: Peaks(float(r.p90), float(r.p50), float(r.p10)) for r in inputs.peaks}
     if energy is None:
         result.note("With no forecast of energy, demand is not scaled.")
-    elif (
-        abs(growth := energy / (inputs.past.demand.mean() * gross.shape[1] / 2) - 1) > LIKELY_GROWTH
-    ):
-        result.warn(
-            f"Forecast energy differs from history's by {growth:+.0%}. Check that it is in GWh, "
-            "and net of rooftop solar."
-        )
     if not peaks:
         result.note("With no forecast of peaks, none is stretched.")
     months = np.repeat(inputs.days().astype("datetime64[M]").astype(np.int64) % 12 + 1, 48)
     try:
-        return grow(gross, months, 0.5, energy, peaks, rooftop)
+        net = grow(gross, months, 0.5, energy, peaks, rooftop)
     except GrowthError as error:
         path = f"peaks/{list(peaks).index(error.season)}/p90" if error.season else "energy_gwh"
         raise Refusal(str(error), path) from error
+    if energy is not None:
+        _check_energy(result, energy, inputs.past.demand.mean() * gross.shape[1] / 2)
+    return net
+
+
+def _check_energy(result: Result, forecast: float, past: float) -> None:
+    text = (
+        f"Forecast energy is far from history's {past / 1000:,.0f} GWh a year. Check that it is "
+        "the whole region's, in GWh, and net of rooftop solar."
+    )
+    if not past / IMPOSSIBLE_GROWTH < forecast < past * IMPOSSIBLE_GROWTH:
+        raise Refusal(text, "energy_gwh")
+    if not past / UNLIKELY_GROWTH < forecast < past * UNLIKELY_GROWTH:
+        result.warn(text)

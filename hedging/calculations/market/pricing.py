@@ -14,27 +14,32 @@ def fit_curves(result: Result, inputs: MarketInputs) -> dict[str, curve.Curve]:
     tail = _tail(result, inputs)
     expected = 1 - float(inputs.risk_premium)
     positions = {row.quarter: index for index, row in enumerate(inputs.contracts)}
-    curves, rows = {}, []
+    curves = {}
     for quarter in inputs.quarters():
         row, path = inputs.contracts[positions[quarter]], f"contracts/{positions[quarter]}"
         base, cap = float(row.base) * expected, float(row.cap) * expected
         curves[quarter] = curve.solve(curve.body(inputs.past, quarter), tail, base, cap, path)
+    return curves
+
+
+def report_curves(result: Result, curves: dict[str, curve.Curve]) -> None:
+    rows = []
+    for quarter, fitted in curves.items():
         factor = result.found(
             f"Factor on past prices, {quarter}",
-            curves[quarter].factor,
+            fitted.factor,
             FACTOR,
             how="Solved so that the mean price is the base price, less the risk premium.",
         )
         share = result.found(
             f"Share of time above ${STRIKE}, {quarter}",
-            curves[quarter].tail_share,
+            fitted.tail_share,
             PERCENT._replace(places=3),
             how="Solved so that the mean cap payout is the cap price, less the risk premium.",
         )
         rows.append([quarter, factor, share])
     headings = ["Quarter", "Factor on past prices", f"Time above ${STRIKE}"]
     result.table("Price curves", headings, rows)
-    return curves
 
 
 def _tail(result: Result, inputs: MarketInputs) -> Floats:

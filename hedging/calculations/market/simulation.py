@@ -49,6 +49,7 @@ def simulate(inputs: MarketInputs, job: Job) -> Result:
         "holidays": np.array(holidays, dtype="datetime64[D]"),
     }
     report(result, inputs, simulations, holidays)
+    pricing.report_curves(result, curves)
     return result
 
 

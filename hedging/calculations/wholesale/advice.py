@@ -98,15 +98,20 @@ def _compare(result: Result, found: Search, costs: Costs, share: float) -> Quant
 
 
 def _best_rule(result: Result, inputs: WholesaleInputs, rule: Floats) -> dict[str, Quantity | None]:
-    best: dict[str, Quantity | None] = dict.fromkeys(PARAMETERS)
+    best: dict[str, Quantity | None] = {}
+    rows = []
     for (name, label), value in zip(PARAMETERS.items(), rule, strict=True):
-        if np.isfinite(value):
-            how, figure = "Of the rule with the lowest WEC.", f"search/best/{name}"
-            best[name] = result.found(
-                f"Best {label.lower()}", value, WHOLE_PERCENT, how=how, name=figure
-            )
-    rows = [[label, getattr(inputs, name), best[name]] for name, label in PARAMETERS.items()]
-    note = "A blank peak percentile buys no peak contracts."
+        # No peak contracts show as 0, since a blank would be seen where the figure is withheld.
+        share = result.found(
+            f"Best {label.lower()}",
+            np.nan_to_num(value),
+            WHOLE_PERCENT,
+            how="Of the rule with the lowest WEC.",
+            name=f"search/best/{name}",
+        )
+        best[name] = None if np.isnan(value) else share
+        rows.append([label, getattr(inputs, name), share])
+    note = "A best peak percentile of 0 stands for no peak contracts."
     result.table("The best rule", ["Parameter", "In force", "Best"], rows, note=note)
     return best
 

@@ -68,10 +68,17 @@ def _contract_hours(result: Result, totals: Totals) -> Volumes:
     hours = {}
     for quarter, counts in totals.hours.items():
         flat = result.found(
-            f"Hours, {quarter}", counts["base"], HOURS, how="From the calendar.", symbol="H"
+            f"Hours, {quarter}",
+            counts["base"],
+            HOURS,
+            how="From the calendar.",
+            symbol="H",
+            rests_on=[],
         )
         how = "07:00 to 22:00 on weekdays that are not holidays."
-        peak = result.found(f"Peak hours, {quarter}", counts["peak"], HOURS, how=how, symbol="Hp")
+        peak = result.found(
+            f"Peak hours, {quarter}", counts["peak"], HOURS, how=how, symbol="Hp", rests_on=[]
+        )
         hours[quarter] = {"base": flat, "peak": peak, "cap": flat}
     return hours
 

@@ -67,10 +67,10 @@ class Costs:
 
 
 def grid(step: int, cap_step: int) -> Floats:
-    """Rules with no peak contracts come first, and so win a tie."""
+    """No peak contracts take the place of a peak percentile of 0. They come first, to win a tie."""
     shares = np.arange(0, 101, step) / 100
     caps = np.arange(0, MOST_CAP_COVER + 1, cap_step) / 100
-    peak, base, cap = np.meshgrid(np.r_[np.nan, shares], shares, caps, indexing="ij")
+    peak, base, cap = np.meshgrid(np.r_[np.nan, shares[1:]], shares, caps, indexing="ij")
     return np.column_stack([base.ravel(), peak.ravel(), cap.ravel()])
 
 
