@@ -1,0 +1,71 @@
+"""Routes for contracts and their statements."""
+
+from django.shortcuts import get_object_or_404
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from accounts.access import Rule
+from determinations.api.determinations import IF_MATCH, if_match
+from determinations.api.plumbing import Endpoint
+from determinations.api.schema import documented
+from fcas import contracts, statements
+from fcas.api import shapes
+from fcas.api.answers import answer
+from fcas.inputs import ContractInputs, StatementInputs
+from fcas.models import Contract, Declaration, Statement
+
+
+def _answer(contract: Contract, status: int = 200) -> Response:
+    return answer(shapes.contract_out(contract), status, contract.revision)
+
+
+class Contracts(Endpoint):
+    rules = {"get": Rule.STAFF, "post": Rule.STAFF}
+
+    @documented("list_fcas_contracts", {200: shapes.ContractList})
+    def get(self, request: Request, pk: int) -> Response:
+        """The contracts under a declaration."""
+        listed = get_object_or_404(Declaration, pk=pk).contracts.prefetch_related("caps")
+        return answer(shapes.ContractList(results=[*map(shapes.contract_summary, listed)]))
+
+    @documented("create_fcas_contract", {201: shapes.ContractOut}, ContractInputs)
+    def post(self, request: Request, pk: int) -> Response:
+        """Record a buyer's contract."""
+        declaration = get_object_or_404(Declaration, pk=pk)
+        return _answer(contracts.create(declaration, request.data, request.user), 201)
+
+
+class OneContract(Endpoint):
+    rules = {"get": Rule.STAFF, "put": Rule.STAFF}
+
+    @documented("read_fcas_contract", {200: shapes.ContractOut})
+    def get(self, request: Request, pk: int) -> Response:
+        """A contract and its statements, with an ETag for changing it."""
+        return _answer(get_object_or_404(Contract, pk=pk))
+
+    @documented("save_fcas_contract", {200: shapes.ContractOut}, ContractInputs, [IF_MATCH])
+    def put(self, request: Request, pk: int) -> Response:
+        """Replace a contract's terms. Statements already issued keep the terms that they had."""
+        contract = get_object_or_404(Contract, pk=pk)
+        return _answer(contracts.edit(contract, request.data, request.user, if_match(request)))
+
+
+class Statements(Endpoint):
+    rules = {"post": Rule.STAFF}
+
+    @documented("issue_fcas_statement", {201: shapes.StatementOut}, StatementInputs)
+    def post(self, request: Request, pk: int) -> Response:
+        """Settle some days. This makes and calculates a determination that only staff can see."""
+        statement = statements.issue(get_object_or_404(Contract, pk=pk), request.data, request.user)
+        return answer(shapes.statement_out(statements.Standing(statement)), 201)
+
+
+class Withdraw(Endpoint):
+    rules = {"post": Rule.STAFF}
+
+    @documented("withdraw_fcas_statement", {200: shapes.ContractOut})
+    def post(self, request: Request, pk: int) -> Response:
+        """Withdraw a statement, so that its days can be settled again."""
+        statement = get_object_or_404(Statement, pk=pk)
+        statements.withdraw(statement, request.user)
+        return _answer(statement.contract)

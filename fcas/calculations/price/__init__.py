@@ -1,0 +1,1 @@
+"""The safety-net price: the value of the generation that providing the service foregoes."""

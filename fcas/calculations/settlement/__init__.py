@@ -1,0 +1,1 @@
+"""Settlement: what a buyer pays and receives in each five-minute interval, and its statement."""

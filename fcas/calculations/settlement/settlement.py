@@ -1,0 +1,113 @@
+"""The settlement's figures, and what its page says."""
+
+import numpy as np
+
+from fcas.calculations.days import show_date
+from fcas.calculations.settlement import detail
+from fcas.calculations.settlement.cover import BASES
+from fcas.calculations.settlement.inputs import SettlementInputs
+from fcas.calculations.settlement.intervals import LENGTH, Intervals
+from fcas.calculations.settlement.lines import FLOATING, Amounts, statement, week_amounts
+from fcas.calculations.settlement.terms import Terms, terms_in_force
+from fcas.calculations.settlement.totals import Totals, add_up
+from fcas.calculations.units import FINE_MWH
+from marketdata.formats.liabilities import SERVICES
+from marketdata.series import list_gaps, show_stamp
+from workings import Expr, Quantity, Result, absolute, total
+from workings.units import COUNT, DOLLARS
+
+
+def calculate(inputs: SettlementInputs) -> Result:
+    result = Result()
+    intervals = inputs.settled()
+    terms, terms_of = terms_in_force(result, inputs, intervals)
+    totals = add_up(inputs, intervals, terms, terms_of)
+    weeks = [week_amounts(result, week) for week in totals.weeks]
+
+    fixed = result.figure("fixed", "Fixed payment", total(w.fixed for w in weeks), DOLLARS)
+    variable = result.figure(
+        "variable", "Variable payment", total(w.variable for w in weeks), DOLLARS
+    )
+    services = [
+        result.figure(f"floating/{service}", label, total(w.floating[n] for w in weeks), DOLLARS)
+        for n, (service, label) in enumerate(zip(SERVICES, FLOATING, strict=True))
+    ]
+    floating = result.figure("floating", "Floating payment", total(services), DOLLARS)
+    net = result.figure("net", "Net amount", fixed + variable - floating, DOLLARS)
+    payable = statement(result, weeks)
+    result.headline(net)
+    result.say(
+        "The seller pays the buyer " if payable.value < 0 else "The buyer pays the seller ",
+        result.step("Amount that changes hands", absolute(payable), DOLLARS),
+        " for ",
+        result.figure("intervals", "Intervals settled", _count(weeks), COUNT),
+        " five-minute intervals.",
+    )
+    _costs(result, totals, [fixed, variable, *services, floating], net)
+    _terms_table(result, terms, weeks)
+    _remarks(result, inputs, intervals)
+    result.arrays = detail.arrays_of(intervals, terms, terms_of, totals)
+    detail.cost_chart(result, intervals, totals)
+    return result
+
+
+def _count(weeks: list[Amounts]) -> Expr:
+    return total(count for week in weeks for count in week.counts.values())
+
+
+def _costs(result: Result, totals: Totals, payments: list[Quantity], net: Quantity) -> None:
+    spot = result.found(
+        "Cost without the contract",
+        sum(dollars for week in totals.weeks for dollars in week.spot_cost),
+        DOLLARS,
+        how="The sum of liability after self provision × spot price ÷ 12, for the three services.",
+        name="spot_cost",
+    )
+    hedged = result.figure("hedged_cost", "Cost with the contract", spot + net, DOLLARS)
+    result.say(
+        "The services cost the buyer ", hedged, " with the contract, and ", spot, " without."
+    )
+    result.table(
+        "Totals before rounding",
+        ["Amount", "Total"],
+        [[amount.label, amount] for amount in (*payments, net, spot, hedged)],
+        "The buyer makes the fixed and variable payments, and receives the floating ones.",
+    )
+
+
+def _terms_table(result: Result, terms: list[Terms], weeks: list[Amounts]) -> None:
+    rows = []
+    for name, cap, price, fixed in terms:
+        under = [week for week in weeks if name in week.counts]
+        count = result.step(f"Intervals, {name}", total(w.counts[name] for w in under), COUNT)
+        energy = result.step(
+            f"Contract quantity, {name}", total(w.energy[name] for w in under), FINE_MWH
+        )
+        rows.append([name[0].upper() + name[1:], cap, price, fixed, count, energy])
+    headings = ["Cap", "Variable price", "Fixed payment an interval", "Intervals"]
+    result.table("Terms applied", ["Terms", *headings, "Contract quantity"], rows)
+
+
+def _remarks(result: Result, inputs: SettlementInputs, intervals: Intervals) -> None:
+    ends = intervals.ends
+    result.reading(f"The variable price is paid on {BASES[inputs.quantity_basis].lower()}.")
+    result.reading("Prices are for an hour, so each five-minute payment is divided by 12.")
+    if inputs.caps or inputs.peak_cap_mw is not None:
+        result.reading("An interval's fixed payment is in proportion to the cap then in force.")
+    result.note(f"Settled from {show_stamp(ends[0] - LENGTH)} to {show_stamp(ends[-1])}.")
+    if inputs.contract_ends and inputs.contract_ends == intervals.days[-1].item():
+        result.note(
+            f"The contract ends on {show_date(inputs.contract_ends)}: nothing settles after."
+        )
+    if intervals.left_out:
+        result.warn(
+            "Intervals outside the statement's days or the contract's term are not settled: "
+            f"{intervals.left_out:,} left out."
+        )
+    gaps = np.flatnonzero(np.diff(ends) > LENGTH)
+    if len(gaps):
+        spans = (f"{show_stamp(ends[gap])} to {show_stamp(ends[gap + 1] - LENGTH)}" for gap in gaps)
+        result.warn(
+            "No liability is given for these times, so nothing is settled for them, not even the "
+            f"fixed payment: {'; '.join(list_gaps(spans, len(gaps)))}."
+        )

@@ -1,0 +1,93 @@
+"""Making and changing a contract."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from accounts.models import User
+from determinations.changes import differences
+from determinations.core.flat import flatten
+from determinations.core.links import Raw
+from determinations.core.model import Inputs, specs_of
+from determinations.editing import Conflict
+from fcas.calculations.days import show_date
+from fcas.calculations.settlement.cover import QuarterCap
+from fcas.declarations import held, log
+from fcas.inputs import ContractInputs, read
+from fcas.models import Cap, Contract, Declaration
+from workings import Problem, Quantity, Refusal
+from workings.units import plain
+
+
+def raw_of(row: Any, model: type[Inputs]) -> Raw:
+    """A stored row's values, as a form or the API gives them."""
+    values = {name: getattr(row, name) for name in specs_of(model) if name != "caps"}
+    return {
+        name: plain(value.normalize()) if isinstance(value, Decimal) else str(value)
+        for name, value in values.items()
+        if value is not None
+    }
+
+
+def terms_of(contract: Contract) -> Raw:
+    caps = [raw_of(cap, QuarterCap) for cap in contract.caps.all()]
+    return raw_of(contract, ContractInputs) | {"caps": caps}
+
+
+def _columns(inputs: Inputs) -> dict[str, Any]:
+    return {
+        name: value.value if isinstance(value, Quantity) else value
+        for name, value in inputs
+        if name != "caps"
+    }
+
+
+def _described(contract: Contract) -> dict[str, str]:
+    items = flatten(ContractInputs, terms_of(contract))
+    return {item.label: item.spec.show(item.raw) for item in items}
+
+
+def _outside(given: ContractInputs, declaration: Declaration) -> Iterator[Problem]:
+    message = f"The term must lie within the declaration's, {declaration.days}."
+    if given.first_day < declaration.first_day:
+        yield Problem("first_day", message)
+    if given.last_day > declaration.last_day:
+        yield Problem("last_day", message)
+    if declaration.rescinded_on and given.first_day > declaration.rescinded_on:
+        rescinded = show_date(declaration.rescinded_on)
+        yield Problem("first_day", f"The declaration was rescinded on {rescinded}.")
+
+
+def _store(contract: Contract, given: ContractInputs) -> None:
+    if problems := list(_outside(given, contract.declaration)):
+        raise Refusal(problems)
+    for name, value in _columns(given).items():
+        setattr(contract, name, value)
+    contract.save()
+    contract.caps.all().delete()
+    Cap.objects.bulk_create(Cap(contract=contract, **_columns(row)) for row in given.caps)
+
+
+def create(declaration: Declaration, raw: Any, user: User) -> Contract:
+    given = read(ContractInputs, raw)
+    with held(declaration) as declaration:
+        contract = Contract(declaration=declaration)
+        _store(contract, given)
+        log(contract, user, "Recorded the contract", differences({}, _described(contract)))
+    return contract
+
+
+def edit(contract: Contract, raw: Any, user: User, revision: int) -> Contract:
+    """Replace the terms that were read at `revision`."""
+    given = read(ContractInputs, raw)
+    with held(contract.declaration) as declaration:
+        contract = declaration.contracts.get(pk=contract.pk)
+        if contract.revision != revision:
+            raise Conflict
+        before = _described(contract)
+        _store(contract, given)
+        if details := differences(before, _described(contract)):
+            contract.revision += 1
+            contract.save()
+            log(contract, user, "Changed the terms", details)
+    return contract

@@ -1,0 +1,118 @@
+"""Staff pages for a contract and its statements."""
+
+from datetime import date
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.safestring import mark_safe
+
+from accounts.access import Rule, access
+from determinations.core.model import specs_of
+from fcas import contracts, prices, statements
+from fcas.calculations.days import DAY, months_after
+from fcas.forms import ContractForm, StatementForm
+from fcas.inputs import ContractInputs
+from fcas.models import Contract, Declaration, Statement
+from fcas.views.editing import form_page, posted
+from fcas.views.history import figure
+from workings.units import MW
+
+# The page has these in its heading and its own table.
+SHOWN_APART = ("buyer", "first_day", "last_day", "caps")
+
+
+@access(get=Rule.STAFF)
+def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    contract = get_object_or_404(Contract.objects.select_related("declaration"), pk=pk)
+    terms, specs = contracts.terms_of(contract), specs_of(ContractInputs)
+    context = {
+        "contract": contract,
+        "declaration": contract.declaration,
+        "terms": [
+            (specs[n].label, specs[n].show(v)) for n, v in terms.items() if n not in SHOWN_APART
+        ],
+        "caps": [_cap_row(cap) for cap in contract.caps.all()],
+        "periods": _periods(contract),
+        "statements": statements.standing_of(contract),
+        "events": contract.events.all(),
+    }
+    return render(request, "fcas/contract.html", context)
+
+
+def _cap_row(cap: Any) -> list[str]:
+    peak = cap.cap_mw if cap.peak_cap_mw is None else cap.peak_cap_mw
+    return [cap.quarter, *(MW.fitted(value).number(value) for value in (cap.cap_mw, peak))]
+
+
+def _periods(contract: Contract) -> list[dict[str, Any]]:
+    periods = contract.declaration.periods.filter(
+        first_day__lte=contract.ends, last_day__gte=contract.first_day
+    )
+    return [
+        {"days": period.days}
+        | {name: mark_safe(figure(prices.price_of(period), name)) for name in prices.TERMS}
+        for period in periods.select_related("version__determination").reverse()
+    ]
+
+
+@access(get=Rule.STAFF, post=Rule.STAFF)
+def new(request: HttpRequest, pk: int) -> HttpResponse:
+    declaration = get_object_or_404(Declaration, pk=pk)
+    initial = {"first_day": declaration.first_day, "last_day": declaration.last_day}
+    return form_page(
+        request,
+        ContractForm(declaration, posted(request), initial),
+        lambda raw: contracts.create(declaration, raw, request.user),
+        "The contract is recorded.",
+        "contract_form",
+        heading="New contract",
+        declaration=declaration,
+    )
+
+
+@access(get=Rule.STAFF, post=Rule.STAFF)
+def edit(request: HttpRequest, pk: int) -> HttpResponse:
+    contract = get_object_or_404(Contract, pk=pk)
+    initial = contracts.terms_of(contract) | {"revision": contract.revision}
+    form = ContractForm(contract.declaration, posted(request), initial)
+    return form_page(
+        request,
+        form,
+        lambda raw: contracts.edit(contract, raw, request.user, form.revision),
+        "The contract is saved.",
+        "contract_form",
+        heading="Edit the contract",
+        declaration=contract.declaration,
+        contract=contract,
+    )
+
+
+def _next_month(contract: Contract) -> dict[str, date]:
+    latest = contract.statements.filter(withdrawn=False).first()
+    first = latest.last_day + DAY if latest else contract.first_day
+    return {"first_day": first, "last_day": months_after(first.replace(day=1), 1) - DAY}
+
+
+@access(get=Rule.STAFF, post=Rule.STAFF)
+def issue(request: HttpRequest, pk: int) -> HttpResponse:
+    contract = get_object_or_404(Contract, pk=pk)
+    return form_page(
+        request,
+        StatementForm(request, _next_month(contract)),
+        lambda raw: statements.Standing(statements.issue(contract, raw, request.user)).url,
+        "The statement is issued. Only staff can see it.",
+        "statement_form",
+        heading="Issue a statement",
+        declaration=contract.declaration,
+        contract=contract,
+    )
+
+
+@access(post=Rule.STAFF)
+def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
+    statement = get_object_or_404(Statement, pk=pk)
+    statements.withdraw(statement, request.user)
+    messages.success(request, f"The statement for {statement.days} is withdrawn.")
+    return redirect(statement.contract)
