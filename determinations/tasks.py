@@ -33,8 +33,10 @@ def run_task(pk: int) -> None:
 @shared_task(name=lifecycle.TASK_NAMES[Part])
 def part_task(pk: int) -> None:
     if part := lifecycle.claim(Part, pk):
+        version = part.run.component.version
         with Heartbeat(part) as heartbeat:
             perform_part(part, heartbeat.progress)
+        scheduling.advance(version)
 
 
 def _worker_name() -> str:

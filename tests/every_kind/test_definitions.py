@@ -1,0 +1,95 @@
+import html
+import re
+from html.parser import HTMLParser
+
+import pytest
+from django.core.management import call_command
+
+from determinations import editing
+from determinations.core.kinds import KINDS
+from determinations.core.links import in_order, linked_keys
+from determinations.core.model import specs_of
+from determinations.core.table_spec import Rows
+from determinations.examples import all_examples, starting_points
+from determinations.models import Version
+from tests.every_kind.examples import KIND_NAMES, example_of
+
+
+class FormValues(HTMLParser):
+    """What a browser would send for a page's last form, untouched."""
+
+    def __init__(self, page):
+        super().__init__()
+        self.values, self.open = {}, None
+        self.feed(page[page.rindex("<form") :])
+
+    def handle_starttag(self, tag, attributes):
+        given = dict(attributes)
+        if tag == "input" and given.get("type") != "file":
+            self.values[given["name"]] = given.get("value", "")
+        elif tag in ("select", "textarea"):
+            self.open = (tag, given["name"])
+            self.values[given["name"]] = ""
+        elif tag == "option" and "selected" in given:
+            self.values[self.open[1]] = given["value"]
+
+    def handle_data(self, data):
+        if self.open and self.open[0] == "textarea":
+            self.values[self.open[1]] += data
+
+    def handle_endtag(self, tag):
+        if tag in ("select", "textarea"):
+            self.open = None
+
+
+@pytest.mark.parametrize("kind", KIND_NAMES)
+def test_every_input_has_a_label_and_a_line_of_help(kind):
+    specs = list(specs_of(KINDS[kind].inputs).values())
+    specs += [
+        column for spec in specs if isinstance(spec, Rows) for column in spec.columns.values()
+    ]
+    assert [spec.label for spec in specs if "_" in spec.label or not spec.help.endswith(".")] == []
+
+
+@pytest.mark.parametrize("kind", KIND_NAMES)
+def test_saving_a_form_untouched_changes_nothing(kind, analyst, staff):
+    example, component = example_of(kind)
+    version = editing.import_local(example.source, analyst)
+    url = version.url("edit-component", component.key)
+    answer = staff.post(url, FormValues(staff.get(url).text).values)
+    assert answer.status_code == 302, html.unescape(
+        re.search(r'role="alert">(.*?)</div>', answer.text, re.S)[1]
+    )
+    assert version.components.get(key=component.key).revision == 1, version.changes.first().details
+
+
+@pytest.mark.parametrize("name", starting_points())
+def test_a_starting_point_is_linked_and_says_what_it_lacks(name, staff):
+    made = staff.post("/determinations/new/", {"title": "Mine", "start": name})
+    version = Version.objects.get()
+    inputs = dict(version.components.values_list("key", "inputs"))
+    assert set(in_order(inputs)) >= {key for raw in inputs.values() for key in linked_keys(raw)}
+    assert {staff.get(version.url("edit-component", key)).status_code for key in inputs} == {200}
+    staff.post(version.url("calculate"))
+    assert "This is needed" in staff.get(made.url).text
+
+
+def test_the_examples_are_published_once_and_every_page_of_them_opens(db, client, staff):
+    for _ in range(2):
+        call_command("examples")
+    versions = Version.objects.all()
+    assert len(versions) == sum(2 if example.draft else 1 for example in all_examples())
+    assert {version.number for version in versions} == {1, 2}
+    for version in versions:
+        assert version.is_published
+        assert re.search("reproduc|invented", version.note, re.IGNORECASE)
+        urls = [
+            version.get_absolute_url(),
+            *(c.get_absolute_url() for c in version.components.all()),
+        ]
+        urls += [version.url("comparison", against) for against in version.earlier()]
+        assert {client.get(url).status_code for url in urls} == {200}
+        following = staff.post(version.url("roll-forward"), follow=True)
+        assert following.status_code == 200
+        for component in following.context["version"].components.all():
+            assert staff.get(component.get_absolute_url() + "edit/").status_code == 200

@@ -1,0 +1,29 @@
+import pytest
+from django.core.management import call_command
+
+from gazettal.secret import installation_secret
+from tests.support import ROOT
+
+
+def test_no_migration_is_missing(db):
+    call_command("makemigrations", "--check", "--dry-run")
+
+
+def test_each_installation_makes_and_keeps_a_secret_key_of_its_own(tmp_path):
+    first = installation_secret(tmp_path / "a")
+    assert first == installation_secret(tmp_path / "a") != installation_secret(tmp_path / "b")
+    assert (tmp_path / "a" / "secret-key").stat().st_mode & 0o077 == 0
+
+
+@pytest.mark.parametrize("name", ["requirements.lock", "requirements-dev.lock"])
+def test_lock_files_pin_every_package_and_name_no_index(name):
+    lines = (ROOT / name).read_text().splitlines()
+    assert [line for line in lines if "==" not in line.partition(";")[0] or "://" in line] == []
+
+
+def test_error_pages_are_ours(client, analyst, staff, monkeypatch):
+    assert "There is no such page" in client.get("/nowhere/").text
+    assert "Only an admin can do this" in staff.get("/users/").text
+    monkeypatch.setattr("determinations.views.home.search", None)
+    client.raise_request_exception = False
+    assert "Something went wrong" in client.get("/").text
