@@ -1,4 +1,6 @@
-"""Fifty readers of a published page while a simulation runs, beside a trivial view of the same server."""
+"""Fifty readers of a published page while a simulation runs, beside a trivial view of the same
+server.
+"""
 
 import asyncio
 import json
@@ -46,7 +48,9 @@ class Script:
     def call(self, method: str, path: str, body: Any = None, **headers: str) -> Any:
         headers |= {"Authorization": f"Bearer {self.token}", "Content-Type": "application/json"}
         data = None if body is None else json.dumps(body).encode()
-        with urllib.request.urlopen(urllib.request.Request(self.site + path, data, headers, method=method)) as answer:
+        with urllib.request.urlopen(
+            urllib.request.Request(self.site + path, data, headers, method=method)
+        ) as answer:
             return json.load(answer)
 
     def keep_simulating(self, version: str, stop: threading.Event) -> None:
@@ -78,9 +82,15 @@ def measure(script: Script, port: int) -> bool:
         simulating.join()
     (pages, errors), (trivial, trivial_errors) = totals.values()
     size = len(urllib.request.urlopen(script.site + published["page"]).read()) / 1024
-    print(f"The published page ({size:,.0f} kB): {pages / SECONDS:,.0f} a second. A trivial view: {trivial / SECONDS:,.0f}.")
+    print(
+        f"The published page ({size:,.0f} kB): {pages / SECONDS:,.0f} a second. A trivial view: "
+        f"{trivial / SECONDS:,.0f}."
+    )
     print(f"Errors: {errors + trivial_errors}. Simulations started: {script.simulations}.")
-    return report("Published page over trivial view", pages / trivial, at_least=0.5) and not errors + trivial_errors
+    return (
+        report("Published page over trivial view", pages / trivial, at_least=0.5)
+        and not errors + trivial_errors
+    )
 
 
 def main() -> bool:
@@ -91,8 +101,12 @@ def main() -> bool:
         os.environ["GAZETTAL_HOME"] = home
         gazettal = [sys.executable, "-m", "gazettal"]
         subprocess.run([*gazettal, "examples"], check=True, stdout=subprocess.DEVNULL)
-        token = subprocess.check_output([*gazettal, "adduser", "script", "--role", "analyst", "--token"], text=True)
-        with subprocess.Popen([*gazettal, "serve", "--port", str(port)], stdout=subprocess.PIPE) as server:
+        token = subprocess.check_output(
+            [*gazettal, "adduser", "script", "--role", "analyst", "--token"], text=True
+        )
+        with subprocess.Popen(
+            [*gazettal, "serve", "--port", str(port)], stdout=subprocess.PIPE
+        ) as server:
             try:
                 assert server.stdout and server.stdout.readline()
                 return measure(Script(port, token.strip()), port)

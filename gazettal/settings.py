@@ -1,5 +1,6 @@
 """Settings, all from the environment. `docs/operations.md` lists them."""
 
+import os
 from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
@@ -10,6 +11,8 @@ import environ
 from gazettal.secret import installation_secret
 
 env = environ.Env()
+# There is a worker for each core, so further threads inside NumPy would only compete.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 PACKAGE = Path(__file__).resolve().parent
 # The wheel carries templates, static files and examples inside the package; a checkout, beside it.
@@ -129,7 +132,7 @@ WHITENOISE_MAX_AGE = 3600
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 DATA_UPLOAD_MAX_NUMBER_FILES = 2_000
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 1024**2
-LARGEST_UPLOAD_MB = env.int("GAZETTAL_LARGEST_UPLOAD_MB", 1024)
+LARGEST_UPLOAD_MB = env.int("GAZETTAL_LARGEST_UPLOAD_MB", 2048)
 LARGEST_ANONYMOUS_MB = 25
 
 AUTH_USER_MODEL = "accounts.User"

@@ -31,11 +31,11 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def wait_for(condition, what):
+def wait_for(condition, what, pause=0.1):
     deadline = time.monotonic() + PATIENCE
     while not (outcome := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.1)
+        time.sleep(pause)
     return outcome
 
 

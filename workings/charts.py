@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from workings.expressions import Quantity
-from workings.record import Line
+from workings.record import Chart, Line
 
 # Paul Tol's muted scheme, which readers with any common colour blindness can tell apart.
 COLOURS = [
@@ -25,6 +25,12 @@ INK, GRID = "#1d2733", "#e3e7ec"
 
 def colour(index: int) -> str:
     return COLOURS[index % len(COLOURS)]
+
+
+def bar_opacity(chart: Chart, line: Line) -> float:
+    """Bars that stand behind another series let it show through."""
+    behind = line.right_axis or (line.low and any(other.style != "bar" for other in chart.series))
+    return 0.4 if behind else 1
 
 
 @dataclass

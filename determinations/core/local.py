@@ -20,7 +20,8 @@ from determinations.core.kinds import Job, Kind, kind_named
 from determinations.core.links import Arrays, Links, Raw, Upstream, nearest, options_of, references
 from determinations.core.model import Inputs
 from determinations.core.program import VERSION
-from marketdata.files import File
+from marketdata.errors import ReadError
+from marketdata.files import File, check_size
 from workings import Refusal, Result
 from workings.record import Record
 
@@ -148,7 +149,10 @@ def _find(folder: Path, pattern: str) -> list[File]:
 
 def _read(path: Path) -> bytes:
     try:
+        check_size(path.name, path.stat().st_size)
         return path.read_bytes()
+    except ReadError as error:
+        raise Refusal(str(error)) from None
     except OSError as error:
         raise Refusal(f"{path} cannot be read: {(error.strerror or str(error)).lower()}.") from None
 

@@ -17,6 +17,7 @@ from workings.refusal import Pending
 
 Model = TypeVar("Model", bound=Inputs)
 MOST_PROBLEMS = 100
+NEEDED = "This is needed."
 
 
 def parse(model: type[Model], raw: Raw, links: Links) -> Model:
@@ -113,7 +114,7 @@ def _problem(model: type[Inputs], error: Any) -> Problem:
         known = table.columns if isinstance(table, Rows) and len(steps) > 1 else specs_of(model)
         message = f"There is no such input.{nearest(steps[-1], known)}"
     elif error["type"] == "missing":
-        message = "This is needed."
+        message = NEEDED
     elif error["type"] == "value_error":
         message = str(error["ctx"]["error"])
     else:

@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from workings.charts import GRID, colour
+from workings.charts import GRID, bar_opacity, colour
 from workings.record import Chart, Line
 
 # Matplotlib's settings are global, and a "$" in a label must not start mathematics.
@@ -67,7 +67,7 @@ class _Drawing:
                 width /= len(self.bars)
                 x = x + width * (self.bars.index(line) - (len(self.bars) - 1) / 2)
             return axes.bar(
-                x, high - low, width, bottom=low, color=colour, alpha=0.4 if line.right_axis else 1
+                x, high - low, width, bottom=low, color=colour, alpha=bar_opacity(self.chart, line)
             )
         if line.style == "points":
             return axes.plot(x, y, "o", color=colour, markersize=1.5 if len(x) > 100 else 4)[0]

@@ -9,7 +9,7 @@ from determinations.core.file import ComponentFile, shaped
 from determinations.core.kinds import Kind
 from determinations.core.links import Raw
 from determinations.core.model import specs_of
-from determinations.core.parsing import locate
+from determinations.core.parsing import NEEDED, locate
 from determinations.core.table_spec import Rows
 from determinations.editing import carry_marks
 from determinations.forms.catalogue import Catalogue
@@ -60,6 +60,7 @@ class ComponentForm:
         self.controls = self._controls()
         for control in self.controls.values():
             control.bind(posted)
+        self.warnings += posted.warnings
         doubtful = [
             (path, cell) for path, cell in self._cells()
             if cell.looks_like_a_fraction() and (cell.spec, cell.text) not in saved
@@ -108,7 +109,7 @@ class ComponentForm:
                 self.errors.append(f"Name: {message}" if path == "title" else message)
             elif path in cells or "/" not in path:
                 # A control that did not read was left out, so it is also reported as missing.
-                if not (control.errors and message == "This is needed."):
+                if not (control.errors and message == NEEDED):
                     control.errors.append(message)
             else:
                 control.errors.append(

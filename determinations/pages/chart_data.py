@@ -4,7 +4,7 @@ from decimal import Decimal
 from html import escape
 from typing import Any
 
-from workings.charts import GRID, INK, colour
+from workings.charts import GRID, INK, bar_opacity, colour
 from workings.record import Chart, Line
 from workings.units import Unit
 
@@ -26,7 +26,7 @@ def plotly_figure(chart: Chart) -> dict[str, Any]:
         "separatethousands": True,
         "exponentformat": "none",
     }
-    layout = {
+    layout: dict[str, Any] = {
         "font": {"family": "system-ui, sans-serif", "color": INK, "size": 13},
         "margin": {"t": 10, "r": 10, "b": 10, "l": 10},
         "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
@@ -47,12 +47,16 @@ def plotly_figure(chart: Chart) -> dict[str, Any]:
             "hoverformat": f",.{chart.places}f",
         },
     }
+    if chart.log_y:
+        layout["yaxis"]["dtick"] = 1
     if any(line.right_axis for line in chart.series):
         title = {"text": _text(chart.right_title)}
         layout["yaxis2"] = axis | {
             "title": title,
             "overlaying": "y",
             "side": "right",
+            "tickmode": "auto",
+            "rangemode": "tozero",
             "showgrid": False,
         }
     return {"data": traces, "layout": layout}
@@ -74,7 +78,7 @@ def _traces(chart: Chart, line: Line, colour: str) -> list[dict[str, Any]]:
             trace |= {"base": line.low, "y": heights}
         return [
             trace
-            | {"type": "bar", "marker": {"color": colour}, "opacity": 0.4 if line.right_axis else 1}
+            | {"type": "bar", "marker": {"color": colour}, "opacity": bar_opacity(chart, line)}
         ]
     if line.style == "points":
         size = 4 if len(line.x) > 100 else 9

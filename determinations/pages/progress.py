@@ -3,12 +3,21 @@
 from contextlib import suppress
 from typing import Any
 
-from determinations.core.parsing import in_words
+from determinations.core.parsing import NEEDED, in_words
 from determinations.graph import Graph
 from determinations.runs.parts import live_workers
+from determinations.runs.scheduling import WAITS
 from determinations.wording import duration
 from workings import Problem, Refusal
 from workings.refusal import Pending
+
+
+def is_unfilled(graph: Graph, key: str) -> bool:
+    """Whether it failed only for want of inputs or links, as a starting point does at first."""
+    problems = graph.runs[key].problems if graph.status(key) == "failed" else []
+    return bool(problems) and all(
+        message == NEEDED or message.startswith(WAITS) for _, message in problems
+    )
 
 
 def failures(graph: Graph, key: str) -> list[str]:
@@ -18,16 +27,23 @@ def failures(graph: Graph, key: str) -> list[str]:
     return [in_words(model, Problem(*problem)) for problem in graph.runs[key].problems]
 
 
-def progress_context(graph: Graph) -> dict[str, Any]:
+def progress_context(graph: Graph, only: str = "") -> dict[str, Any]:
+    """With `only`, failures are those of that component and of what it rests on."""
+    keys = [k for k in graph.order if only in ("", k) or only in graph.dependants(k)]
     titles = {key: component.title for key, component in graph.components.items()}
     runs = [(titles[key], graph.runs[key]) for key in graph.order if graph.is_active(key)]
     return {
         "runs": runs,
         "no_worker": bool(runs) and not live_workers().exists(),
         "failures": [
-            (graph.components[k], causes) for k in graph.order if (causes := failures(graph, k))
+            (graph.components[k], causes)
+            for k in keys
+            if (causes := failures(graph, k)) and not is_unfilled(graph, k)
         ],
-        "to_calculate": not runs and not all(map(graph.is_current, graph.order)),
+        "unfilled": [
+            (graph.components[k], failures(graph, k)) for k in keys if is_unfilled(graph, k)
+        ],
+        "to_calculate": not runs and not all(map(graph.is_current, keys)),
         "estimates": [] if runs else _estimates(graph),
     }
 

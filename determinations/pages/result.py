@@ -81,7 +81,11 @@ class Shown:
 
     def cell(self, cell: Cell, *, with_unit: bool = True) -> SafeString:
         if not isinstance(cell, Ref):
-            return mark_safe(escape(cell))
+            # Years and dates would otherwise break at their hyphens.
+            unbroken = "-" in cell and len(cell) <= 12
+            return mark_safe(
+                f'<span class="unbroken">{escape(cell)}</span>' if unbroken else escape(cell)
+            )
         node = self.record.nodes[cell.node]
         text = escape(node.show(with_unit=with_unit))
         style = "withheld" if node.withheld else "figure"

@@ -9,6 +9,8 @@ from determinations.runs import lifecycle
 from determinations.runs.execution import perform_run
 from workings import Problem, Refusal
 
+WAITS = "This waits on"
+
 
 def calculate(version: Version, who: str) -> None:
     """Start whatever is not current. Arithmetic that waits on nothing is done before returning."""
@@ -50,7 +52,7 @@ def _start(graph: Graph, key: str, run: Run) -> bool:
     unready = [k for k in graph.linked[key] if k in graph.components and not graph.is_current(k)]
     if stopped := [graph.components[k].title for k in unready if not graph.is_active(k)]:
         lifecycle.fail(
-            waiting, [Problem("", f"This needs {', '.join(stopped)}, which has no current result.")]
+            waiting, [Problem("", f"{WAITS} {', '.join(stopped)}, which has no current result.")]
         )
         return True
     if unready:

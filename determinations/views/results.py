@@ -29,7 +29,7 @@ def component(request: HttpRequest, slug: str, number: int, key: str) -> HttpRes
         public = published_edition(opened.version).component(key)
         context["can_try"] = public and bool(changeable(public))
     if opened.editable:
-        context |= progress_context(opened.graph) | {
+        context |= progress_context(opened.graph, key) | {
             "revision": opened.graph.components[key].revision
         }
     return opened.page("component", **context)

@@ -132,7 +132,9 @@ def test_from_draft_through_a_submission_to_final(chromium, site, tmp_path):
             phone.get_by_role("row", name="Smoothed revenue").get_by_role("link")
         ).first.click()
         while not phone.get_by_role("row", name="Discount rate").count():
-            phone.get_by_role("row", name=re.compile("X factor|Smoothed revenue|Growth")).get_by_role("link").first.click()
+            phone.get_by_role(
+                "row", name=re.compile("X factor|Smoothed revenue|Growth")
+            ).get_by_role("link").first.click()
             phone.wait_for_load_state()
         phone.get_by_role("row", name="Discount rate").get_by_role("link").click()
         expect(phone.get_by_text("Rate of return instrument, table 2")).to_be_visible()
@@ -147,13 +149,22 @@ def test_from_draft_through_a_submission_to_final(chromium, site, tmp_path):
 
 def test_the_examples_in_the_api_guide_work(site, tmp_path):
     guide = (ROOT / "docs" / "api.md").read_text()
-    tokens = [site.api(*user).headers["Authorization"].split()[1] for user in (("author", "analyst"), ("second", "approver"))]
-    environment = os.environ | {"GAZETTAL": site.url, "TOKEN": tokens[0], "APPROVER_TOKEN": tokens[1]}
+    tokens = [
+        site.api(*user).headers["Authorization"].split()[1]
+        for user in (("author", "analyst"), ("second", "approver"))
+    ]
+    environment = os.environ | {
+        "GAZETTAL": site.url,
+        "TOKEN": tokens[0],
+        "APPROVER_TOKEN": tokens[1],
+    }
     (tmp_path / "PRICE_AND_DEMAND_2020_QLD1.csv").write_bytes(history_files()[HISTORY])
 
     def run(language, *program):
         (code,) = re.findall(f"```{language}\n(.*?)```", guide, re.DOTALL)
-        return subprocess.check_output([*program, "-c", code], cwd=tmp_path, env=environment, text=True)
+        return subprocess.check_output(
+            [*program, "-c", code], cwd=tmp_path, env=environment, text=True
+        )
 
     assert '"state":"published"' in run("sh", "bash", "-e")
     assert "Smoothed revenue" in all_text((tmp_path / "smoothing.xlsx").read_bytes())

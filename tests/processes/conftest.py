@@ -4,13 +4,13 @@ import os
 import shutil
 import subprocess
 import uuid
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 
 import psycopg2
 import pytest
 import redis
 
-from tests.live import Installation, free_port, wait_for
+from tests.live import free_port, wait_for
 
 POSTGRES = os.environ.get("TEST_POSTGRES_URL", "")
 
@@ -60,31 +60,29 @@ class Broker:
         self.process.wait()
 
 
-@pytest.fixture
-def database():
+@contextmanager
+def new_database():
     if not POSTGRES:
         unavailable("needs TEST_POSTGRES_URL, the address of a PostgreSQL database")
     made = Database()
-    yield made
-    made.admin.cursor().execute(f"DROP DATABASE {made.name} WITH (FORCE)")
-    made.admin.close()
+    try:
+        yield made
+    finally:
+        made.admin.cursor().execute(f"DROP DATABASE {made.name} WITH (FORCE)")
+        made.admin.close()
 
 
 @pytest.fixture
-def broker(tmp_path):
+def database():
+    with new_database() as made:
+        yield made
+
+
+@pytest.fixture(scope="module")
+def broker(tmp_path_factory):
     if shutil.which("redis-server") is None:
         unavailable("needs redis-server on the PATH")
-    made = Broker(tmp_path)
+    made = Broker(tmp_path_factory.mktemp("redis"))
     made.start()
-    yield made
-    made.stop()
-
-
-@pytest.fixture
-def production(tmp_path, database, broker):
-    """An installation on PostgreSQL and Redis that is quick to notice a dead worker."""
-    made = Installation(
-        tmp_path / "home", DATABASE_URL=database.url, REDIS_URL=broker.url, GAZETTAL_RUN_TIMEOUT="4"
-    )
     yield made
     made.stop()

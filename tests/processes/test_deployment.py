@@ -100,9 +100,11 @@ def test_the_compose_services_run_as_plain_processes(tmp_path, database, broker)
         site.stop()
 
 
-def test_a_backup_of_sqlite_restores_on_postgresql_and_back(installation, production, tmp_path):
-    production.home = tmp_path / "second"
-    production.environment["GAZETTAL_HOME"] = str(production.home)
+def test_a_backup_of_sqlite_restores_on_postgresql_and_back(
+    installation, database, tmp_path, request
+):
+    production = Installation(tmp_path / "second", DATABASE_URL=database.url)
+    request.addfinalizer(production.stop)
     installation.serve()
     version = main_job(installation, tmp_path)
     token, bundle = installation.api(), requests.get(f"{installation.url}{URL}bundle/").content

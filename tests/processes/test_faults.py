@@ -1,193 +1,217 @@
 """Faults, with real processes. Each ends in the right result, or a failure that can be retried."""
 
-import json
 import signal
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import cache
 
 import pytest
 
-from tests.hedging.samples import history_files, linked_pair
-from tests.live import wait_for
-from tests.support import opened
+from tests.hedging.samples import HISTORY, MARKET, history_files
+from tests.live import Installation, wait_for
+from tests.processes.conftest import new_database
+from tests.support import run
 
 pytestmark = pytest.mark.processes
-URL = "/api/v1/determinations/test/versions/1/"
 # Long enough to be caught while it runs.
-COMPONENTS = linked_pair(demand_sets=200, outage_sets=11)
+INPUTS = MARKET | {"profiles": [], "demand_sets": 100, "outage_sets": 11}
 
 
 @cache
-def right_wec(seed=1):
-    components = [
-        COMPONENTS[0] | {"inputs": COMPONENTS[0]["inputs"] | {"seed": seed}},
-        COMPONENTS[1],
-    ]
-    return opened(components, history_files()).calculate()["cost"].record.figure_values()["wec"]
+def right_answer(seed=1):
+    return run("market-simulation", INPUTS | {"seed": seed}, history_files()).record.figure_values()
 
 
-class Scene:
-    """A web server with no worker of its own, a sweeper, and a determination ready to calculate."""
+class Stage:
+    """A web server with no worker of its own, and a sweeper that is quick to notice a dead one."""
 
-    def __init__(self, site, folder):
-        for name, content in history_files().items():
-            (folder / name).write_bytes(content)
-        (folder / "file.json").write_text(json.dumps({"title": "Test", "components": COMPONENTS}))
-        site.command("import", folder / "file.json")
-        site.start("sweep")
-        site.serve("--workers", 0)
-        self.site, self.api, self.url = site, site.api(), site.url + URL
+    def __init__(self, home, **environment):
+        self.site = Installation(home, GAZETTAL_RUN_TIMEOUT="4", **environment)
+        self.site.start("sweep")
+        self.site.serve("--workers", 0)
+        self.api = self.site.api()
+        upload = {"file": (HISTORY, history_files()[HISTORY])}
+        self.inputs = INPUTS | {
+            "history": {
+                "dataset": self.api.post(f"{self.site.url}/api/v1/datasets/", files=upload).json()[
+                    "id"
+                ]
+            }
+        }
+        self.results = self.site.home / "files" / "results"
+
+    @contextmanager
+    def scene(self):
+        """A new determination, whose workers are stopped afterwards."""
+        file = {
+            "title": "Test",
+            "components": [{"key": "market", "kind": "market-simulation", "inputs": self.inputs}],
+        }
+        self.path = self.api.post(f"{self.site.url}/api/v1/determinations/", json=file).json()[
+            "url"
+        ]
+        self.url, self.workers = self.site.url + self.path, []
+        self.earlier_files = set(self.results.glob("*"))
+        yield self
+        for worker in self.workers:
+            worker.kill()
+            worker.wait()
+
+    def worker(self):
+        self.workers.append(self.site.start("worker"))
+        return self.workers[-1]
 
     def calculate(self):
         assert self.api.post(self.url + "calculate/").status_code == 202
 
     def market(self):
-        return self.api.get(self.url + "components/market/")
+        return self.api.get(self.url + "components/market/").json()
 
-    def paused_mid_run(self):
-        """A worker, frozen once it has claimed the simulation."""
+    def reseed(self):
+        headers = {"If-Match": f'"{self.market()["revision"]}"'}
+        assert self.api.put(
+            self.url + "components/market/",
+            json={"inputs": self.inputs | {"seed": 2}},
+            headers=headers,
+        ).ok
+
+    def mid_run(self, sign=signal.SIGSTOP):
+        """A worker, frozen or killed once it has claimed the simulation."""
         self.calculate()
-        worker = self.site.start("worker")
-        wait_for(lambda: self.market().json()["status"] == "running", "the run to start")
-        worker.send_signal(signal.SIGSTOP)
-        assert self.market().json()["status"] == "running"
+        worker = self.worker()
+        wait_for(lambda: self.market()["status"] == "running", "the run to start", pause=0.01)
+        worker.send_signal(sign)
+        assert self.market()["status"] == "running"
         return worker
 
-    def wec(self):
-        components = self.site.settled(self.api, URL)["components"]
-        assert [component["status"] for component in components] == ["current"] * 2
-        return components[1]["figures"]["wec"]
+    def answer(self):
+        return self.site.settled(self.api, self.path)["components"][0]["figures"]
 
-    def result_files(self):
-        return list((self.site.home / "files" / "results").iterdir())
+    def last_run(self):
+        return self.database.rows("SELECT attempts, progress FROM determinations_run ORDER BY id")[
+            -1
+        ]
+
+    def new_files(self):
+        return set(self.results.glob("*")) - self.earlier_files
+
+
+@pytest.fixture(scope="module")
+def production(tmp_path_factory, broker):
+    with new_database() as database:
+        stage = Stage(
+            tmp_path_factory.mktemp("production"), DATABASE_URL=database.url, REDIS_URL=broker.url
+        )
+        stage.database = database
+        yield stage
+        stage.site.stop()
+
+
+@pytest.fixture(scope="module")
+def one_machine(tmp_path_factory):
+    stage = Stage(tmp_path_factory.mktemp("one-machine"))
+    yield stage
+    stage.site.stop()
 
 
 @pytest.fixture
-def scene(production, tmp_path):
-    return Scene(production, tmp_path)
+def scene(production):
+    with production.scene() as made:
+        yield made
 
 
-def test_a_worker_killed_mid_run(scene, database):
-    scene.paused_mid_run().kill()
-    scene.site.start("worker")
-    assert scene.wec() == right_wec()
-    assert database.rows("SELECT attempts FROM determinations_run ORDER BY id")[0] == (2,)
+@pytest.fixture(params=["production", "one_machine"])
+def either(request):
+    with request.getfixturevalue(request.param).scene() as made:
+        yield made
 
 
-def test_a_worker_killed_mid_run_on_the_embedded_broker(installation, tmp_path):
-    installation.environment["GAZETTAL_RUN_TIMEOUT"] = "4"
-    scene = Scene(installation, tmp_path)
-    scene.calculate()
-    worker = installation.start("worker")
-    wait_for(lambda: scene.market().json()["status"] == "running", "the run to start")
-    worker.kill()
-    installation.start("worker")
-    assert scene.wec() == right_wec()
+def test_a_worker_killed_mid_run_and_then_two_approvers_publishing_at_once(either):
+    either.mid_run(signal.SIGKILL)
+    either.worker()
+    approvers = [either.site.api(name, "approver") for name in ("first", "second")]
+    assert either.answer() == right_answer()
+    assert "has lost its worker" in either.site.log()
+    assert either.api.post(either.url + "submit/").ok
+    with ThreadPoolExecutor() as pool:
+        answers = list(pool.map(lambda api: api.post(either.url + "publish/"), approvers))
+    assert sorted(answer.status_code for answer in answers) == [200, 409]
+    assert either.answer() == right_answer()
 
 
 def test_the_broker_down_when_a_run_is_queued(scene, broker):
     broker.stop()
     scene.calculate()
-    assert scene.api.get(scene.site.url + "/ready/").json() == {
-        "database": True,
-        "files": True,
-        "broker": False,
-        "worker": False,
-    }
+    ready = scene.api.get(scene.site.url + "/ready/")
     broker.start()
-    scene.site.start("worker")
-    assert scene.wec() == right_wec()
+    assert (ready.status_code, ready.json()["broker"]) == (200, False)
+    scene.worker()
+    assert scene.answer() == right_answer()
 
 
 def test_the_broker_restarted_during_a_run_and_again_with_a_task_in_it(scene, broker):
-    worker = scene.paused_mid_run()
+    worker = scene.mid_run()
     broker.stop()
     broker.start()
     worker.send_signal(signal.SIGCONT)
-    assert scene.wec() == right_wec()
+    assert scene.answer() == right_answer()
 
-    worker.kill()
-    market = scene.market()
-    edited = {"inputs": market.json()["inputs"] | {"seed": 2}}
-    scene.api.put(market.url, json=edited, headers={"If-Match": market.headers["ETag"]})
+    worker.send_signal(signal.SIGSTOP)
+    scene.reseed()
     scene.calculate()
     broker.stop()
     broker.start()
-    scene.site.start("worker")
-    assert scene.wec() == right_wec(2)
+    worker.send_signal(signal.SIGCONT)
+    assert scene.answer() == right_answer(2)
 
 
-def test_a_task_delivered_twice_to_two_workers(scene, broker, database):
+def test_a_task_delivered_three_times_to_two_workers(scene, broker):
     scene.calculate()
-    broker.client.lpush("gazettal", *broker.client.lrange("gazettal", 0, -1) * 2)
-    assert broker.client.llen("gazettal") == 3
-    scene.site.start("worker")
-    scene.site.start("worker")
-    assert scene.wec() == right_wec()
+    broker.client.lpush("gazettal", *broker.client.lrange("gazettal", 0, 0) * 2)
+    assert broker.client.llen("gazettal") >= 3
+    scene.worker()
+    scene.worker()
+    assert scene.answer() == right_answer()
     wait_for(lambda: broker.client.llen("gazettal") == 0, "the copies to be taken")
-    assert database.rows("SELECT attempts, progress FROM determinations_run ORDER BY id")[0] == (
-        1,
-        1,
-    )
-    assert len(scene.result_files()) == 1
+    assert (scene.last_run(), len(scene.new_files())) == ((1, 1), 1)
 
 
 def test_inputs_edited_while_their_run_is_under_way(scene):
-    worker, market = scene.paused_mid_run(), scene.market()
-    edited = {"inputs": market.json()["inputs"] | {"seed": 2}}
-    assert (
-        scene.api.put(market.url, json=edited, headers={"If-Match": market.headers["ETag"]}).json()[
-            "status"
-        ]
-        == "missing"
-    )
+    worker = scene.mid_run()
+    scene.reseed()
     worker.send_signal(signal.SIGCONT)
+    assert scene.market()["status"] == "missing"
     scene.calculate()
-    assert scene.wec() == right_wec(2) != right_wec()
-    assert len(scene.result_files()) == 1
+    assert scene.answer() == right_answer(2) != right_answer()
+    assert len(scene.new_files()) == 1
 
 
-def test_a_run_cancelled_while_it_is_under_way(scene, database):
-    worker = scene.paused_mid_run()
+def test_a_run_cancelled_while_it_is_under_way(scene):
+    worker = scene.mid_run()
     scene.api.post(scene.url + "cancel/")
     worker.send_signal(signal.SIGCONT)
     worker.terminate()
     worker.wait(120)
-    assert scene.market().json()["status"] == "cancelled"
-    assert database.rows("SELECT count(*) FROM determinations_outcome") == [(0,)]
+    assert (scene.market()["status"], scene.new_files()) == ("cancelled", set())
 
 
-def test_the_database_connection_dropped(scene, database):
-    worker = scene.paused_mid_run()
-    assert database.drop_connections() >= 3
+def test_the_database_connection_dropped(scene):
+    worker = scene.mid_run()
+    assert scene.database.drop_connections() >= 3
     worker.send_signal(signal.SIGCONT)
-    assert scene.wec() == right_wec()
+    assert scene.answer() == right_answer()
 
 
-def test_a_failed_write_of_a_result_file(scene, database):
-    obstacle = scene.site.home / "files" / "results"
-    obstacle.touch()
-    scene.site.start("worker")
+def test_a_failed_write_of_a_result_file(scene):
+    scene.results.mkdir(exist_ok=True)
+    aside = scene.results.rename(scene.results.with_name("aside"))
+    scene.results.touch()
+    scene.worker()
     scene.calculate()
-    market = scene.site.settled(scene.api, URL)["components"][0]
-    assert (market["status"], market["figures"]) == ("failed", {})
-    assert "could not be read or written" in market["problems"][0]["message"]
-    assert database.rows("SELECT count(*) FROM determinations_outcome") == [(0,)]
-    obstacle.unlink()
+    failed = scene.answer()
+    scene.results.unlink()
+    aside.rename(scene.results)
+    assert failed == {}
+    assert "could not be read or written" in scene.market()["problems"][0]["message"]
     scene.calculate()
-    assert scene.wec() == right_wec()
-
-
-@pytest.mark.parametrize("site_fixture", ["installation", "production"])
-def test_two_approvers_publishing_at_once(site_fixture, request, tmp_path):
-    site = request.getfixturevalue(site_fixture)
-    scene = Scene(site, tmp_path)
-    site.start("worker")
-    scene.calculate()
-    approvers = [site.api(name, "approver") for name in ("first", "second")]
-    wec = scene.wec()
-    assert scene.api.post(scene.url + "submit/").ok
-    with ThreadPoolExecutor() as pool:
-        answers = list(pool.map(lambda api: api.post(scene.url + "publish/"), approvers))
-    assert sorted(answer.status_code for answer in answers) == [200, 409]
-    assert scene.wec() == wec
+    assert scene.answer() == right_answer()

@@ -7,7 +7,12 @@ from pathlib import Path
 import pytest
 
 pytestmark = pytest.mark.processes
-CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
+CHECKS = [
+    "not_a_server_error",
+    "status_code_conformance",
+    "content_type_conformance",
+    "response_schema_conformance",
+]
 
 
 @pytest.mark.parametrize("state", ["editing", "published"])
@@ -36,8 +41,10 @@ def test_the_api_keeps_to_its_document(installation, tmp_path, state):
     )
     command = [
         Path(sys.executable).with_name("schemathesis"), "run", f"{installation.url}/api/v1/schema/",
-        "--header", f"Authorization: {approver.headers['Authorization']}", "--checks", CHECKS,
-        "--phases", "fuzzing", "--max-examples", "15", "--seed", "1", "--suppress-health-check", "all",
+        "--header", f"Authorization: {approver.headers['Authorization']}",
+        "--checks", ",".join(CHECKS),
+        "--phases", "fuzzing", "--max-examples", "15", "--seed", "1",
+        "--suppress-health-check", "all",
         "--request-timeout", "60", "--generation-database", "none",
     ]  # fmt: skip
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=900)
