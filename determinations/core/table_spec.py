@@ -1,5 +1,6 @@
 """A table input: typed rows, rows from files, or rows that another component offers."""
 
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -176,4 +177,5 @@ def respell(table: Table, spec: Spec, cell: str) -> str:
         return f"{plain(value.scaleb(2))}%" if "%" in cell else plain(value)
     if isinstance(spec, Text) and spec.dated:
         return str(table.stamp(cell))
-    return cell
+    # Names that look alike must be alike: a no-break space would split a tariff class in two.
+    return " ".join(unicodedata.normalize("NFC", cell).split())

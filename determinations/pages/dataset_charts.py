@@ -67,7 +67,20 @@ def dataset_charts(reading: Reading) -> list[Chart]:
                 )
             )
         result.chart(f"{label}: mean by {span.lower()}", span, label, series)
+    if "minutes" in frame:
+        _chart_time_of_day(result, frame, *next(iter(reading.summary.units.items())))
     return result.record.charts
+
+
+def _chart_time_of_day(result: Result, frame: pd.DataFrame, column: str, label: str) -> None:
+    """A wrong zone, or starts taken for ends, shows as a daily shape that is out of place."""
+    hours = _times(frame).dt.hour
+    labels = [f"{hour:02}:00" for hour in range(24)]
+    series = [
+        Series(str(name), labels, rows[column].groupby(hours).mean().reindex(range(24)), "line")
+        for name, rows in (frame.groupby("region") if "region" in frame else [("Mean", frame)])
+    ]
+    result.chart(f"{label}: mean by time of day", "Hour starting", label, series)
 
 
 def _times(frame: pd.DataFrame) -> "pd.Series[pd.Timestamp]":

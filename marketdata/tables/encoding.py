@@ -25,23 +25,24 @@ SIGNATURES = {
     b"PAR1": "a Parquet file",
     b"{\\rtf": "a word processor's document",
 }
+WINDOWS = "as-windows-1252"
 _WEB_PAGE = re.compile(rb"<(!doctype html|html|head|body|table)[\s>]", re.IGNORECASE)
 
 
 def decode(file: File) -> str:
-    """Text in UTF-8, UTF-16 or UTF-32, or failing those in Windows-1252."""
+    """Text in UTF-8, UTF-16 or UTF-32. Bytes that are not UTF-8 are taken as Windows-1252."""
     content = file.content
     marked = next((name for mark, name in MARKS.items() if content.startswith(mark)), None)
-    for encoding in [marked] if marked else _likely_encodings(content[:200]):
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError as error:
-            if marked and error.end == len(content):
-                raise ReadError(f"{file.name} is cut off in the middle of a character.") from None
-            continue
-        if "\0" not in text:
-            return text.lstrip("\ufeff")
-    raise ReadError(f"{file.name} is not a text file or a workbook, or it is damaged.")
+    encoding = marked or _likely_encoding(content[:200])
+    try:
+        text = content.decode(encoding, "strict" if marked or encoding != "utf-8" else WINDOWS)
+    except UnicodeDecodeError as error:
+        if marked and error.end == len(error.object):
+            raise ReadError(f"{file.name} is cut off in the middle of a character.") from None
+        text = "\0"
+    if "\0" in text:
+        raise ReadError(f"{file.name} is not a text file or a workbook, or it is damaged.")
+    return text.lstrip("\ufeff")
 
 
 def table_text(file: File) -> bytes:
@@ -60,13 +61,19 @@ def table_text(file: File) -> bytes:
     return content.removesuffix(b"\x1a")
 
 
-def _likely_encodings(opening: bytes) -> list[str]:
+def _likely_encoding(opening: bytes) -> str:
     # In UTF-16, every other byte of plain text is zero.
     if opening[1::2].count(0) > len(opening) / 3:
-        return ["utf-16-le"]
-    if opening[::2].count(0) > len(opening) / 3:
-        return ["utf-16-be"]
-    return ["utf-8", "cp1252"]
+        return "utf-16-le"
+    return "utf-16-be" if opening[::2].count(0) > len(opening) / 3 else "utf-8"
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252"), error.end
+
+
+codecs.register_error(WINDOWS, _as_windows)
 
 
 def _csv_data(name: str, text: str) -> str:

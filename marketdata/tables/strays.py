@@ -20,6 +20,7 @@ TOTAL = r"(?i)^((grand |sub-? ?)?totals?|sum):?$"
 _CLOCK = re.compile(r"\d:\d\d")
 # A last value is doubted if fewer than this share of those above it are as short.
 RARE, FEWEST_TO_JUDGE, MOST_JUDGED = 0.05, 8, 2_000
+MANY, MOST_PLACES_DOUBTED = 40, 3
 
 
 def is_note(cells: list[str]) -> bool:
@@ -136,7 +137,11 @@ def _looks_cut(last: str, above: list[str]) -> bool:
         return True
     if not re.fullmatch(r"-?[\d,.]+", last):
         return any(cell.startswith(last) for cell in above)
-    return sum(_length(cell) <= _length(last) for cell in above if cell) < RARE * len(above)
+    lengths, length = [_length(cell) for cell in above if cell], _length(last)
+    # Among a few numbers of uneven length, one is bound to be the shortest.
+    if length[0] > MOST_PLACES_DOUBTED or (len(lengths) < MANY and len(set(lengths)) > 1):
+        return False
+    return sum(other <= length for other in lengths) < RARE * len(lengths)
 
 
 def _length(number: str) -> tuple[int, int]:

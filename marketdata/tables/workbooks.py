@@ -2,19 +2,15 @@
 
 import csv
 import io
-from collections.abc import Iterator
-from contextlib import suppress
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
-
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from marketdata.errors import Question, ReadError
 from marketdata.files import OLE, File
 from marketdata.options import Options
 from marketdata.spelling import quoted
-from marketdata.tables import delimited, layout, strays, xlsx
+from marketdata.tables import delimited, layout, parser, strays, xlsx
 from marketdata.tables.mms import Reports
 from marketdata.tables.table import Table
 
@@ -38,7 +34,7 @@ def read(file: File, options: Options, reports: Reports) -> list[Table]:
             columns, lines = delimited.gather(name, body, above.header)
             table = Table(name, above.header, columns, lines, options, above.preamble)
             table.sheet, table.workbook = sheet, file.name
-            table.hides_percentages = b"xl/workbook.xml" not in file.content
+            table.hides_percentages = not xlsx.is_xlsx(file)
             tables.append(strays.clear(table))
     if not tables and not found:
         raise fault
@@ -62,33 +58,24 @@ def _sheets(file: File, options: Options) -> dict[str, list[list[str]]]:
     if file.content.startswith(OLE) and ENCRYPTED in file.content:
         raise protected
     try:
-        marks = xlsx.survey(file)
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
-        return {
-            name: _text(
-                workbook.get_sheet_by_name(name).to_python(skip_empty_area=False),
-                marks.get(name, {}),
-            )
-            for name in _wanted(file, workbook, options)
-        }
-    except (ReadError, KeyboardInterrupt, SystemExit):
+        marks = xlsx.survey(file) if xlsx.is_xlsx(file) else {}
+        sheets = (parser.parse if marks else parser.parse_apart)(file.content)
+    except ReadError:
         raise
-    # On damaged bytes the parser can panic, which Python sees as a bare BaseException.
-    except BaseException as error:
+    except (parser.Unparsed, *xlsx.DAMAGE) as error:
         if "password" in str(error).lower():
             raise protected from error
         raise ReadError(f"{file.name} is a damaged workbook, or not a workbook at all.") from error
+    return {s.name: _text(s.rows, marks.get(s.name, {})) for s in _wanted(file, sheets, options)}
 
 
-def _wanted(file: File, workbook: CalamineWorkbook, options: Options) -> Iterator[str]:
-    sheets = [s for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+def _wanted(file: File, sheets: list[parser.Sheet], options: Options) -> list[parser.Sheet]:
     if "sheet" not in options:
-        return (sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible)
-    names = {sheet.name.casefold(): sheet.name for sheet in sheets}
-    with suppress(KeyError):
-        return iter([names[options["sheet"].casefold()]])
+        return [sheet for sheet in sheets if sheet.visible]
+    if named := [s for s in sheets if s.name.casefold() == options["sheet"].casefold()]:
+        return named
     message = f"{file.name} has no sheet {quoted(options['sheet'])}. Which is wanted?"
-    raise Question(message, "sheet", {name: name for name in names.values()})
+    raise Question(message, "sheet", {sheet.name: sheet.name for sheet in sheets})
 
 
 def _text(rows: list[list[Any]], marks: xlsx.Marks) -> list[list[str]]:

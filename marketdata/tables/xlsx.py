@@ -6,24 +6,26 @@ import zipfile
 
 from defusedxml import ElementTree
 
-from marketdata import limits
+from marketdata import files, limits
 from marketdata.errors import ReadError
 from marketdata.files import ZIP, File
 
 # By row and column from 0: "%" for a cell shown as a percentage, or an error such as "#REF!".
 Marks = dict[tuple[int, int], str]
+# What a damaged archive, or a missing or malformed part of one, raises.
+DAMAGE = (*files.DAMAGE, LookupError, AttributeError, ElementTree.ParseError)
 BUILT_IN_PERCENTAGES = {"9", "10"}
 _CELL = rb'<(?:\w+:)?c (?=[^>]*?\br="([A-Z]{1,3})(\d+)")'
 _ERROR = re.compile(_CELL + rb'[^>]*?\bt="e"[^>/]*>.{0,9000}?v>(#[^<]*)<', re.DOTALL)
 
 
+def is_xlsx(file: File) -> bool:
+    return file.content.startswith(ZIP) and b"xl/workbook.xml" in file.content
+
+
 def survey(file: File) -> dict[str, Marks]:
     """Each sheet's marks. Refuses a sheet whose used range would not fit in memory."""
-    if not file.content.startswith(ZIP):
-        return {}
     with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            return {}
         styles = _percentage_styles(archive)
         return {
             sheet: _marks(f"{file.name}, sheet {sheet}", archive.read(path), styles)

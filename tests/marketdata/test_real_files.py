@@ -9,6 +9,7 @@ import pytest
 
 from marketdata import formats
 from marketdata.errors import ReadError
+from marketdata.files import File
 from marketdata.formats.dispatch import DISPATCH_PRICES
 from marketdata.formats.price_and_demand import PRICE_AND_DEMAND
 from marketdata.tables import read_tables
@@ -128,6 +129,16 @@ def test_the_abs_and_rba_agree_and_a_city_can_be_chosen():
     brisbane = read("cpi/*.xls", series="A2325816R")
     assert "Brisbane" in brisbane.summary.notes[0]
     assert brisbane.frame["index"].tolist() != read("cpi/*.xls").frame["index"].tolist()
+
+
+def test_an_xls_file_whose_sectors_run_in_a_circle_is_refused():
+    (whole,) = files_at(*paths("cpi/*.xls"))
+    word = lambda at: int.from_bytes(whole.content[at : at + 4], "little")  # noqa: E731
+    directory, content = word(48), bytearray(whole.content)
+    link = 512 * (1 + word(76 + 4 * (directory // 128))) + 4 * (directory % 128)
+    content[link : link + 4] = directory.to_bytes(4, "little")
+    with pytest.raises(ReadError, match="damaged workbook"):
+        read_tables([File("cpi.xls", bytes(content))])
 
 
 def test_a_load_profile_is_chosen_from_asexml_and_converted():

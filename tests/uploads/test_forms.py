@@ -114,6 +114,15 @@ def test_every_tables_template_reads_back_column_for_column(client, db, kind, na
     assert spec.match(table) == {column: n for n, column in enumerate(spec.columns)}
 
 
+def test_names_that_look_alike_are_alike():
+    spec = specs_of(KINDS["tariff-proposal"].inputs)["further_revenue"]
+    mixed = (
+        "Account,Further revenue\nCafé levy,1\nCafe\u0301\xa0levy,2\n".encode()
+        + b"Caf\xe9 levy,3\n"
+    )
+    assert {row["account"] for row in spec.from_tables(read_tables(files(mixed)))} == {"Café levy"}
+
+
 def rates(content, hidden=False, **options):
     (table,) = read_tables(files(content), options)
     table.hides_percentages = hidden

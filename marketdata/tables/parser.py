@@ -1,0 +1,74 @@
+"""The workbook parser, and a way to run it apart.
+
+On a damaged xls file it can loop for ever or take all the memory there is, so this file also runs
+as a script, under limits. It imports nothing of Gazettal's, to start quickly.
+"""
+
+import io
+import pickle
+import resource
+import subprocess
+import sys
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+MOST_BYTES = 1024**3
+# Seconds of processor time: to start with, and for each megabyte of the file.
+FIRST_SECONDS, SECONDS_A_MEGABYTE = 3, 2
+
+
+class Unparsed(Exception):
+    """The parser's own account of what went wrong."""
+
+
+class Sheet(NamedTuple):
+    name: str
+    visible: bool
+    rows: list[list[Any]]
+
+
+def parse(content: bytes) -> list[Sheet]:
+    try:
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        return [
+            Sheet(
+                sheet.name,
+                sheet.visible == SheetVisibleEnum.Visible,
+                workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False),
+            )
+            for sheet in workbook.sheets_metadata
+            if sheet.typ == SheetTypeEnum.WorkSheet
+        ]
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    # A panic in the parser reaches Python as a bare BaseException.
+    except BaseException as error:
+        raise Unparsed(str(error)) from error
+
+
+def parse_apart(content: bytes) -> list[Sheet]:
+    done = subprocess.run([sys.executable, "-P", __file__], input=content, capture_output=True)
+    if done.returncode:
+        raise Unparsed(done.stderr.decode(errors="replace").strip().rpartition("\n")[2])
+    return [Sheet(*sheet) for sheet in pickle.loads(done.stdout)]
+
+
+def _main() -> None:
+    content = sys.stdin.buffer.read()
+    seconds = FIRST_SECONDS + SECONDS_A_MEGABYTE * len(content) // 1024**2
+    limits = {
+        resource.RLIMIT_CPU: seconds,
+        resource.RLIMIT_DATA: MOST_BYTES,
+        resource.RLIMIT_CORE: 0,
+    }
+    for limit, most in limits.items():
+        # A tighter limit may be in force already.
+        with suppress(ValueError):
+            resource.setrlimit(limit, (most, most))
+    pickle.dump([tuple(sheet) for sheet in parse(content)], sys.stdout.buffer)
+
+
+if __name__ == "__main__":
+    _main()
