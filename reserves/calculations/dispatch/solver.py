@@ -1,0 +1,202 @@
+"""HiGHS, on one thread with a fixed seed, so that a busy machine gives the same answer."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from highspy import HighsModelStatus as Status
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
+
+from reserves.calculations.dispatch.linear import Floats
+from reserves.calculations.dispatch.model import Bounds, Model, Solution
+
+# highspy's type stubs lack the array forms of the calls made here.
+Highs = Any
+
+OPTIONS = {"output_flag": False, "threads": 1, "random_seed": 0}
+# Perturbed costs would be larger than the tie-breaks, and take many pivots to undo.
+LP_OPTIONS = {"dual_simplex_cost_perturbation_multiplier": 0.0}
+# These look for a first solution, and the search is given a good one.
+MIP_OPTIONS = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_detect_symmetry": False,
+}
+# The first, narrow search frees a unit this many steps either side of where it is in doubt.
+NEARBY_STEPS = 4
+# It closes its own gap to this share of the study's.
+NEAR_SHARE = 0.5
+# A window with no more on-or-off decisions than this is quick to solve whole, with no gap at all.
+FEW_DECISIONS = 200
+
+
+class Limits(NamedTuple):
+    gap: float
+    seconds: float
+
+
+class SolveError(Exception):
+    """Its text says what went wrong, and what to try."""
+
+
+class Infeasible(SolveError):
+    pass
+
+
+class Solver:
+    """Solves one window after another, each relaxation starting from the last one's basis.
+
+    `pulse` is called now and then during a long solve, and may raise to stop it.
+    """
+
+    def __init__(self, limits: Limits, pulse: Callable[[], None] = lambda: None) -> None:
+        self.limits, self.pulse = limits, pulse
+        self._linear = _highs(LP_OPTIONS)
+        self._shape = (0, 0)
+
+    def load(self, model: Model) -> None:
+        self._program, self._matrix = model.program, model.program.matrix()
+        decisions = model.units.on.indices.reshape(-1, model.window.steps)
+        self._small = decisions.size <= FEW_DECISIONS
+        # By [unit, step]. The look-ahead is solved again tomorrow, so today it can stay relaxed.
+        self._decisions = decisions if self._small else decisions[:, : model.window.kept]
+        basis = self._linear.getBasis() if self._matrix.shape == self._shape else None
+        self._shape = self._matrix.shape
+        program = self._program
+        self._bounds = Bounds(program.lower, program.upper, program.row_lower)
+        self._pass(self._linear, self._bounds, integer=False)
+        if basis is not None and basis.valid:
+            self._linear.setBasis(basis)
+
+    def relaxed(self, bounds: Bounds) -> Solution:
+        highs, held = self._linear, self._bounds
+        columns = np.flatnonzero((bounds.lower != held.lower) | (bounds.upper != held.upper))
+        rows = np.flatnonzero(bounds.row_lower != held.row_lower)
+        highs.changeColsBounds(len(columns), columns, bounds.lower[columns], bounds.upper[columns])
+        highs.changeRowsBounds(
+            len(rows), rows, bounds.row_lower[rows], self._program.row_upper[rows]
+        )
+        self._bounds = bounds
+        if self._run(highs) not in (Status.kOptimal, Status.kTimeLimit):
+            # A borrowed basis can be too ill-conditioned to finish from.
+            highs.clearSolver()
+            self._run(highs)
+        self._check(highs)
+        solution = highs.getSolution()
+        return Solution(np.array(solution.col_value), np.array(solution.row_dual))
+
+    def exact(self, bounds: Bounds, earlier: Sequence[Solution] = ()) -> Solution:
+        """A solution proved to be within the gap, priced with its commitment fixed.
+
+        It searches near the relaxation first, from the best of the `earlier` commitments that
+        suits these bounds, and then everywhere unless the relaxation's cost is proof enough.
+        """
+        relaxed = self.relaxed(bounds)
+        if not len(self._decisions):
+            return relaxed
+        gap = 0 if self._small else self.limits.gap
+        floor = self._cost(relaxed)
+        suited = [found for e in earlier if (found := self._if_feasible(bounds, e.values))]
+        best = min(suited, key=self._cost, default=None)
+        with suppress(Infeasible):
+            near = self._near(bounds, relaxed, best)
+            best, _ = self._search(bounds, near, best, gap * NEAR_SHARE)
+        if best is None or self._cost(best) - floor > gap * abs(self._cost(best)):
+            best, floor = self._search(bounds, bounds, best, gap)
+        return Solution(best.values, best.duals, max(self._cost(best) - floor, 0))
+
+    def _near(self, bounds: Bounds, relaxed: Solution, known: Solution | None) -> Bounds:
+        """Fix each unit wherever it is plainly on or plainly off for some steps around."""
+        decisions = self._decisions
+        on = np.array([s.values[decisions] for s in (relaxed, known) if s])
+        width = 2 * NEARBY_STEPS + 1
+        lower, upper = bounds.lower.copy(), bounds.upper.copy()
+        lower[decisions[minimum_filter1d(on.min(axis=0), width) > 1 - 1e-6]] = 1
+        upper[decisions[maximum_filter1d(on.max(axis=0), width) < 1e-6]] = 0
+        return Bounds(lower, upper, bounds.row_lower)
+
+    def _if_feasible(self, bounds: Bounds, values: Floats) -> Solution | None:
+        try:
+            return self.relaxed(self._committed(bounds, values))
+        except Infeasible:
+            return None
+
+    def _committed(self, bounds: Bounds, values: Floats) -> Bounds:
+        lower, upper = bounds.lower.copy(), bounds.upper.copy()
+        lower[self._decisions] = upper[self._decisions] = values[self._decisions].round()
+        return Bounds(lower, upper, bounds.row_lower)
+
+    def _cost(self, solution: Solution) -> float:
+        return float((self._program.cost * solution.values).sum()) + self._program.offset
+
+    def _search(
+        self, bounds: Bounds, within: Bounds, start: Solution | None, gap: float
+    ) -> tuple[Solution, float]:
+        """The best solution found, and a cost that nothing `within` can beat."""
+        highs = _highs(MIP_OPTIONS | {"mip_rel_gap": gap})
+        self._pass(highs, within, integer=True)
+        if start:
+            highs.setSolution(len(start.values), np.arange(len(start.values)), start.values)
+        self._run_watched(highs)
+        # Solving again with the commitment fixed gives the prices, and breaks the ties.
+        priced = self.relaxed(self._committed(bounds, np.array(highs.getSolution().col_value)))
+        return priced, highs.getInfo().mip_dual_bound
+
+    def _run_watched(self, highs: Highs) -> None:
+        raised: list[Exception] = []
+
+        def listen(event: Any) -> None:
+            try:
+                self.pulse()
+            except Exception as error:
+                # An exception must not unwind through the solver's own frames.
+                raised.append(error)
+                event.interrupt()
+
+        highs.cbMipInterrupt.subscribe(listen)
+        self._run(highs)
+        highs.cbMipInterrupt.unsubscribe(listen)
+        if raised:
+            raise raised[0]
+        self._check(highs)
+
+    def _run(self, highs: Highs) -> Status:
+        # HiGHS counts its time from when it was made, and not from this solve.
+        highs.setOptionValue("time_limit", highs.getRunTime() + self.limits.seconds)
+        highs.run()
+        return highs.getModelStatus()
+
+    def _check(self, highs: Highs) -> None:
+        status = highs.getModelStatus()
+        if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
+            raise Infeasible(
+                "no schedule meets every limit. Units that have to stay on may give more than the "
+                "load, or need more fuel than they may have. Check minimum times, ramps and fuel "
+                "limits, or lengthen the look-ahead."
+            )
+        if status == Status.kTimeLimit:
+            raise SolveError("the solver stopped at its time limit. Raise the limit or the gap.")
+        if status != Status.kOptimal:
+            reason = highs.modelStatusToString(status).lower()
+            raise SolveError(f"the solver failed ({reason}). Check the inputs' sizes and units.")
+
+    def _pass(self, highs: Highs, bounds: Bounds, *, integer: bool) -> None:
+        program, matrix = self._program, self._matrix
+        integrality = np.zeros(len(program.cost), dtype=np.int32)
+        integrality[self._decisions] = integer
+        highs.passModel(
+            *matrix.shape[::-1], matrix.nnz,
+            int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize),
+            program.offset, program.cost,
+            bounds.lower, bounds.upper, bounds.row_lower, program.row_upper,
+            matrix.indptr, matrix.indices, matrix.data, integrality,
+        )  # fmt: skip
+
+
+def _highs(options: dict[str, Any]) -> Highs:
+    highs = highspy.Highs()
+    for name, value in (OPTIONS | options).items():
+        highs.setOptionValue(name, value)
+    return highs

@@ -1,0 +1,96 @@
+"""The answer in words, and the tables that the source numbers 10-1 to 10-4."""
+
+from reserves.calculations.margins.inputs import MarginInputs
+from reserves.calculations.margins.margins import Estimate, Margins, PeriodMargin, work_out
+from workings import Quantity, Result, Series, mean
+
+WORKING = {
+    "cost_rejection_only": "Load rejection only",
+    "cost_spinning_only": "Spinning reserve only",
+    "cost_both": "Both reserves",
+}
+
+
+def calculate(inputs: MarginInputs) -> Result:
+    result = Result()
+    report(result, work_out(result, inputs.rejection_mw, inputs.periods, inputs.samples))
+    if any(row.reserve_value is not None for row in inputs.samples):
+        result.reading(
+            "Where a sample gives the value of its reserve, summed over intervals, that is the "
+            "margin's denominator."
+        )
+    return result
+
+
+def report(result: Result, margins: Margins) -> None:
+    for period in margins.periods:
+        _state(result, f"The {period.name} margin is ", period.margin)
+        if period.margin.mean is None:
+            result.reading(f"There is no {period.name} margin, as a sample has none.")
+    _state(result, "The availability cost is ", margins.cost)
+    estimates = _estimates(margins)
+    result.table(
+        "Parameter estimates",
+        ["Parameter", "Average", "Standard error"],
+        [[name, e.mean, e.error] for name, e in estimates.items() if e.mean is not None],
+    )
+    for period in margins.periods:
+        _working(result, period)
+    _by_sample(result, margins)
+    bars = [
+        Series(period.name.capitalize(), margins.samples, period.margin.by_sample, "bar")
+        for period in margins.periods
+        if any(margin is not None for margin in period.margin.by_sample)
+    ]
+    if bars:
+        result.chart("Margins by sample", "Outage sample", "Margin (%)", bars, places=1)
+
+
+def _state(result: Result, opening: str, estimate: Estimate) -> None:
+    if estimate.mean is not None:
+        error = () if estimate.error is None else (", with a standard error of ", estimate.error)
+        result.headline(estimate.mean)
+        result.say(opening, estimate.mean, *error, ".")
+
+
+def _estimates(margins: Margins) -> dict[str, Estimate]:
+    periods = margins.periods
+    return {
+        **{f"Margin, {period.name}": period.margin for period in periods},
+        **{f"Reserve capacity, {period.name}": period.capacity for period in periods},
+        "Availability cost": margins.cost,
+        **{f"Price, {period.name}": period.price for period in periods},
+    }
+
+
+def _working(result: Result, period: PeriodMargin) -> None:
+    samples = period.samples
+    columns: dict[str, list[Quantity]] = {
+        **{label: [getattr(s.given, name) for s in samples] for name, label in WORKING.items()},
+        "Interaction": [sample.interaction for sample in samples],
+        "Apportioning factor": [sample.factor for sample in samples],
+    }
+    averages = [
+        result.step(f"{label}, average, {period.name}", mean(values), values[0].unit)
+        for label, values in columns.items()
+    ]
+    rows = zip(
+        [sample.given.sample for sample in samples], *columns.values(), period.cost.by_sample,
+        strict=True,
+    )  # fmt: skip
+    result.table(
+        f"Availability cost calculation, {period.name}",
+        ["Sample", *columns, "Availability cost"],
+        [*rows, ["Average", *averages, period.cost.mean]],
+    )
+
+
+def _by_sample(result: Result, margins: Margins) -> None:
+    columns = _estimates(margins)
+    columns |= {f"Availability cost, {period.name}": period.cost for period in margins.periods}
+    rows = zip(margins.samples, *(estimate.by_sample for estimate in columns.values()), strict=True)
+    result.table(
+        "Parameter estimates by sample",
+        ["Sample", *columns],
+        [*rows, ["Average", *(estimate.mean for estimate in columns.values())]],
+    )

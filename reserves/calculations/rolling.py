@@ -1,0 +1,27 @@
+"""Next year's inputs from this year's. What belongs to one year is cleared, to be given afresh."""
+
+from determinations.core.links import Raw
+from marketdata.calendar import next_year
+from marketdata.spelling import parse_date, parse_year
+
+ONE_YEARS = ("energy_gwh", "summer_peak_mw", "winter_peak_mw", "maintenance")
+DATES = ("starts_on", "first_day", "last_day", "chart_day")
+
+
+def study(raw: Raw) -> Raw:
+    """Dates move on only if the load moves with them. Otherwise they wait for a new load."""
+    rolled = {name: value for name, value in raw.items() if name not in ONE_YEARS + DATES}
+    if raw.get("starts_on"):
+        for name in filter(raw.get, DATES):
+            day = parse_date(raw[name])
+            leap = (day.month, day.day) == (2, 29)
+            rolled[name] = str(day.replace(year=day.year + 1, day=day.day - leap))
+    return rolled
+
+
+def transport(raw: Raw) -> Raw:
+    rows = raw.get("inflation")
+    if not isinstance(rows, list) or not rows:
+        return raw
+    last = max(parse_year(str(row["year"])) for row in rows)
+    return raw | {"inflation": [*rows, {"year": next_year(last)}]}

@@ -1,0 +1,1 @@
+"""A margin study: from its inputs, through days of unit commitment, to the margins."""

@@ -1,0 +1,126 @@
+"""Solving one block of days in all four cases."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from determinations.core.kinds import Job
+from determinations.core.links import Arrays
+from reserves.calculations.dispatch.model import Model, Schedule, Solution
+from reserves.calculations.dispatch.solver import Infeasible, Limits, SolveError, Solver
+from reserves.calculations.dispatch.state import State
+from reserves.calculations.dispatch.system import CASES, Case
+from reserves.calculations.study import plan
+from reserves.calculations.study.inputs import StudyInputs
+from reserves.calculations.study.series import day_words
+from reserves.calculations.study.study import Study
+from reserves.calculations.study.totals import Totals, day_totals
+from workings import Refusal
+
+CHARTED = ("output", "spinning", "rejection", "following_raise", "following_lower", "price")
+
+Schedules = dict[str, Schedule]
+
+
+class SolvedDay(NamedTuple):
+    day: int
+    schedules: Schedules
+    # On a sampled study's exact days: exact and relaxed, from the same starting states.
+    pair: tuple[Schedules, Schedules] | None
+
+
+def solve_part(inputs: StudyInputs, name: str, job: Job) -> Arrays:
+    """The block's sums; exact less relaxed for each paired day; and the charted day, if here."""
+    study, block = Study(inputs), plan.Block.named(name)
+    sums: Totals = {}
+    differences: list[Totals] = []
+    arrays = {}
+    for day, schedules, pair in Roller(study, block, job).days():
+        periods = study.periods(day)
+        totals = day_totals(study.system, schedules, periods)
+        sums = {key: sums.get(key, 0) + value for key, value in totals.items()}
+        if pair:
+            exact, relaxed = (day_totals(study.system, solved, periods) for solved in pair)
+            differences.append({key: exact[key] - relaxed[key] for key in exact})
+        if (block.sample, day) == (0, study.chart_day):
+            for key in CHARTED:
+                arrays[f"chart.{key}"] = np.array([getattr(schedules[c.name], key) for c in CASES])
+    if differences:
+        arrays |= {f"difference.{key}": np.array([d[key] for d in differences]) for key in sums}
+    return arrays | {f"sum.{key}": value for key, value in sums.items()}
+
+
+class Roller:
+    """Takes a block a day at a time, each case carrying its own state on."""
+
+    def __init__(self, study: Study, block: plan.Block, job: Job) -> None:
+        self.study, self.block, self.job = study, block, job
+        self.exact = plan.commitment(study) == "exact"
+        limits = Limits(float(study.inputs.gap), float(study.inputs.time_limit_seconds))
+        # The spinning reserve rows move the solution far, so with and without keep their own bases.
+        self.solvers = {spinning: Solver(limits, self._pulse) for spinning in (True, False)}
+        # Paired days have their own, so that they leave the relaxed days just as they would be.
+        self.aside = dict.fromkeys((True, False), Solver(limits, self._pulse))
+        self.span = range(plan.warm_up(study, block).start, block.days.stop)
+        self.day = self.span.start
+
+    def days(self) -> Iterator[SolvedDay]:
+        fleet, paired = self.study.system.fleet, plan.paired_days(self.study)
+        first = State.cold(fleet) if self.span[0] == self.study.studied[0] else State.open(fleet)
+        states = dict.fromkeys((case.name for case in CASES), first)
+        for day, window in self.study.windows(self.block.sample, self.span):
+            self.day = day
+            model = Model(self.study.system, window)
+            schedules = self._solve(model, states, self.solvers, exact=self.exact)
+            if day in self.block.days:
+                is_paired = (self.block.sample, day) in paired
+                yield SolvedDay(
+                    self.day, schedules, self._pair(model, states) if is_paired else None
+                )
+            states = {c: states[c].then(s.on, s.output) for c, s in schedules.items()}
+
+    def _pair(self, model: Model, states: Mapping[str, State]) -> tuple[Schedules, Schedules]:
+        fleet = self.study.system.fleet
+        whole = {name: state.whole(fleet) for name, state in states.items()}
+        try:
+            exact = self._solve(model, whole, self.aside, exact=True)
+        except NoSchedule:
+            # Rounding can commit the fleet to more than the day allows. That is no fault of the
+            # day.
+            whole = dict.fromkeys(states, State.open(fleet))
+            exact = self._solve(model, whole, self.aside, exact=True)
+        return exact, self._solve(model, whole, self.aside, exact=False)
+
+    def _solve(
+        self,
+        model: Model,
+        states: Mapping[str, State],
+        solvers: Mapping[bool, Solver],
+        *,
+        exact: bool,
+    ) -> Schedules:
+        for solver in solvers.values():
+            solver.load(model)
+        solved: dict[Case, Solution] = {}
+        for case in CASES:
+            self._pulse()
+            solver, bounds = solvers[case.spinning], model.bounds(case, states[case.name])
+            stricter = [solution for other, solution in solved.items() if other.covers(case)]
+            try:
+                solved[case] = solver.exact(bounds, stricter) if exact else solver.relaxed(bounds)
+            except SolveError as error:
+                refusal = NoSchedule if isinstance(error, Infeasible) else Refusal
+                raise refusal(
+                    f"{day_words(self.study.days[self.day])} could not be solved (sample "
+                    f"{self.block.sample + 1}, {case.label.lower()}): {error}"
+                ) from None
+        return {case.name: model.schedule(solved[case], states[case.name]) for case in CASES}
+
+    def _pulse(self) -> None:
+        done = (self.day - self.span.start) / len(self.span)
+        self.job.progress(done, f"Solving {day_words(self.study.days[self.day])}")
+
+
+class NoSchedule(Refusal):
+    """A day that has no feasible schedule from its starting state."""

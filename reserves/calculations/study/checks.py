@@ -1,0 +1,136 @@
+"""Faults across a study's tables, found before anything is solved."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from determinations.core.links import nearest
+from marketdata.spelling import quoted
+from reserves.calculations.dispatch.linear import Floats
+from reserves.calculations.dispatch.system import HOURS, STEPS_A_DAY
+from reserves.calculations.study.generator import amount
+from reserves.calculations.study.inputs import StudyInputs
+from reserves.calculations.study.series import day_words
+from reserves.calculations.study.study import Study
+from workings import Problem
+
+# For each table, the columns that name a row of another.
+REFERENCES = {
+    "units": {"fuel": "fuel", "fallback_fuels": "fuel", "node": "node", "trace": "trace"},
+    "nodes": {"trace": "trace"},
+    "lines": {"from_node": "node", "to_node": "node"},
+    "node_rules": {"node": "node", "units": "unit"},
+    "export_limits": {"units": "unit"},
+    "maintenance": {"unit": "unit"},
+}
+# MW or GJ. Sums of floats that differ by less are equal.
+TOLERANCE = 1e-6
+
+
+def problems(inputs: StudyInputs) -> Iterator[Problem]:
+    """Each stage assumes that those before it found nothing."""
+    for stage in (_names, _nodes, _prices, _must_run):
+        found = list(stage(inputs))
+        yield from found
+        if found:
+            return
+
+
+def _unknown(path: str, what: str, name: str, known: Sequence[str]) -> Iterator[Problem]:
+    if name not in known:
+        yield Problem(path, f"There is no {what} {quoted(name)}.{nearest(name, list(known))}")
+
+
+def _names(inputs: StudyInputs) -> Iterator[Problem]:
+    known = {
+        what: [getattr(row, what) for row in getattr(inputs, f"{what}s")]
+        for what in ("fuel", "node", "trace", "unit")
+    }
+    for table, columns in REFERENCES.items():
+        for index, row in enumerate(getattr(inputs, table)):
+            for column, what in columns.items():
+                cell = getattr(row, column) or []
+                for name in [cell] if isinstance(cell, str) else cell:
+                    yield from _unknown(f"{table}/{index}/{column}", what, name, known[what])
+    owners = [unit.owner for unit in inputs.units]
+    yield from _unknown("provider", "unit owned by", inputs.provider, owners)
+    for index, owner in enumerate(owners):
+        if owner != inputs.provider and owner.casefold() == inputs.provider.casefold():
+            yield Problem(f"units/{index}/owner", f"Write this as the provider, {inputs.provider}.")
+    for column in ("following_raise_mw", "following_lower_mw"):
+        offered = sum(amount(getattr(unit, column)) for unit in inputs.units)
+        if offered < float(inputs.following_mw) - TOLERANCE:
+            yield Problem(
+                "following_mw",
+                f"All the units together give {offered:,.1f} MW of load-following "
+                f"{column.split('_')[1]}. Give more units a response, or lower this.",
+            )
+
+
+def _nodes(inputs: StudyInputs) -> Iterator[Problem]:
+    if not inputs.nodes:
+        return
+    first, *others = inputs.nodes
+    if first.load_share is not None or first.trace:
+        column = "trace" if first.load_share is None else "load_share"
+        yield Problem(f"nodes/0/{column}", "Leave this blank: the first node takes the load left.")
+    joined = {first.node}
+    for _ in others:
+        ends = [{line.from_node, line.to_node} for line in inputs.lines]
+        joined = joined.union(*(pair for pair in ends if pair & joined))
+    for index, row in enumerate(others, 1):
+        if row.load_share is None:
+            yield Problem(f"nodes/{index}/load_share", "This is needed, even if it is zero.")
+        if row.node not in joined:
+            yield Problem(f"nodes/{index}/node", f"No line joins {row.node} to {first.node}.")
+    if sum(amount(row.load_share) for row in others) > 1 + TOLERANCE:
+        yield Problem("nodes", "The shares of load come to more than 100%.")
+
+
+def _prices(inputs: StudyInputs) -> Iterator[Problem]:
+    cap = inputs.lost_load_price if inputs.price_cap is None else inputs.price_cap
+    if inputs.price_floor is not None and inputs.price_floor.value > cap.value:
+        yield Problem("price_floor", f"This is above the price cap, {cap}.")
+    prices = {row.fuel: row.price.value for row in inputs.fuels}
+    for index, unit in enumerate(inputs.units):
+        for fuel in unit.fallback_fuels or ():
+            if unit.fuel is None or fuel == unit.fuel or prices[fuel] < prices[unit.fuel]:
+                message = f"{fuel} must be another fuel than {unit.unit}'s own, and no cheaper."
+                yield Problem(f"units/{index}/fallback_fuels", message)
+
+
+def _must_run(inputs: StudyInputs) -> Iterator[Problem]:
+    """What must-run units give at their minimums has to go somewhere, and be fuelled."""
+    study = Study(inputs)
+    system, fleet, steps = study.system, study.system.fleet, study.steps(study.studied)
+    forced = (fleet.must_run * fleet.min_mw)[:, None] * (study.planned_capacity(steps) > 0)
+    load = study.load[:, steps]
+    yield from _surplus(study, forced.sum(axis=0), load.sum(axis=0), "the load")
+    season = np.where(study.summer[steps], 0, 1)
+    for node, row in enumerate(inputs.nodes):
+        limits = [line.forward for line in system.lines if line.sending == node]
+        limits += [line.back for line in system.lines if line.receiving == node]
+        room = load[node] + np.array(limits).reshape(-1, 2).sum(axis=0)[season]
+        output = forced[fleet.node == node].sum(axis=0)
+        yield from _surplus(study, output, room, f"{row.node}'s load and export limit")
+    for index, limit in enumerate(system.export_limits):
+        if (least := forced[limit.units].sum(axis=0).max()) > limit.limit_mw + TOLERANCE:
+            message = f"The group's must-run units give at least {least:,.1f} MW."
+            yield Problem(f"export_limits/{index}/limit_mw", message)
+    tied = fleet.must_run & ~fleet.fallbacks.any(axis=1)
+    for fuel, most in enumerate(system.fuel_limits):
+        needed = fleet.heat_at_min[tied & (fleet.fuel == fuel)].sum() * HOURS * STEPS_A_DAY
+        if needed > most + TOLERANCE:
+            message = f"Must-run units with no fallback fuel burn at least {needed:,.0f} GJ a day."
+            yield Problem(f"fuels/{fuel}/daily_limit_gj", message)
+
+
+def _surplus(study: Study, output: Floats, room: Floats, what: str) -> Iterator[Problem]:
+    worst = int((output - room).argmax())
+    if output[worst] > room[worst] + TOLERANCE:
+        start = study.starts[study.steps(study.studied)][worst].item()
+        yield Problem(
+            "units",
+            f"Must-run units give at least {output[worst]:,.1f} MW, which is above {what}, "
+            f"{room[worst]:,.1f} MW, at {start:%H:%M} on {day_words(start)}.",
+        )

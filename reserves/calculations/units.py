@@ -1,0 +1,5 @@
+from workings import Unit
+
+PER_GJ = Unit("$/GJ", 2)
+MARGIN = Unit("%", 1)
+PART_HOURS = Unit("hours", 1)
