@@ -99,6 +99,18 @@ def test_like_trades_in_a_file_all_count_but_an_overlap_of_files_counts_once():
     assert "2 rows are in more than one file" in result.record.warnings[0]
 
 
+def test_a_file_that_mixes_regions_is_never_averaged_across_them():
+    rows = ["date,region,product,period,price,volume"]
+    rows += [
+        f"2021-04-01,{region},base,2021-Q3,{price},1"
+        for region, price in [("Qld", 40), ("TAS1", 90)]
+    ]
+    files = {"trades.csv": "\n".join(rows)}
+    assert "Queensland and Tasmania" in refusals("contract-prices", IN_FILE, files)["region"]
+    found = figures(run("contract-prices", IN_FILE | {"region": "QLD1"}, files))
+    assert found["price/base/2021-Q3"] == 40
+
+
 def test_a_simulation_takes_its_own_year_from_linked_prices():
     later = [trade(code, "10") for code in ("BQU22", "PQU22", "GQU22")]
     inputs = CUT_OFF | {"trades": published_trades() + later}

@@ -52,6 +52,15 @@ def test_using_the_strategy_gives_its_wec_and_ends_the_offer(inputs):
     assert found["search/reference/tail_mean"] < found["search/best/tail_mean"]
 
 
+def test_a_saving_that_rests_on_cheap_peak_contracts_comes_with_a_caution():
+    def advice(peak_price):
+        contracts = [IMPORTED["contracts"][0] | {"peak": peak_price}]
+        return search(contracts=contracts).record.suggestions["best-rule"].explanation
+
+    assert "Take care" in advice("5")
+    assert "Take care" not in advice(FRAME["price"][reference.in_peak(FRAME)].mean())
+
+
 def test_the_winner_is_checked_on_sets_that_had_no_part_in_choosing_it():
     seen, unseen = FRAME.query("demand_set % 2 == 1"), FRAME.query("demand_set % 2 == 0")
     volumes = reference.rule_volumes(seen, *best_rule(figures(search(seen))))

@@ -27,11 +27,14 @@ class Priced(Row):
 
     @property
     def instrument(self) -> Instrument:
-        return identify(self.product, self.period)[0]
+        return self.identity()[0]
+
+    def identity(self) -> tuple[Instrument, str]:
+        return identify(self.product, self.period)
 
     def rules(self) -> Iterator[Problem]:
         try:
-            identify(self.product, self.period)
+            self.identity()
         except ReadError as error:
             yield Problem("period", str(error))
 
@@ -44,6 +47,12 @@ class Trade(Priced, Dated):
     volume: Quantity = fields.number(
         "Volume", LOTS, "The amount traded, or 0 for a day with no trade.", ge=0, symbol="V"
     )
+    region: str | None = fields.choice(
+        "Region", "Needed only in a list that mixes regions.", REGIONS, default=None
+    )
+
+    def identity(self) -> tuple[Instrument, str]:
+        return identify(self.product, self.period, self.region)
 
 
 class UntradedCap(Row):
@@ -60,6 +69,11 @@ class PricesInputs(Inputs):
         key=["date", "product", "period"],
         unique=False,
         bulk=True,
+        aliases={
+            "date": ["trade date"],
+            "product": ["code", "contract"],
+            "price": ["settlement price"],
+        },
     )
     weighting: str = fields.choice(
         "Weighting",
@@ -75,7 +89,7 @@ class PricesInputs(Inputs):
         "Year", "Price only this year's periods. Left blank, every period given.", default=None
     )
     region: str | None = fields.choice(
-        "Region", "Needed only where ASX codes name several regions.", REGIONS, default=None
+        "Region", "Needed only where the trades are for several regions.", REGIONS, default=None
     )
     previous: list[Priced] = fields.table(
         Priced,

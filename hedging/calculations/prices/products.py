@@ -50,15 +50,15 @@ def read_period(text: str) -> str:
     return parse_year(text) if re.fullmatch(r"\d{4}", text) else parse_quarter(text)
 
 
-def identify(product: str, period: str | None) -> tuple[Instrument, str]:
-    """The instrument, and its region if a code names one. A `ReadError` is the period's fault."""
+def identify(product: str, period: str | None, region: str | None = None) -> tuple[Instrument, str]:
+    """The instrument, and its region or "". Certificates trade in no one region."""
     if code := ASX_CODE.fullmatch(product):
         quarter = f"20{code[4]}-Q{ASX_QUARTERS.index(code[3]) + 1}"
-        region = ASX_REGIONS[code[2]]
-        if period not in (None, quarter):
-            raise ReadError(f"{product} is for {quarter} in {REGIONS[region]}, not {period}.")
-        return Instrument(ASX_PRODUCTS[code[1]], quarter), region
+        coded = ASX_REGIONS[code[2]]
+        if period not in (None, quarter) or region not in (None, coded):
+            raise ReadError(f"{product} is for {quarter} in {REGIONS[coded]}, and this row is not.")
+        return Instrument(ASX_PRODUCTS[code[1]], quarter), coded
     if period is None or ("Q" in period) == (product == "lgc"):
         wanted = "a year, such as 2021" if product == "lgc" else "a quarter, such as 2021-Q3"
         raise ReadError(f"The period for {product} must be {wanted}.")
-    return Instrument(product, period), ""
+    return Instrument(product, period), region if region and product != "lgc" else ""

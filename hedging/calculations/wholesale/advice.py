@@ -67,7 +67,17 @@ def advise(
     charts.cost_against_risk(result, costs.means(found.strategies), found.wecs, marked, share)
     saving = _out_of_sample(result, inputs, market, costs)
     if found.best:
-        _suggest(result, rule, wec, saving)
+        _suggest(result, rule, wec, saving, _rests_on_peak_prices(found, costs))
+
+
+def _rests_on_peak_prices(found: Search, costs: Costs) -> bool:
+    """Whether half the saving is the expected gain on peak contracts, whose prices are not
+    fitted.
+    """
+    change = found.strategies[found.best] - found.strategies[0]
+    expected = change * costs.per_mw.mean(axis=1).reshape(change.shape)
+    saving = found.wecs[0] - found.wecs[found.best]
+    return bool(-expected[PRODUCTS.index("peak")].sum() > saving / 2)
 
 
 def _compare(result: Result, found: Search, costs: Costs, share: float) -> Quantity:
@@ -162,7 +172,11 @@ def _out_of_sample(
 
 
 def _suggest(
-    result: Result, rule: dict[str, Quantity | None], wec: Quantity, saving: Quantity | None
+    result: Result,
+    rule: dict[str, Quantity | None],
+    wec: Quantity,
+    saving: Quantity | None,
+    doubtful: bool,
 ) -> None:
     base, peak, cap = rule.values()
     peaks = "no peak contracts" if peak is None else f"a peak percentile of {peak}"
@@ -172,6 +186,11 @@ def _suggest(
     elif saving is not None:
         text += (
             " On demand sets that it had not seen the search saved nothing, so this may be chance."
+        )
+    if doubtful:
+        text += (
+            " Take care: much of the saving comes from simulated peak prices that differ from the "
+            "peak futures, and the market may not bear that out."
         )
     changes = {name: None if share is None else str(share.value) for name, share in rule.items()}
     result.suggest("best-rule", "Use this strategy", text, changes)

@@ -1,6 +1,4 @@
-"""From each simulation's totals to the cost per MWh, traced so that it stays live in Excel."""
-
-from dataclasses import dataclass
+"""The steps from simulations to the wholesale energy cost, in order."""
 
 import numpy as np
 
@@ -9,44 +7,27 @@ from hedging.calculations.wholesale import charts, sampling
 from hedging.calculations.wholesale.advice import advise
 from hedging.calculations.wholesale.backtest import backtest
 from hedging.calculations.wholesale.inputs import WholesaleInputs
+from hedging.calculations.wholesale.ledger import Ledger, contract_hours, open_ledger
 from hedging.calculations.wholesale.levels import Levels
 from hedging.calculations.wholesale.market import Market
+from hedging.calculations.wholesale.obligations import report_obligations
 from hedging.calculations.wholesale.search import Costs
-from hedging.calculations.wholesale.totals import Totals, reduce
-from hedging.calculations.wholesale.volumes import Hedge, Volumes, hedge_by_rule
-from workings import Expr, Quantity, Result, Unit, greatest, least, mean, percentile, total
-from workings.result import Columns
-from workings.units import COUNT, FACTOR, HOURS, MWH, PER_MWH, WHOLE_DOLLARS
-
-PAYOUTS = {
-    "base": "The sum of price × hours over the quarter.",
-    "peak": "The sum of price × hours over the quarter's peak periods.",
-    "cap": "The sum of price above the strike × hours over the quarter.",
-}
-
-
-@dataclass
-class Ledger:
-    """Columns with a row for each simulation."""
-
-    block: Columns
-    energy: Quantity
-    hedged: Quantity
-    unhedged: Quantity
-    # By quarter, then product: the fixed side of 1 MW of the contract, less its payout.
-    net: dict[str, dict[str, Expr]]
+from hedging.calculations.wholesale.totals import reduce
+from hedging.calculations.wholesale.volumes import Volumes, hedge_by_rule
+from workings import Quantity, Result, greatest, least, mean, percentile, total
+from workings.units import COUNT, FACTOR, MWH, PER_MWH
 
 
 def calculate(inputs: WholesaleInputs) -> Result:
     result, market = Result(), inputs.market
     totals, levels = reduce(market, float(inputs.cap_strike)), Levels(market)
     hedge = hedge_by_rule(result, inputs, list(totals.hours), levels)
-    hours = _contract_hours(result, totals)
-    ledger = _ledger(result, market, totals, hedge.volumes, hours)
+    hours = contract_hours(result, totals)
+    ledger = open_ledger(result, market, totals, hedge.volumes, hours)
     wec = _answer(result, inputs, ledger)
     _contract_tables(result, market, hedge.volumes, hours, ledger.energy)
     if hedge.top_ups:
-        _obligations(result, inputs, hedge, hours, ledger, wec)
+        report_obligations(result, inputs, hedge, hours, ledger, wec)
     charts.hedged_against_unhedged(result, ledger.hedged, ledger.unhedged)
     charts.contract_volumes(result, hedge.volumes)
     charts.average_day(result, market, hedge.volumes)
@@ -62,54 +43,6 @@ def calculate(inputs: WholesaleInputs) -> Result:
             f"for caps struck at {inputs.cap_strike}."
         )
     return result
-
-
-def _contract_hours(result: Result, totals: Totals) -> Volumes:
-    hours = {}
-    for quarter, counts in totals.hours.items():
-        flat = result.found(
-            f"Hours, {quarter}",
-            counts["base"],
-            HOURS,
-            how="From the calendar.",
-            symbol="H",
-            rests_on=[],
-        )
-        how = "07:00 to 22:00 on weekdays that are not holidays."
-        peak = result.found(
-            f"Peak hours, {quarter}", counts["peak"], HOURS, how=how, symbol="Hp", rests_on=[]
-        )
-        hours[quarter] = {"base": flat, "peak": peak, "cap": flat}
-    return hours
-
-
-def _ledger(
-    result: Result, market: Market, totals: Totals, volumes: Volumes, hours: Volumes
-) -> Ledger:
-    block = result.block("Totals for each simulation", "Simulation", market.simulations.names())
-    energy = block.found("Energy", totals.energy, MWH, how="The sum of load × hours.", symbol="E")
-    how = "The sum of price × load × hours."
-    spot = block.found("Spot cost", totals.spot_cost, WHOLE_DOLLARS, how=how, symbol="S")
-    net: dict[str, dict[str, Expr]] = {quarter: {} for quarter in volumes}
-    cost: Expr = spot
-    for quarter in volumes:
-        for product in PRODUCTS:
-            payout = block.found(
-                f"{product.capitalize()} contract payout, {quarter}",
-                totals.payout[quarter][product],
-                Unit("$/MW", 0),
-                how=PAYOUTS[product],
-                symbol=f"R{product[0]}",
-            )
-            net[quarter][product] = (
-                market.prices[quarter][product] * hours[quarter][product] - payout
-            )
-        first, *rest = (volumes[quarter][product] * net[quarter][product] for product in PRODUCTS)
-        label = f"Net contract payments, {quarter}"
-        cost += block.step(label, sum(rest, start=first), WHOLE_DOLLARS, symbol="N")
-    hedged = block.step("Hedged cost", cost / energy, PER_MWH, symbol="C")
-    unhedged = block.step("Unhedged cost", spot / energy, PER_MWH, symbol="U")
-    return Ledger(block, energy, hedged, unhedged, net)
 
 
 def _answer(result: Result, inputs: WholesaleInputs, ledger: Ledger) -> Quantity:
@@ -161,35 +94,4 @@ def _contract_tables(
     ]
     result.table(
         "Cover", ["Product", "Contract MWh over mean energy"], zip(names, proportions, strict=True)
-    )
-
-
-def _obligations(
-    result: Result,
-    inputs: WholesaleInputs,
-    hedge: Hedge,
-    hours: Volumes,
-    ledger: Ledger,
-    wec: Quantity,
-) -> None:
-    first, *rest = (mw * ledger.net[quarter]["cap"] for quarter, mw in hedge.top_ups.items())
-    without = ledger.hedged - sum(rest, start=first) / ledger.energy
-    column = ledger.block.step("Hedged cost without the obligation", without, PER_MWH)
-    label = "WEC without the obligation"
-    before = result.figure("wec_by_rule", label, percentile(column, inputs.percentile), PER_MWH)
-    cost = result.figure("obligation_cost", "Change in the WEC", wec - before, PER_MWH)
-    result.say("The Retailer Reliability Obligation changes the WEC by ", cost, ".")
-    rows = []
-    for quarter, mw in hedge.top_ups.items():
-        paid = mw * inputs.market.prices[quarter]["cap"] * hours[quarter]["cap"]
-        label = f"Premium on the caps added, {quarter}"
-        premium = result.figure(f"top_up_premium/{quarter}", label, paid, WHOLE_DOLLARS)
-        rows.append([quarter, hedge.required[quarter], mw, premium])
-    headings = ["Quarter", "Cover required", "Caps added", "Their premium"]
-    result.table("Caps for the Retailer Reliability Obligation", headings, rows)
-    result.table(
-        "Cost of the Retailer Reliability Obligation",
-        ["Measure", "Cost"],
-        [[figure.label, figure] for figure in (before, wec, cost)],
-        note="Caps pay most in the dearest simulations, so adding them can lower the WEC.",
     )
