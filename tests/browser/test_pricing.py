@@ -6,7 +6,7 @@ from tests.support import ROOT
 
 pytestmark = pytest.mark.browser
 
-COSTS = "Year\tUnsmoothed revenue\n2019/20\t$1000000\n2020/21\t$1060000\n2021/22\t$1040000"
+COSTS = "Year\tUnsmoothed revenue\n2019/20\t$1,000,000\n2020/21\t$1,060,000\n2021/22\t$1,040,000"
 YEARS = "Year\tActual revenue\tWACC\n2019-20\t960,000\t5.5%\n2020-21\t\t5.4%\n2021-22\t\t"
 CPI = "Dec-18\t114.1\nDec-19\t116.2\nDec-20\t117.2"
 PRICES = """\
