@@ -120,6 +120,11 @@ def _show(
         [
             Series("Cost", years, [row.cost for row in inputs.years], "bar"),
             Series("Revenue", years, revenues, "bar"),
-            Series("Closing balance", years, balances[1:]),
         ],
+    )
+    result.chart(
+        "The account's balance",
+        "Year",
+        "Over-recovery (nominal dollars)",
+        [Series("Closing balance", years, balances[1:], "bar")],
     )
