@@ -64,9 +64,10 @@ def settle(years: int, content: bytes) -> None:
 def main() -> int:
     set_up()
     one, five = liabilities(1), liabilities(5)
-    reading = best_seconds(lambda: pd.read_csv(io.BytesIO(one)), 15)
-    year = best_seconds(lambda: settle(1, one), 15)
-    years = best_seconds(lambda: settle(5, five), 7)
+    jobs = [lambda: pd.read_csv(io.BytesIO(one)), lambda: settle(1, one), lambda: settle(5, five)]
+    # Taking turns keeps a busy spell on the machine from falling on one side of a ratio.
+    rounds = [[best_seconds(job, 2) for job in jobs] for _ in range(8)]
+    reading, year, years = map(min, zip(*rounds, strict=True))
     print(f"pandas reads a year in {reading:.3f} s.")
     print(f"Reading and settling take {year:.3f} s for a year, and {years:.3f} s for five.")
     met = [

@@ -62,8 +62,8 @@ class Party(Inputs):
     last_day: date = fields.day("Last day", "The last day of its term.")
     system_requirement_mw: Quantity = fields.number(
         "System requirement", MW,
-        "The region's expected requirement when the buyer's liability is near its cap. The buyer "
-        "pays its cap's share of this of the annual fixed cost.",
+        "The region's expected requirement when the buyer's liability is near its cap. The buyer's "
+        "share of the annual fixed cost is its cap over this.",
         gt=0, le=MOST_MW,
     )  # fmt: skip
 

@@ -135,6 +135,10 @@ def withdraw(statement: Statement, user: User) -> None:
     with held(contract.declaration):
         if not Statement.objects.filter(pk=statement.pk, withdrawn=False).update(withdrawn=True):
             raise NotNow("This statement is already withdrawn.")
+        version = Standing(statement).version
+        if not version.is_published:
+            title = f"Withdrawn: {version.title}"[:200]
+            editing.save_details(version, user, {"title": title}, version.revision)
         log(contract, user, f"Withdrew the statement for {statement.days}")
 
 

@@ -112,6 +112,7 @@ def test_no_day_is_billed_twice(contract, analyst):
     with pytest.raises(NotNow, match="statement rests"):
         declarations.unprice(contract.declaration.periods.last(), analyst)
     statements.withdraw(first, analyst)
+    assert first.determination.versions.get().title.startswith("Withdrawn: ")
     assert issue(contract, analyst, "2019-07-01").days == "1 Jul 2019 to 2 Jul 2019"
 
 

@@ -171,7 +171,7 @@ def test_each_interval_takes_the_price_and_cap_of_its_start_until_the_contract_e
     }
     result = from_file(rows, **CHANGING, **term)
     assert_settles_as(result.record, loop(rows, terms))
-    assert [row[4] for row in table(result.record, "Terms applied")] == [576, 1008, 720]
+    assert [row[4] for row in table(result.record, "Terms applied")] == [576, 1008, 720, 2304]
     assert "576 left out" in result.record.warnings[0]
 
 

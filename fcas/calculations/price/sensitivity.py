@@ -37,6 +37,10 @@ def sensitivities(result: Result, inputs: PriceInputs, costs: Costs) -> None:
         if fixed_rate is not None:
             name = f"Change in the annual fixed cost: {label}"
             fixed[label] = _changes(result, name, moves, fixed_rate, WHOLE_DOLLARS)
+    result.say(
+        "An energy price higher by ", inputs.sensitivity, " would add ",
+        variable[inputs.energy_price.label][1], ". The charts move each parameter by that share.",
+    )  # fmt: skip
     note = (
         "Each parameter moves alone, by the sensitivity given in the inputs. A share stops at the "
         "whole, and other regimes give or take time in proportion."

@@ -39,15 +39,17 @@ def arrays_of(
 
 
 def _payments(arrays: Arrays) -> dict[str, Any]:
-    price = np.where(np.isnan(arrays["price"]), 0, arrays["price"]) / PER_HOUR
-    exposure = np.maximum(arrays["liability"] - arrays["self_provision"], 0)
+    price = arrays["price"] / PER_HOUR
+    price[np.isnan(price)] = 0
+    exposure = arrays["liability"] - arrays["self_provision"]
+    np.maximum(exposure, 0, out=exposure)
     variable = arrays["contract_quantity"] * arrays["variable_price"] / PER_HOUR
     floating = arrays["hedged"] * price
     return {
         "variable": variable,
         "floating": floating,
         "net": arrays["fixed"] + variable - floating.sum(axis=0),
-        "spot_cost": (exposure * price).sum(axis=0),
+        "spot_cost": np.einsum("si,si->i", exposure, price),
     }
 
 

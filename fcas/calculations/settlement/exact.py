@@ -12,13 +12,19 @@ Whole = NDArray[Any]
 # A float gives back any decimal of this many significant digits.
 DIGITS = 15
 SAMPLE = 200
-ROOM = 2**62
-HALF_BITS = 31
+# Low enough that the three services can be added together within 64 bits.
+ROOM = 2**61
 
 
 class Scaled(NamedTuple):
     numerators: Whole
     denominator: int
+
+    def over(self, denominator: int) -> Whole:
+        """The numerators over a multiple of the denominator."""
+        if denominator == self.denominator:
+            return self.numerators
+        return times(self.numerators, whole([denominator // self.denominator]))
 
 
 def scaled(values: NDArray[np.float64]) -> Scaled:
@@ -28,7 +34,8 @@ def scaled(values: NDArray[np.float64]) -> Scaled:
     for scale in (10**places for places in range(most + 1)):
         if scale < 10**most and not np.array_equal(np.rint(sample * scale) / scale, sample):
             continue
-        numerators = np.rint(values * scale)
+        numerators = values * scale
+        np.rint(numerators, out=numerators)
         if np.array_equal(numerators / scale, values):
             break
     return Scaled(numerators.astype(np.int64), scale)
@@ -47,19 +54,17 @@ def whole(numbers: Any) -> Whole:
     return exact.astype(np.int64) if _largest(exact) < ROOM else exact
 
 
-def sums(values: Whole, groups: NDArray[np.intp], count: int) -> list[int]:
-    """The total of each group. High and low bits are added apart, so that neither overflows."""
-    if values.dtype == object:
-        return _added(values, groups, count)
-    high = _added(values >> HALF_BITS, groups, count)
-    low = _added(values & (2**HALF_BITS - 1), groups, count)
-    return [(upper << HALF_BITS) + lower for upper, lower in zip(high, low, strict=True)]
-
-
-def _added(values: Whole, groups: NDArray[np.intp], count: int) -> list[int]:
-    totals = np.zeros(count, values.dtype)
-    np.add.at(totals, groups, values)
-    return list(totals.tolist())
+def sums(values: Whole, groups: NDArray[np.intp]) -> list[int]:
+    """The total of each group. Neighbours are added in runs too short to overflow."""
+    starts = np.flatnonzero(np.r_[True, groups[1:] != groups[:-1]])
+    if values.dtype != object:
+        longest = max(ROOM // max(_largest(values), 1), 1)
+        starts = np.union1d(starts, np.arange(0, len(values), longest))
+    totals = [0] * (int(groups.max()) + 1)
+    runs = np.add.reduceat(values, starts)
+    for group, run in zip(groups[starts].tolist(), runs.tolist(), strict=True):
+        totals[group] += run
+    return totals
 
 
 def _largest(values: Whole) -> int:

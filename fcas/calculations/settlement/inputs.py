@@ -1,5 +1,6 @@
 from collections.abc import Iterator
 from datetime import date, datetime
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -115,13 +116,14 @@ class SettlementInputs(Cover):
     )
     system_requirement_mw: Quantity | None = fields.number(
         "System requirement", MW,
-        "With pricing periods, the buyer pays its cap's share of this of the annual fixed cost.",
+        "With pricing periods, the buyer's share of the annual fixed cost is its cap over this.",
         default=None, gt=0, symbol="Y",
     )  # fmt: skip
     holidays: list[date] | None = fields.days(
         "Holidays", "Days with no peak period. Left blank, the region's.", default=None
     )
 
+    @cached_property
     def settled(self) -> Intervals:
         """The intervals that fall to be settled, each with all that it needs."""
         firsts = [day for day in (self.first_day, self.contract_starts) if day]
@@ -139,7 +141,7 @@ class SettlementInputs(Cover):
         problems = [*self._date_problems(), *self._price_problems(), *self._period_problems()]
         yield from problems
         if not problems:
-            yield from self._unpriced(self.settled())
+            yield from self._unpriced(self.settled)
             yield from self._fixed_cost_problems()
 
     def _date_problems(self) -> Iterator[Problem]:

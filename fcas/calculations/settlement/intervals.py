@@ -50,11 +50,8 @@ class _Rows:
         return self.frame["interval_end"].to_numpy("datetime64[s]")
 
     def services(self, quantity: str) -> ByService:
-        values = np.full((len(SERVICES), len(self.frame)), np.nan)
-        for row, service in enumerate(SERVICES):
-            if f"{quantity}_{service}" in self.frame:
-                values[row] = self.frame[f"{quantity}_{service}"]
-        return values
+        blank = np.broadcast_to(np.nan, len(self.frame))
+        return np.array([self.frame.get(f"{quantity}_{s}", blank) for s in SERVICES], np.float64)
 
     def refuse_any(self, faulty: NDArray[np.bool_], quantity: str, fault: str) -> None:
         """Name the first faulty interval. `fault` has a place for the service."""
@@ -101,7 +98,8 @@ def gather(
         rows.refuse_any(differs, "price", "a {} price that differs from the dispatch files'")
         price = np.where(np.isnan(price), dispatched, price)
     rows.refuse_any(np.isnan(price) & (liability > 0), "price", "a {} liability and no price")
-    rows.refuse_any(np.abs(price) > HIGHEST_PRICE, "price", "a {} price too large to be right")
+    beyond = (price > HIGHEST_PRICE) | (price < -HIGHEST_PRICE)
+    rows.refuse_any(beyond, "price", "a {} price too large to be right")
     provided[np.isnan(provided)] = 0
     days = (ends - LENGTH).astype("datetime64[D]")
     return Intervals(ends, days, liability, provided, price, len(frame) - len(ends))

@@ -85,18 +85,14 @@ def statement(result: Result, weeks: list[Amounts]) -> Quantity:
 def _in_cents(result: Result, weeks: list[Amounts]) -> list[list[Quantity]]:
     signed: list[list[Expr]] = [[w.fixed, w.variable, *(-f for f in w.floating)] for w in weeks]
     columns: list[list[Quantity]] = [[] for _ in LINES]
-    before: Quantity | None = None
+    before: tuple[Quantity, Expr] | None = None
     for place, line in enumerate(LINES):
         for week, amounts in zip(weeks, signed, strict=True):
-            label, amount = f"{line}, {week.name}", amounts[place]
-            running = result.step(
-                f"Running total after: {label}",
-                amount if before is None else before + amount,
-                DOLLARS,
-            )
-            cents = round_half_up(running, 2)
-            if before is not None:
-                cents = cents - round_half_up(before, 2)
+            label = f"{line}, {week.name}"
+            so_far = before[0] + amounts[place] if before else amounts[place]
+            running = result.step(f"Running total after: {label}", so_far, DOLLARS)
+            rounded = round_half_up(running, 2)
+            cents = rounded - before[1] if before else rounded
             columns[place].append(result.step(f"{label}, in cents", cents, DOLLARS))
-            before = running
+            before = running, rounded
     return columns

@@ -13,13 +13,14 @@ from fcas.calculations.settlement.totals import Totals, add_up
 from fcas.calculations.units import FINE_MWH
 from marketdata.formats.liabilities import SERVICES
 from marketdata.series import list_gaps, show_stamp
-from workings import Expr, Quantity, Result, absolute, total
+from workings import Quantity, Result, absolute, total
+from workings.result import Part
 from workings.units import COUNT, DOLLARS
 
 
 def calculate(inputs: SettlementInputs) -> Result:
     result = Result()
-    intervals = inputs.settled()
+    intervals = inputs.settled
     terms, terms_of = terms_in_force(result, inputs, intervals)
     totals = add_up(inputs, intervals, terms, terms_of)
     weeks = [week_amounts(result, week) for week in totals.weeks]
@@ -36,23 +37,19 @@ def calculate(inputs: SettlementInputs) -> Result:
     net = result.figure("net", "Net amount", fixed + variable - floating, DOLLARS)
     payable = statement(result, weeks)
     result.headline(net)
+    counts = (count for week in weeks for count in week.counts.values())
+    count = result.figure("intervals", "Intervals settled", total(counts), COUNT)
     result.say(
         "The seller pays the buyer " if payable.value < 0 else "The buyer pays the seller ",
         result.step("Amount that changes hands", absolute(payable), DOLLARS),
-        " for ",
-        result.figure("intervals", "Intervals settled", _count(weeks), COUNT),
-        " five-minute intervals.",
-    )
+        " for ", count, " five-minute intervals.",
+    )  # fmt: skip
     _costs(result, totals, [fixed, variable, *services, floating], net)
-    _terms_table(result, terms, weeks)
+    _terms_table(result, terms, weeks, count)
     _remarks(result, inputs, intervals)
     result.arrays = detail.arrays_of(intervals, terms, terms_of, totals)
     detail.cost_chart(result, intervals, totals)
     return result
-
-
-def _count(weeks: list[Amounts]) -> Expr:
-    return total(count for week in weeks for count in week.counts.values())
 
 
 def _costs(result: Result, totals: Totals, payments: list[Quantity], net: Quantity) -> None:
@@ -71,12 +68,15 @@ def _costs(result: Result, totals: Totals, payments: list[Quantity], net: Quanti
         "Totals before rounding",
         ["Amount", "Total"],
         [[amount.label, amount] for amount in (*payments, net, spot, hedged)],
-        "The buyer makes the fixed and variable payments, and receives the floating ones.",
+        "The buyer makes the fixed and variable payments, and receives the floating ones. A total "
+        "here can differ by a cent from its column of the statement.",
     )
 
 
-def _terms_table(result: Result, terms: list[Terms], weeks: list[Amounts]) -> None:
-    rows = []
+def _terms_table(
+    result: Result, terms: list[Terms], weeks: list[Amounts], settled: Quantity
+) -> None:
+    rows: list[list[Part]] = []
     for name, cap, price, fixed in terms:
         under = [week for week in weeks if name in week.counts]
         count = result.step(f"Intervals, {name}", total(w.counts[name] for w in under), COUNT)
@@ -84,6 +84,7 @@ def _terms_table(result: Result, terms: list[Terms], weeks: list[Amounts]) -> No
             f"Contract quantity, {name}", total(w.energy[name] for w in under), FINE_MWH
         )
         rows.append([name[0].upper() + name[1:], cap, price, fixed, count, energy])
+    rows.append(["Total", None, None, None, settled, None])
     headings = ["Cap", "Variable price", "Fixed payment an interval", "Intervals"]
     result.table("Terms applied", ["Terms", *headings, "Contract quantity"], rows)
 
@@ -92,6 +93,7 @@ def _remarks(result: Result, inputs: SettlementInputs, intervals: Intervals) -> 
     ends = intervals.ends
     result.reading(f"The variable price is paid on {BASES[inputs.quantity_basis].lower()}.")
     result.reading("Prices are for an hour, so each five-minute payment is divided by 12.")
+    result.reading("Where no self provision is given, there is taken to be none.")
     if inputs.caps or inputs.peak_cap_mw is not None:
         result.reading("An interval's fixed payment is in proportion to the cap then in force.")
     result.note(f"Settled from {show_stamp(ends[0] - LENGTH)} to {show_stamp(ends[-1])}.")

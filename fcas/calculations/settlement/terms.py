@@ -37,9 +37,11 @@ def terms_in_force(
 
 
 def renumbered(codes: Places) -> tuple[Places, Places]:
-    """The distinct codes and each one's place among them, as `np.unique` gives with a sort."""
-    present = np.bincount(codes) > 0
-    return np.flatnonzero(present), (np.cumsum(present) - 1)[codes]
+    """The distinct codes and each one's place among them, as `np.unique` gives but with no sort."""
+    lowest = codes.min()
+    above = codes - lowest
+    present = np.bincount(above) > 0
+    return np.flatnonzero(present) + lowest, (np.cumsum(present) - 1)[above]
 
 
 def _periods(inputs: SettlementInputs, intervals: Intervals) -> tuple[list[Period | None], Places]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ from fcas.calculations.settlement.intervals import Intervals
 from fcas.calculations.settlement.terms import PER_HOUR, Places, Terms, renumbered
 
 A_SUNDAY = np.datetime64("1899-12-31")
+# So many weeks' arrays stay in the processor's cache, however long the statement is.
+WEEKS_AT_ONCE = 6
 
 
 class Stretch(NamedTuple):
@@ -43,38 +46,42 @@ class Totals:
 
 
 def add_up(cover: Cover, intervals: Intervals, terms: list[Terms], terms_of: Places) -> Totals:
+    count = len(intervals.ends)
+    totals = Totals([], np.empty(intervals.liability.shape), np.empty(count))
     ratios = [Fraction(1), Fraction(cover.ratio_60s.value), Fraction(cover.ratio_5min.value)]
-    exposure, hedged = _quantities(intervals, ratios, terms, terms_of)
-    quantity = _contract_quantity(hedged, ratios, cover.quantity_basis)
-    # A price is missing only where the quantity that it would multiply is nothing.
-    price = scaled(np.where(np.isnan(intervals.price), 0, intervals.price))
+    week_numbers = (intervals.days - A_SUNDAY).astype(np.intp) // 7
+    batches = np.flatnonzero(np.diff(week_numbers // WEEKS_AT_ONCE)) + 1
+    for span in (slice(*ends) for ends in pairwise([0, *batches, count])):
+        used, used_of = renumbered(terms_of[span])
+        applied = [terms[place] for place in used]
+        exposure, hedged = _quantities(intervals, span, ratios, applied, used_of)
+        quantity = _contract_quantity(hedged, ratios, cover.quantity_basis)
+        totals.hedged[:, span], totals.contract_quantity[span] = _floats(hedged), _floats(quantity)
 
-    numbers, week_of = renumbered((intervals.days - A_SUNDAY).astype(np.intp) // 7)
-    floating, spot = (_dollars(mw, price, week_of, len(numbers)) for mw in (hedged, exposure))
-    weeks = [
-        Week((A_SUNDAY + 7 * number).item(), [], floating[place], spot[place])
-        for place, number in enumerate(numbers)
-    ]
-    codes, stretch_of = renumbered(week_of * len(terms) + terms_of)
-    energy = _hourly(quantity, stretch_of, len(codes))
-    for code, count, mwh in zip(
-        codes.tolist(), np.bincount(stretch_of).tolist(), energy, strict=True
-    ):
-        week, place = divmod(code, len(terms))
-        weeks[week].stretches.append(Stretch(terms[place], count, mwh))
-    return Totals(weeks, _floats(hedged), _floats(quantity))
+        numbers, week_of = renumbered(week_numbers[span])
+        # A price is missing only where the quantity that it would multiply is nothing.
+        given = intervals.price[:, span]
+        price = scaled(np.where(np.isnan(given), 0, given))
+        totals.weeks += map(
+            Week,
+            (A_SUNDAY + 7 * numbers).tolist(),
+            _stretches(quantity, week_of, applied, used_of),
+            _dollars(hedged, price, week_of),
+            _dollars(exposure, price, week_of),
+        )
+    return totals
 
 
 def _quantities(
-    intervals: Intervals, ratios: list[Fraction], terms: list[Terms], terms_of: Places
+    intervals: Intervals, span: slice, ratios: list[Fraction], terms: list[Terms], terms_of: Places
 ) -> tuple[Scaled, Scaled]:
     """Liability less self provision, and the part of that within the cap."""
-    (liability, provided), places = scaled(
-        np.stack([intervals.liability, intervals.self_provision])
-    )
+    liability = scaled(intervals.liability[:, span])
+    provided = scaled(intervals.self_provision[:, span])
     caps = [[ratio * Fraction(each.cap.value) for each in terms] for ratio in ratios]
-    denominator = math.lcm(places, *(cap.denominator for row in caps for cap in row))
-    exposure = times(np.maximum(liability - provided, 0), whole([denominator // places]))
+    finest = (cap.denominator for row in caps for cap in row)
+    denominator = math.lcm(liability.denominator, provided.denominator, *finest)
+    exposure = np.maximum(liability.over(denominator) - provided.over(denominator), 0)
     limits = whole([[int(cap * denominator) for cap in row] for row in caps])
     hedged = np.minimum(exposure, limits.take(terms_of, axis=1))
     return Scaled(exposure, denominator), Scaled(hedged, denominator)
@@ -84,29 +91,36 @@ def _contract_quantity(hedged: Scaled, ratios: list[Fraction], basis: str) -> Sc
     if basis == "six-second":
         return Scaled(hedged.numerators[0], hedged.denominator)
     common = math.lcm(*(ratio.numerator for ratio in ratios))
-    # Three times what is needed, so that the services' sum is a product too, and known to fit.
-    weights = whole([[int(len(ratios) * common / ratio)] for ratio in ratios])
-    shares: Whole = times(hedged.numerators, weights) // len(ratios)
+    shares = times(hedged.numerators, whole([[int(common / ratio)] for ratio in ratios]))
     denominator = hedged.denominator * common
     if basis == "maximum":
         return Scaled(shares.max(axis=0), denominator)
     return Scaled(shares.sum(axis=0), denominator * len(ratios))
 
 
-def _hourly(rates: Scaled, groups: Places, count: int) -> list[Decimal]:
-    """Each group's total, where every rate holds for five minutes of an hour."""
-    denominator = rates.denominator * PER_HOUR
-    return [Decimal(added) / denominator for added in sums(rates.numerators, groups, count)]
+def _stretches(
+    quantity: Scaled, week_of: Places, terms: list[Terms], terms_of: Places
+) -> list[list[Stretch]]:
+    codes, stretch_of = renumbered(week_of * len(terms) + terms_of)
+    counts = np.bincount(stretch_of).tolist()
+    energy = _hourly(quantity.numerators, quantity.denominator, stretch_of)
+    weeks: list[list[Stretch]] = [[] for _ in range(week_of[-1] + 1)]
+    for code, count, mwh in zip(codes.tolist(), counts, energy, strict=True):
+        week, place = divmod(code, len(terms))
+        weeks[week].append(Stretch(terms[place], count, mwh))
+    return weeks
 
 
-def _dollars(mw: Scaled, price: Scaled, week_of: Places, count: int) -> list[list[Decimal]]:
-    denominator = mw.denominator * price.denominator
-    services = [
-        _hourly(Scaled(times(quantities, prices), denominator), week_of, count)
-        for quantities, prices in zip(mw.numerators, price.numerators, strict=True)
-    ]
+def _dollars(mw: Scaled, price: Scaled, week_of: Places) -> list[list[Decimal]]:
+    rates, denominator = times(mw.numerators, price.numerators), mw.denominator * price.denominator
+    services = (_hourly(service, denominator, week_of) for service in rates)
     return [list(week) for week in zip(*services, strict=True)]
 
 
+def _hourly(rates: Whole, denominator: int, groups: Places) -> list[Decimal]:
+    """Each group's total, where every rate holds for five minutes of an hour."""
+    return [Decimal(added) / (denominator * PER_HOUR) for added in sums(rates, groups)]
+
+
 def _floats(column: Scaled) -> NDArray[np.float64]:
-    return np.asarray(column.numerators.astype(np.float64) / float(column.denominator))
+    return np.asarray(column.numerators / float(column.denominator), np.float64)
