@@ -107,7 +107,7 @@ def main() -> int:
         ),
         report("Time for ten times the rows", growth, at_most=12),
         report(f"Memory for ten times the rows, {large / 1e6:.0f} MB", large / small, at_most=12),
-        against_pandas("A year of liabilities", LIABILITIES, liabilities(), "interval_end"),
+        against_pandas("A year of liabilities", LIABILITIES, liabilities(), "interval_end", 25),
         against_pandas("550 simulations", SIMULATIONS, simulations(50), "interval_end", repeats=1),
     ]
     return 0 if all(met) else 1

@@ -20,6 +20,8 @@ from determinations.models import Dataset
 from marketdata import formats
 from marketdata.errors import ReadError
 from marketdata.files import File, check_size
+from marketdata.formats.dispatch import DISPATCH_PRICES, MARKET_REPORTS
+from marketdata.formats.liabilities import LIABILITIES
 from marketdata.formats.load import LOAD
 from marketdata.options import check_names
 from marketdata.reading import Format, Reading, Summary
@@ -94,6 +96,9 @@ def store(files: Iterable[File], who: str, options: Options | None = None) -> Da
     # A dated column of numbers passes for a load, unless it is just what a table input takes.
     if format is None or (format is LOAD and _is_exactly(spec, tables)):
         return keep(by_hash, options, who, spec.label, _table_summary(spec, tables))
+    if format is MARKET_REPORTS and any(map(LIABILITIES.recognises, tables)):
+        title = f"{LIABILITIES.title} with dispatch prices"
+        return keep(by_hash, options, who, title, _settlement_summary(tables, options))
     reading = formats.read_as(format, tables, options)
     dataset = keep(by_hash, options, who, format.title, reading.summary, format.name)
     StoredShelf(dataset).remember(format, options, reading)
@@ -144,6 +149,15 @@ def _closest_input(tables: Sequence[Table]) -> Rows:
         return len(found), -lacking
 
     return max(specs, key=fit)
+
+
+def _settlement_summary(tables: Sequence[Table], options: Options) -> Summary:
+    """Liabilities may come with the reports that price them. No other kinds of file may mix."""
+    reports = [table for table in tables if table.report]
+    others = [table for table in tables if not table.report]
+    summary = formats.read_as(LIABILITIES, others, options).summary
+    summary.note(f"Prices from {formats.read_as(DISPATCH_PRICES, reports, options).summary.span}")
+    return summary
 
 
 def _is_exactly(spec: Rows, tables: Sequence[Table]) -> bool:

@@ -13,7 +13,15 @@ from pydantic import TypeAdapter
 from determinations.core.data import Data
 from determinations.core.links import Links, Raw, nearest
 from determinations.core.model import Row, specs_of
-from determinations.core.specs import COMPONENT_SCHEMA, DATASET_SCHEMA, Number, Spec, Text, Whole
+from determinations.core.specs import (
+    COMPONENT_SCHEMA,
+    DATASET_SCHEMA,
+    Files,
+    Number,
+    Spec,
+    Text,
+    Whole,
+)
 from marketdata.errors import Question, ReadError
 from marketdata.spelling import quoted
 from marketdata.tables import Table, heading_key
@@ -42,6 +50,11 @@ class Rows(Spec):
     @property
     def columns(self) -> dict[str, Spec]:
         return specs_of(self.row)
+
+    @property
+    def file_columns(self) -> list[str]:
+        """Columns that take an upload for each row, which no block or file can fill."""
+        return [name for name, spec in self.columns.items() if isinstance(spec, Files)]
 
     @cached_property
     def _adapter(self) -> TypeAdapter[Any]:
@@ -96,12 +109,13 @@ class Rows(Spec):
                 found[name] = position
         labels = [spec.label for name, spec in self.columns.items() if name not in found]
         for name, spec in self.columns.items():
-            if spec.required and name not in found:
+            if spec.required and name not in found and name not in self.file_columns:
                 raise ReadError(f"{table.name} has no {spec.label} ({name}) column.")
-        for position, heading in enumerate(table.header):
-            if position not in found.values() and (hint := nearest(heading, labels)):
+        for heading in (h for n, h in enumerate(table.header) if n not in found.values()):
+            if hint := nearest(heading, labels):
                 raise ReadError(f"{table.name} has an unknown column, {quoted(heading)}.{hint}")
-        return found
+            table.notes.append(f"The column {quoted(heading)} is not used")
+        return {name: at for name, at in found.items() if name not in self.file_columns}
 
     def fit(self, table: Table) -> int:
         """How many of the columns the table has."""

@@ -4,7 +4,6 @@ import csv
 import io
 from typing import Any
 
-from determinations.core.specs import Files
 from determinations.core.table_spec import MOST_ROWS, Rows, check_length, respell
 from determinations.forms.catalogue import Catalogue
 from determinations.forms.controls import BLANK, Control, Posted, SourceControl, control_for
@@ -27,11 +26,10 @@ class Grid(Control):
         self.rows: list[Cells] = []
         self.source = SourceControl(spec, name, catalogue)
         self.spare = 1
-        self.takes_paste = not any(isinstance(column, Files) for column in spec.columns.values())
 
     @property
     def is_long(self) -> bool:
-        return len(self.rows) > MOST_GRID_ROWS and self.takes_paste
+        return len(self.rows) > MOST_GRID_ROWS and not self.spec.file_columns
 
     def shown_rows(self) -> list[Cells]:
         fewest = FEWEST_SHOWN if self.spec.required else 2

@@ -55,7 +55,8 @@ def _rows(table: Table) -> pd.DataFrame:
             )
     return pd.DataFrame(
         {"interval_end": table.stamps(table.column(*STAMP))}
-        | {name: table.numbers(column) for name, column in columns.items()}
+        | {name: table.numbers(column) for name, column in columns.items()},
+        copy=False,
     )
 
 

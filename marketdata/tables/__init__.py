@@ -9,6 +9,7 @@ from marketdata.options import Options
 from marketdata.tables import delimited, workbooks
 from marketdata.tables.encoding import decode, table_text
 from marketdata.tables.mms import Reports
+from marketdata.tables.sniffing import sniff
 from marketdata.tables.table import Table, heading_key
 
 __all__ = ["Options", "Table", "decode", "heading_key", "read_pasted", "read_tables"]
@@ -22,7 +23,7 @@ def read_tables(files: Iterable[File], options: Options | None = None) -> list[T
         if file.content.startswith((OLE, *ZIP)):
             tables += workbooks.read(file, options, reports)
             continue
-        text = delimited.sniff(file.name, table_text(file))
+        text = sniff(file.name, table_text(file))
         lines += text.lines
         if lines > limits.MOST_ROWS:
             raise ReadError(f"{file.name} goes past the limit of {limits.MOST_ROWS:,} rows.")
@@ -38,6 +39,6 @@ def read_pasted(
     text: str, headings: Iterable[str], columns: list[str], options: Options | None = None
 ) -> Table:
     """A pasted block. If no row near its top has any of `headings`, its columns are `columns`."""
-    block = delimited.sniff("The pasted block", text.lstrip("\ufeff").encode(errors="replace"))
+    block = sniff("The pasted block", text.lstrip("\ufeff").encode(errors="replace"))
     known = {heading_key(heading) for heading in headings}
     return delimited.read_block(block, known, columns, options or {})

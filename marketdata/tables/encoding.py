@@ -56,6 +56,8 @@ def table_text(file: File) -> bytes:
     opening = content[:2000].lstrip()
     if opening.startswith(b"<") and _WEB_PAGE.search(opening):
         raise ReadError(f"{file.name} is a web page, not data. Download the file itself.")
+    if re.match(rb'[\[\s]*\{\s*"', opening):
+        raise ReadError(f"{file.name} is JSON, not a table.")
     if opening.startswith((b"<?xml", b"<ase:", b"<!DOCTYPE")):
         return _csv_data(file.name, content.decode().lstrip()).encode()
     return content.removesuffix(b"\x1a")

@@ -18,6 +18,7 @@ _VALUE = re.compile(
 _UNIT = re.compile(r"[(\[]?([kMG]Wh?|\$(/\w+)?|%|c/\w+|°C|AEST|-)?[)\]]?")
 
 
+_HEADING = re.compile("date|time|interval|year|quarter|mw|kw|rrp", re.IGNORECASE)
 # What stands where a value should be. It is no heading.
 _NO_VALUE = re.compile(r"nan|-?inf|n/?a|null|#[\w/]+[!?]?", re.IGNORECASE)
 
@@ -89,9 +90,13 @@ def _header_row(rows: Sequence[list[str]]) -> int | None:
     named = [n for n in range(first) if _names_columns(rows[n], shapes[n], shapes[data])]
     if not named:
         return None
-    # Of equals, the last: a title with a comma in it can be as wide as the header.
-    best = max(named, key=lambda n: (not shapes[n], filled(rows[n]), n))
+    # A title with a comma in it can be as wide as the header, and so can a first row of rubbish.
+    best = max(named, key=lambda n: (not shapes[n], filled(rows[n]), _heading_words(rows[n]), n))
     return rows.index(rows[best])
+
+
+def _heading_words(cells: list[str]) -> int:
+    return sum(_HEADING.search(cell) is not None for cell in cells)
 
 
 def _fits(cells: list[str], data: list[str]) -> bool:

@@ -17,8 +17,8 @@ from marketdata.errors import ReadError
 from marketdata.options import Options
 from marketdata.spelling import quoted
 from marketdata.tables import delimited
-from marketdata.tables.delimited import Text
 from marketdata.tables.layout import is_value
+from marketdata.tables.sniffing import Text, split
 from marketdata.tables.table import Table, heading_key
 
 # DREGION and TREGION are the daily reports' tables, which hold price and demand together.
@@ -123,7 +123,7 @@ def _runs(text: Text) -> Iterator[tuple[tuple[str, ...], Run]]:
                 raise ReadError(f"{text.name}, line {line} has no I row above to name its columns.")
             yield header, Run(text.name, line, count, rows)
         line += count
-        for _, cells in delimited.split(text.name, match[1], text.separator):
+        for _, cells in split(text.name, match[1], text.separator):
             if cells[0].upper() == "I" and len(cells) > 4:
                 header = tuple(cells)
             elif header and cells[0].upper().lstrip("\ufeff") != "C":
@@ -138,7 +138,7 @@ def _parse_slowly(
     chunks: list[list[pa.Array]] = [[] for _ in kept]
     for run in runs:
         content = b"\n" * (run.line - 1) + run.content
-        rows = delimited.split(run.file, content, separator, strict=True)
+        rows = split(run.file, content, separator, strict=True)
         columns, lines = delimited.gather(run.file, rows, list(header))
         if len(lines) != run.length:
             raise ReadError(f"{run.file} has a stray quotation mark after line {run.line - 1}.")

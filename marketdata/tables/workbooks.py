@@ -12,6 +12,7 @@ from marketdata.options import Options
 from marketdata.spelling import quoted
 from marketdata.tables import delimited, layout, parser, strays, xlsx
 from marketdata.tables.mms import Reports
+from marketdata.tables.sniffing import Text, sniff
 from marketdata.tables.table import Table
 
 ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
@@ -45,10 +46,10 @@ def _is_mms(rows: list[list[str]]) -> bool:
     return any(cells[:1] == ["I"] for cells in rows[:10])
 
 
-def _as_text(name: str, rows: list[list[str]]) -> delimited.Text:
+def _as_text(name: str, rows: list[list[str]]) -> Text:
     text = io.StringIO()
     csv.writer(text).writerows(rows)
-    return delimited.sniff(name, text.getvalue().encode())
+    return sniff(name, text.getvalue().encode())
 
 
 def _sheets(file: File, options: Options) -> dict[str, list[list[str]]]:

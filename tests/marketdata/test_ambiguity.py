@@ -144,3 +144,8 @@ def test_a_stray_quotation_mark_cannot_swallow_rows():
 def test_files_joined_end_to_end_lose_their_second_header():
     text = lines(HEADER, *day("2020-01-01"), "\ufeff" + HEADER, *day("2020-01-02"))
     assert read(text).summary.rows == 96
+
+
+def test_a_first_row_of_rubbish_is_not_taken_for_the_header():
+    text = lines(HEADER, "QLD1,soon,high,dear,TRADE", *day("2020-01-01"))
+    assert "line 2, column SETTLEMENTDATE" in refusal(text)

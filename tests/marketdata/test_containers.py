@@ -39,6 +39,7 @@ def with_password(archive):
         (b" \r\n,,\r\n", "a.csv is empty"),
         (HEADER, "has no rows of data"),
         (b"%PDF-1.7", "is a PDF"),
+        ('{"title": "A"}', "is JSON"),
         (b"\x89PNG\r\n", "is a picture"),
         (bytes(range(256)), "not a text file"),
         ("<!DOCTYPE html><html><p>Not found", "is a web page"),

@@ -42,6 +42,14 @@ def test_every_format_has_a_page_with_its_first_rows_and_a_chart(api, staff, con
     assert "data-chart" in page.text
 
 
+def test_only_liabilities_and_their_dispatch_reports_may_be_uploaded_together(api):
+    def post(*contents):
+        return api.post("/api/v1/datasets/", {"file": [upload(c) for c in contents]}).json()
+
+    assert post(samples.LIABILITIES, samples.DISPATCH)["summary"]["rows"] == 4
+    assert "holds “Daily temperatures”" in post(samples.WEATHER, samples.DISPATCH)["detail"]
+
+
 def test_questions_are_asked_in_turn_without_uploading_again(staff):
     first = staff.post("/datasets/", {"file": upload(VAGUE)})
     assert "what does each time mark?" in first.text

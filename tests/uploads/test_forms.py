@@ -106,12 +106,24 @@ def test_a_question_follows_its_row_of_a_grid(staff, analyst):
     assert (profile["profile"], len(inputs["contracts"])) == ("Shops", len(CONTRACTS))
 
 
+def test_rows_that_take_files_can_be_pasted_and_then_given_them(staff, analyst):
+    _, form = opened(staff, analyst, "market-simulation", MARKET, history_files())
+    refused = resubmit(staff, form, {"profiles.paste": "Homes\nShops"})
+    assert [fields(refused)[f"profiles.{row}.profile"] for row in (0, 1)] == ["Homes", "Shops"]
+    assert [fault.anchor for fault in refused.context["faults"]] == [
+        "profiles.0.load",
+        "profiles.1.load",
+    ]
+
+
 @pytest.mark.parametrize(("kind", "name", "spec"), TABLES, ids=[f"{k}/{n}" for k, n, _ in TABLES])
 def test_every_tables_template_reads_back_column_for_column(client, db, kind, name, spec):
     template = client.get(f"/templates/{kind}/{name}/").content
     (header,) = csv.reader(template.decode("utf-8-sig").splitlines())
     (table,) = read_tables(files(template + b",".join([b"1"] * len(header)) + b"\n"))
-    assert spec.match(table) == {column: n for n, column in enumerate(spec.columns)}
+    assert spec.match(table) == {
+        c: n for n, c in enumerate(spec.columns) if c not in spec.file_columns
+    }
 
 
 def test_names_that_look_alike_are_alike():
