@@ -52,6 +52,11 @@ def test_a_pasted_block_replaces_the_rows(staff, cost, block):
     assert components.get().inputs["contracts"] == EXPECTED
 
 
+def test_what_was_left_out_of_a_block_is_reported(staff, cost):
+    saved = resubmit(staff, cost[1], {"contracts.paste": "2024-Q1\t60\t78\t12\nTotal\t60\t78\t12"})
+    assert "Left out 1 row of totals" in staff.get(saved.url).text
+
+
 def test_a_bad_pasted_cell_is_marked_in_place_and_the_rest_is_kept(staff, cost):
     refused = resubmit(staff, cost[1], {"contracts.paste": "2024-Q1\tdear\t78.4\t12"})
     assert "“dear” is not a number" in refused.text
