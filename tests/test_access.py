@@ -24,23 +24,31 @@ RULES = {
         bulk-csv table-template workbook report bundle submissions submission attachment lodge
         sign-in forgot-password set-password
         api-reference api-schema api-determinations api-version api-component api-workbook
-        api-report api-bundle
+        api-report api-bundle fcas-prices fcas-quote fcas-api-prices fcas-api-quote
     """,
     ("post", "anyone"): "sign-in sign-out forgot-password set-password lodge what-if api-what-if",
     ("get", "staff"): """
         new details progress changes review choose-kind add-component edit-component marks
         remove-component datasets dataset runs account change-password two-step api-dataset
+        aemo-fetch aemo-progress fcas-contracts fcas-contract fcas-declaration fcas-new-declaration
+        fcas-edit-declaration fcas-reprice fcas-new-contract fcas-edit-contract fcas-issue
+        fcas-api-contracts fcas-api-contract fcas-api-declarations fcas-api-declaration
     """,
     ("post", "staff"): """
         new details calculate cancel submit start-next roll-forward add-component edit-component
         marks remove-component take-suggestion submission datasets account change-password two-step
         revoke-token api-determinations api-datasets api-calculate api-cancel api-submit
-        api-start-next api-roll-forward
+        api-start-next api-roll-forward aemo-fetch aemo-again aemo-cancel
+        fcas-new-declaration fcas-edit-declaration fcas-reprice fcas-start-price fcas-correct
+        fcas-unprice fcas-new-contract fcas-edit-contract fcas-issue fcas-withdraw
+        fcas-api-contracts fcas-api-statements fcas-api-withdraw fcas-api-declarations
+        fcas-api-start-price fcas-api-periods fcas-api-correct
     """,
-    ("put", "staff"): "api-component",
+    ("put", "staff"): "api-component fcas-api-contract fcas-api-declaration",
     ("patch", "staff"): "api-version",
-    ("delete", "staff"): "api-component",
-    ("post", "approver"): "publish send-back api-publish api-send-back",
+    ("delete", "staff"): "api-component fcas-api-period",
+    ("get", "approver"): "fcas-rescind",
+    ("post", "approver"): "publish send-back api-publish api-send-back fcas-rescind fcas-api-rescind",
     ("get", "admin"): "users user",
     ("post", "admin"): "users user",
 }
@@ -88,7 +96,7 @@ def test_each_role_gets_what_the_rules_say(role, version, analyst, request):
         "user": analyst.pk,
     }
     for name, route, _ in routes():
-        is_api = name.startswith("api-") or route.startswith("/api/")
+        is_api = route.startswith("/api/")
         for url in {filled(route, **values, number=v.number) for v in (draft, final)}:
             for method in METHODS:
                 with transaction.atomic():

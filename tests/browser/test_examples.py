@@ -1,0 +1,37 @@
+"""The pages that no walk passes through, and the examples as `make run` shows them."""
+
+import pytest
+import requests
+from playwright.sync_api import expect
+
+from tests.live import look, visit
+
+pytestmark = pytest.mark.browser
+
+
+def test_the_examples_read_well_on_a_desktop_and_a_phone(chromium, site):
+    site.command("examples")
+    versions = requests.get(f"{site.url}/api/v1/determinations/?stage=final").json()["results"]
+    assert len(versions) >= 5
+    with visit(chromium, site) as desktop, visit(chromium, site, phone=True) as phone:
+        desktop.goto("/")
+        assert "plotly" not in desktop.content()
+        look(desktop, "home")
+        for number, version in enumerate(versions):
+            desktop.goto(version["page"])
+            look(desktop, f"example-{number}")
+            phone.goto(version["page"])
+            assert phone.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_staff_pages_are_accessible(chromium, site):
+    pages = {"account": "/account/", "password": "/account/password/", "users": "/users/", "runs": "/runs/", "api": "/api/v1/"}
+    with visit(chromium, site, "admin", phone=True) as page:
+        for name, address in (pages | {"two-step": "/sign-in/two-step/"}).items():
+            page.goto(address)
+            look(page, f"phone-{name}")
+        page.goto("/users/")
+        page.get_by_role("link", name="approver", exact=True).click()
+        page.get_by_role("button", name="Make a password link").click()
+        expect(page.get_by_text("Give them this link")).to_be_visible()
+        look(page, "phone-password-link")
