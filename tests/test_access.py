@@ -48,7 +48,10 @@ RULES = {
     ("patch", "staff"): "api-version",
     ("delete", "staff"): "api-component fcas-api-period",
     ("get", "approver"): "fcas-rescind",
-    ("post", "approver"): "publish send-back api-publish api-send-back fcas-rescind fcas-api-rescind",
+    (
+        "post",
+        "approver",
+    ): "publish send-back api-publish api-send-back fcas-rescind fcas-api-rescind",
     ("get", "admin"): "users user",
     ("post", "admin"): "users user",
 }

@@ -156,7 +156,8 @@ class _Copy:
     def _placeholder(self, name: str, node: Node) -> Node:
         marked = self.secrecy.covers(name.removeprefix("input/"))
         link = node.link if node.link and not marked and self._can_follow(*node.link) else None
-        return Node(kind=node.kind, label=node.label, unit=node.unit, link=link)
+        # A calculation may have fitted the places to the value.
+        return Node(kind=node.kind, label=node.label, unit=node.unit._replace(places=0), link=link)
 
     def _may_be_named(self, name: str, node: Node) -> bool:
         """Where text is confidential, any label or name made from a row might repeat it."""

@@ -21,7 +21,7 @@ MOST_LABELS = 12
 
 def chart_svg(chart: Chart) -> str:
     with _drawing, matplotlib.rc_context(SETTINGS), warnings.catch_warnings(action="ignore"):
-        figure = Figure(figsize=(6.7, 3), layout="constrained")
+        figure = Figure(figsize=(6.7, 2.7), layout="constrained")
         _Drawing(figure, chart).draw()
         svg = io.StringIO()
         figure.savefig(svg, format="svg", metadata={"Date": None})
@@ -92,6 +92,7 @@ class _Drawing:
         return floor
 
     def _axes(self) -> None:
+        self.left.use_sticky_edges = not any(line.low for line in self.bars)
         self.left.set_xlabel(self.chart.x_title)
         if self.chart.log_y:
             self.left.set_yscale("log")

@@ -29,7 +29,8 @@
   ..arguments,
 )
 
-#let figures(item) = {
+#let figures(item) = block(breakable: item.rows.len() > 14, above: 1.4em, {
+  show regex("\\(\\S+\\)"): box
   caption(item.title)
   set text(size: if item.headings.len() > 5 { 8pt } else { 9pt })
   ruled(
@@ -39,9 +40,9 @@
     ..item.rows.flatten(),
   )
   aside(item.note)
-}
+})
 
-#let chart(item) = block(breakable: false, {
+#let chart(item) = block(breakable: false, above: 1.4em, {
   caption(item.title)
   image(bytes(item.svg), format: "svg", width: 100%, alt: item.title)
   aside(item.note)

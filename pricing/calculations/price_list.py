@@ -70,8 +70,7 @@ class Line(NamedTuple):
 def calculate(inputs: PriceListInputs) -> Result:
     result = Result()
     charges = inputs.charges()
-    unit = _showing_every_digit([row for parts in charges for row in parts.values()])
-    lines = [_line(result, parts, inputs.gst, unit) for parts in charges]
+    lines = [_line(result, parts, inputs.gst) for parts in charges]
     name = f"{'Indicative network' if inputs.indicative else 'Network'} prices for {inputs.year}"
     result.say(f"{name} are listed in nominal terms, without and with GST of ", inputs.gst, ".")
     terms.table(
@@ -91,25 +90,28 @@ def calculate(inputs: PriceListInputs) -> Result:
     return result
 
 
-def _showing_every_digit(rows: Sequence[Part]) -> Unit:
-    """One unit for the whole list, so that the parts as shown add up to the total."""
-    prices = [price for row in rows for price in (row.price, row.previous_price)]
-    unit = max(PRICE.fitted(price.value) for price in prices)
+def _showing_every_digit(prices: Sequence[Quantity]) -> Unit:
+    """A unit for their total, such that the parts as shown add up to it.
+
+    Each part keeps places of its own, which then say nothing about a confidential neighbour.
+    """
     for price in prices:
-        price.unit = unit
-    return unit
+        price.unit = PRICE.fitted(price.value)
+    return max(price.unit for price in prices)
 
 
-def _line(result: Result, parts: dict[str, Part], gst: Quantity, unit: Unit) -> Line:
+def _line(result: Result, parts: dict[str, Part], gst: Quantity) -> Line:
     charge = next(iter(parts.values()))
     for name, row in parts.items():
         row.price.label = f"{PARTS[name]} price, {row.name}"
         row.previous_price.label = f"Previous {name} price, {row.name}"
     path = f"{charge.tariff_class}/{charge.tariff}/{charge.charge}"
-    before = total(row.previous_price for row in parts.values())
-    previous = result.step(f"Previous total, {charge.name}", before, unit, symbol="P₀")
-    after = total(row.price for row in parts.values())
-    price = result.figure(f"total/{path}", f"Total, {charge.name}", after, unit, symbol="P")
+    before, after = [r.previous_price for r in parts.values()], [r.price for r in parts.values()]
+    previous = result.step(
+        f"Previous total, {charge.name}", total(before), _showing_every_digit(before), symbol="P₀"
+    )
+    unit = _showing_every_digit(after)
+    price = result.figure(f"total/{path}", f"Total, {charge.name}", total(after), unit, symbol="P")
     with_gst = result.figure(
         f"total_with_gst/{path}", f"Total with GST, {charge.name}", price * (1 + gst), unit
     )

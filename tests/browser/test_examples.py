@@ -25,7 +25,13 @@ def test_the_examples_read_well_on_a_desktop_and_a_phone(chromium, site):
 
 
 def test_staff_pages_are_accessible(chromium, site):
-    pages = {"account": "/account/", "password": "/account/password/", "users": "/users/", "runs": "/runs/", "api": "/api/v1/"}
+    pages = {
+        "account": "/account/",
+        "password": "/account/password/",
+        "users": "/users/",
+        "runs": "/runs/",
+        "api": "/api/v1/",
+    }
     with visit(chromium, site, "admin", phone=True) as page:
         for name, address in (pages | {"two-step": "/sign-in/two-step/"}).items():
             page.goto(address)

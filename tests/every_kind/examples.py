@@ -42,14 +42,15 @@ def example_of(kind):
 
 
 def typed_numbers(component):
-    """The path and value of each typed number, taking only the first of each column that is not
+    """The path and value of each number that can be typed over, taking only the first of each
+    column that is not
     0.
     """
     seen = set()
     for name, node in component.record.nodes.items():
         path = name.removeprefix("input/")
         column = tuple(path.split("/")[::2])
-        typed = isinstance(value_at(component.inputs, path), str)
+        typed = "/" not in path or isinstance(value_at(component.inputs, path), str)
         if node.kind == "input" and typed and Decimal(node.value) and column not in seen:
             seen.add(column)
             yield path, Decimal(node.value)

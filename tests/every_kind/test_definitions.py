@@ -75,10 +75,10 @@ def test_a_starting_point_is_linked_and_says_what_it_lacks(name, staff):
 
 
 def test_the_examples_are_published_once_and_every_page_of_them_opens(db, client, staff):
-    for _ in range(2):
-        call_command("examples")
-    versions = Version.objects.all()
-    assert len(versions) == sum(2 if example.draft else 1 for example in all_examples())
+    call_command("examples")
+    versions = list(Version.objects.all())
+    call_command("examples")
+    assert Version.objects.count() == len(versions) > len(all_examples()) >= 5
     assert {version.number for version in versions} == {1, 2}
     for version in versions:
         assert version.is_published

@@ -5,7 +5,6 @@ from decimal import Decimal
 
 import pytest
 
-from determinations.core.kinds import KINDS
 from determinations.core.paths import set_value
 from determinations.exports.sheet_layout import SheetLayout
 from determinations.exports.workbook import sheet_names, workbook
@@ -74,7 +73,9 @@ def test_the_workbook_follows_edited_inputs(kind, tmp_path):
         for c, name in zip(components, names, strict=True)
     }
     edits, expected = edits_for(example, component)
-    assert edits or KINDS[kind].simulate, "no typed input moves a figure through live formulas"
+    used = {name for node in component.record.nodes.values() for name in used_nodes(node.formula)}
+    feeds_formulas = any(name.startswith("input/") for name in used) and not component.simulated
+    assert edits or not feeds_formulas, "no typed input moves a figure through live formulas"
 
     book = opened_book(workbook(example.edition))
     for name, value in edits.items():

@@ -20,7 +20,10 @@ from tests.every_kind.examples import KIND_NAMES, example_of, typed_numbers
 from tests.support import all_text, edition_of, published
 from workings import Refusal
 
-NUDGE = Decimal("0.0000739182")
+
+def nudged(value):
+    """With a marker in the last digits that both a page and Excel keep."""
+    return value + Decimal(739182).scaleb(max(value.adjusted() - 14, -10))
 
 
 def with_inputs(example, component, changes):
@@ -75,11 +78,11 @@ def public_text(client, version, key):
 @pytest.mark.parametrize("kind", KIND_NAMES)
 def test_a_confidential_number_is_in_no_public_output(kind, analyst, client, api):
     example, component = example_of(kind)
-    candidates = ({path: str(value + NUDGE)} for path, value in typed_numbers(component))
+    candidates = ({path: str(nudged(value))} for path, value in typed_numbers(component))
     changes = next((c for c in candidates if accepted(example, component, c)), None)
     assert changes, "the example has no typed number to plant a marker in"
     (value,) = changes.values()
-    marker = value.replace(".", "")[-8:]
+    marker = value.replace(".", "")[-9:-1]
     draft = editing.import_local(with_inputs(example, component, changes), analyst)
     editing.save_details(draft, analyst, {"findings": "Stated."}, draft.revision)
     scheduling.calculate(draft, "analyst")
@@ -114,8 +117,8 @@ def test_the_public_edition_does_not_depend_on_any_confidential_number(kind):
 
     compared = 0
     for path, value in typed_numbers(component):
-        if accepted(example, component, {path: str(value + NUDGE)}):
-            assert public(path, value) == public(path, value + NUDGE), path
+        if accepted(example, component, {path: str(nudged(value))}):
+            assert public(path, value) == public(path, nudged(value)), path
             compared += 1
     assert compared
 
