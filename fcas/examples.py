@@ -7,26 +7,25 @@ import pandas as pd
 
 from accounts.models import User
 from determinations import editing, publishing
-from determinations.core.file import Citation
+from determinations.core.file import Citation, DeterminationFile
 from determinations.examples import Example
 from determinations.models import Version
 from determinations.runs import scheduling
 from fcas import contracts, declarations
-from fcas.models import Declaration
 from fcas.prices import Price
 from marketdata.formats.liabilities import SERVICES
 
 RATIOS = (1, 1.75, 2)
-DECLARATION = {"seller": "Example seller", "first_day": "2011-01-01", "last_day": "2015-12-31"}
+DECLARATION = {"seller": "Example seller", "first_day": "2010-07-01", "last_day": "2015-06-30"}
 CONTRACT = {
     "buyer": "Example gas generator",
     "first_day": "2011-01-01",
     "last_day": "2012-12-31",
     "system_requirement_mw": "130",
     "cap_mw": "30",
-    "caps": [{"quarter": "2011-Q3", "cap_mw": "20", "peak_cap_mw": "35"}],
+    "caps": [{"quarter": "2011-Q2", "cap_mw": "20", "peak_cap_mw": "35"}],
 }
-SECOND_PRICES = {"energy_price": "56.40", "certificate_price": "37.25"}
+EARLIER_PRICES = {"energy_price": "56.40", "certificate_price": "37.25"}
 
 
 def _spells(random: np.random.Generator, count: int, length: int) -> np.ndarray:
@@ -72,32 +71,30 @@ def add_contract(version: Version) -> None:
     """A declaration with two pricing periods, and one buyer."""
     author = version.contributors.first()
     declaration = declarations.declare(DECLARATION, author)
-    _apply(declaration, version, author)
-    _apply(declaration, _second_price(declaration, author, version.published_by), author)
+    for priced in (_earlier_price(version, author), version):
+        first, _ = declarations.next_period(declaration)
+        repricing = {"first_day": str(first), "price": Price(priced, "price").reference}
+        declarations.reprice(declaration, repricing, author)
     contracts.create(declaration, CONTRACT, author)
 
 
-def _apply(declaration: Declaration, version: Version, author: User) -> None:
-    first, _ = declarations.next_period(declaration)
-    repricing = {"first_day": str(first), "price": Price(version, "price").reference}
-    declarations.reprice(declaration, repricing, author)
-
-
-def _second_price(declaration: Declaration, author: User, approver: User) -> Version:
-    version = declarations.start_next_price(declaration, author)
-    price = editing.as_file(version.components.get(key="price"))
-    price.inputs |= SECOND_PRICES
-    price.sources |= dict.fromkeys(SECOND_PRICES, Citation(text="Invented."))
-    editing.save_component(version, author, price, 1)
-    editing.delete_component(version, author, "shares", 1)
-    version.refresh_from_db()
-    details = {
-        "title": f"Example: {version.title}",
-        "note": "An invented repricing of the 2010 example, not a regulator's own publication.",
-    }
-    editing.save_details(version, author, details, version.revision)
+def _earlier_price(example: Version, author: User) -> Version:
+    curve, price = (editing.as_file(example.components.get(key=key)) for key in ("curve", "price"))
+    price.inputs |= EARLIER_PRICES
+    price.sources |= dict.fromkeys(EARLIER_PRICES, Citation(text="Invented."))
+    file = DeterminationFile(
+        title="Example: Tasmanian FCAS safety-net price, an invented earlier half-year",
+        note="The 2010 example at invented energy and certificate prices, to give it a history. "
+        "It is not a regulator's own publication.",
+        jurisdiction=example.jurisdiction,
+        legal_basis=example.legal_basis,
+        reasons="",
+        components=[price, curve],
+    )
+    version = editing.create(file, author)
+    editing.save_details(version, author, {"stage": Version.Stage.FINAL}, version.revision)
     scheduling.calculate(version, author.username)
-    return publishing.publish(publishing.submit(version, author), approver)
+    return publishing.publish(publishing.submit(version, author), example.published_by)
 
 
 EXAMPLES = [Example("fcas-safety-net", generate=write_data, finish=add_contract)]

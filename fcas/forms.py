@@ -153,8 +153,9 @@ class StatementForm(SpecForm):
         for name, formats in self.FORMATS.items():
             spec = specs_of(StatementInputs)[name]
             self._store(request, name)
+            chosen = self.data.get(name, "")
             stored = [
-                *Dataset.objects.filter(pk=self.data.get(name, "")),
+                *Dataset.objects.filter(pk=chosen if chosen.isalnum() else None),
                 *Dataset.objects.filter(format__in=formats)[:MOST_DATASETS],
             ]
             choices = {"": "Upload below"} | {dataset.pk: dataset.describe() for dataset in stored}

@@ -133,9 +133,9 @@ def in_force(price: Price) -> bool:
 
 
 def quotable() -> list[Price]:
-    """Every public price: the one in force first, and then the most recently published."""
-    prices = [p for p in period_prices() + other_prices() if None not in map(p.value, TERMS)]
-    prices.sort(key=lambda price: (in_force(price), price.version.published_at), reverse=True)
+    """Every public price: those in force, then those not yet applied, then other periods'."""
+    prices = [p for p in other_prices() + period_prices() if None not in map(p.value, TERMS)]
+    prices.sort(key=in_force, reverse=True)
     unique: dict[str, Price] = {}
     for price in prices:
         unique.setdefault(price.reference, price)

@@ -84,7 +84,7 @@ def calculate(inputs: SharesInputs) -> Result:
     else:
         threshold, test = inputs.export_threshold_mw, "the interconnector's export is below"
         minutes["local"] = minutes["all"] * (rows["export_mw"] < float(threshold))
-    result.reading(f"There is a local requirement when {test} its threshold.")
+    result.reading(f"An interval counts when {test} its threshold.")
     result.reading("Gaps in the series count neither for nor against a share.")
     result.note(f"The 12 months run from {show_days(first, last)}.")
 
@@ -96,7 +96,7 @@ def calculate(inputs: SharesInputs) -> Result:
         "local_requirement_share", "Local requirement share", local / covered, SHARE
     )
     result.headline(share)
-    result.say("There was a local requirement for ", share, " of the 12 months.")
+    result.say("There was a local requirement for ", share, " of the time.")
     figures = [covered, local, share]
     if inputs.station:
         minutes["station"] = minutes["local"] * (rows["station_mw"] > 0)

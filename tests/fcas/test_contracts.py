@@ -17,6 +17,7 @@ from tests.fcas.samples import (
     assert_settles_as,
     intervals,
     loop,
+    price,
     published_price,
     reference,
     settlement,
@@ -47,14 +48,14 @@ def refused(action, *arguments):
 def test_periods_run_six_months_each_with_no_gap_to_the_declarations_end(analyst):
     days = {"first_day": "2019-08-31", "last_day": "2020-10-15"}
     declaration = declarations.declare(DECLARATION | days, analyst)
-    price = reference(published_price(analyst))
+    final = reference(published_price(analyst))
     while unpriced := declaration.next_period():
-        declarations.reprice(declaration, {"first_day": str(unpriced[0]), "price": price}, analyst)
+        declarations.reprice(declaration, {"first_day": str(unpriced[0]), "price": final}, analyst)
     assert [period.days for period in declaration.periods.all()] == [
         "31 Aug 2019 to 28 Feb 2020", "29 Feb 2020 to 30 Aug 2020", "31 Aug 2020 to 15 Oct 2020",
     ]  # fmt: skip
     with pytest.raises(NotNow):
-        declarations.reprice(declaration, {"first_day": "2020-10-16", "price": price}, analyst)
+        declarations.reprice(declaration, {"first_day": "2020-10-16", "price": final}, analyst)
 
 
 @pytest.mark.parametrize(("day", "words"), [("2019-07-01", "overlap"), ("2020-01-02", "a gap")])
@@ -81,6 +82,20 @@ def test_the_next_price_starts_from_the_latest(declaration, analyst):
     assert version.title == "FCAS safety-net price, 1 Jan 2020 to 30 Jun 2020"
     assert (version.stage, version.effective_from) == ("final", date(2020, 1, 1))
     assert version.components.get().inputs["energy_price"] == "100"
+
+
+def test_the_next_price_leaves_a_settlement_behind(analyst):
+    components = [
+        {"key": "price", "kind": "safety-net-price", "inputs": price()},
+        {"key": "month", "kind": "safety-net-settlement", "inputs": settlement(ROWS[:1])},
+    ]
+    draft = published(stored(analyst, components))
+    final = published(publishing.start_next(draft, analyst, "final"))
+    declaration = declarations.declare(DECLARATION, analyst)
+    declarations.reprice(
+        declaration, {"first_day": "2019-01-01", "price": reference(final)}, analyst
+    )
+    assert declarations.start_next_price(declaration, analyst).components.get().key == "price"
 
 
 def test_a_statement_crosses_a_repricing_a_change_of_cap_and_the_rescission(contract, analyst):

@@ -45,6 +45,8 @@ def calculate(inputs: SupplyInputs) -> Result:
         "The slope is that of a line from the origin to the weighted staircase at the design "
         "requirement. The intercept lifts the line until it has the staircase's mean."
     )
+    line = (design, foregone, slope, intercept)
+    result.table("Fitted line", ["Measure", "Value"], [[figure.label, figure] for figure in line])
     _station_figures(result, inputs, orders, foregone, intercept)
     _provision(result, orders)
     result.table(
