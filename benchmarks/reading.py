@@ -4,7 +4,8 @@ import io
 import multiprocessing
 import sys
 import tracemalloc
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ from marketdata.formats.price_and_demand import PRICE_AND_DEMAND
 from marketdata.formats.simulations import SIMULATIONS
 from marketdata.reading import Format
 
+Work = Callable[[], object]
 random = np.random.default_rng(0)
 
 
@@ -73,8 +75,10 @@ def simulations(demand_sets: int) -> list[File]:
     return [as_file(pd.DataFrame(columns))]
 
 
-def seconds(format: Format, files: Sequence[File], repeats: int = 5) -> float:
-    return best_seconds(lambda: formats.read(format, files), repeats)
+def in_turn(first: Work, second: Work, repeats: int) -> tuple[float, float]:
+    """Each one's best time, taken alternately so that a drift in the machine's speed hits both."""
+    timings = [(best_seconds(first, 1), best_seconds(second, 1)) for _ in range(repeats)]
+    return min(pair[0] for pair in timings), min(pair[1] for pair in timings)
 
 
 def against_pandas(
@@ -83,7 +87,7 @@ def against_pandas(
     def with_pandas() -> None:
         pd.concat(pd.read_csv(io.BytesIO(file.content), parse_dates=[stamp]) for file in files)
 
-    ours, theirs = seconds(format, files, repeats), best_seconds(with_pandas, repeats)
+    ours, theirs = in_turn(partial(formats.read, format, files), with_pandas, repeats)
     return report(f"{what}, {ours:.3f} s, against pandas.read_csv", ours / theirs, at_most=2)
 
 
@@ -98,14 +102,15 @@ def main() -> int:
     one, ten = monthly_files(1, 5), monthly_files(10, 5)
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         small, large = pool.map(peak_bytes, [one, ten], chunksize=1)
-    growth = seconds(PRICE_AND_DEMAND, ten) / seconds(PRICE_AND_DEMAND, one)
+    read = partial(formats.read, PRICE_AND_DEMAND)
+    short, long = in_turn(partial(read, one), partial(read, ten), 10)
     aemo = {"Ten half-hourly years": monthly_files(10, 30), "Ten five-minute years": ten}
     met = [
         *(
             against_pandas(what, PRICE_AND_DEMAND, files, "SETTLEMENTDATE")
             for what, files in aemo.items()
         ),
-        report("Time for ten times the rows", growth, at_most=12),
+        report("Time for ten times the rows", long / short, at_most=12),
         report(f"Memory for ten times the rows, {large / 1e6:.0f} MB", large / small, at_most=12),
         against_pandas("A year of liabilities", LIABILITIES, liabilities(), "interval_end", 25),
         against_pandas("550 simulations", SIMULATIONS, simulations(50), "interval_end", repeats=1),
