@@ -28,7 +28,10 @@ def input_labels(component: Component) -> dict[str, str]:
 
 class MarkForm(forms.Form):
     revision = forms.IntegerField(widget=forms.HiddenInput)
-    input = forms.ChoiceField(help_text="One value, or a whole table or dataset.")
+    input = forms.ChoiceField(
+        help_text="One value, or a whole table or dataset. To change one that is listed above, "
+        "follow its link."
+    )
     text = forms.CharField(
         label="Source",
         max_length=1000,
@@ -54,17 +57,17 @@ class MarkForm(forms.Form):
         }
         super().__init__(*args, initial=initial | component.sources.get(chosen, {}), **kwargs)
         labels, model = input_labels(component), component.definition.inputs
+        # An input that has marks is opened from their list, with its boxes filled in. Offering it
+        # here too would let blank boxes clear its confidential mark unnoticed.
+        marked = {*component.sources, *component.confidential}
         listed = {
             path: label
-            for n, (path, label) in enumerate(labels.items())
-            if n < MOST_LISTED or "/" not in path
+            for number, (path, label) in enumerate(labels.items())
+            if path not in marked and (number < MOST_LISTED or "/" not in path)
         }
         if spec_at(model, chosen):
-            listed[chosen] = labels.get(chosen) or locate(model, chosen)
+            listed = {chosen: labels.get(chosen) or locate(model, chosen)}
         self.fields["input"].choices = list(listed.items())
-        if self.initial["input"] in listed and not self.is_bound:
-            # The boxes hold this input's marks, which must not be saved onto another by mistake.
-            self.fields["input"].choices = [(chosen, listed[chosen])]
 
 
 class ReleaseForm(forms.Form):

@@ -48,6 +48,8 @@ def workings(request: HttpRequest, slug: str, number: int, key: str) -> HttpResp
         "terms": [(term, shown.cell(Ref(term.id))) for term in page],
         "column": _column(shown, node_id),
     }
+    if isinstance(node.formula, str):
+        context["same_as"] = shown.record.nodes[node.formula]
     if node.kind == "input":
         path = node_id.removeprefix("input/")
         context |= {"path": path, "source": shown.component.source_of(path)}

@@ -126,17 +126,10 @@ def test_from_draft_through_a_submission_to_final(chromium, site, tmp_path):
         look(phone, "phone-what-changed")
 
         phone.go_back()
-        phone.locator(".answer a").first.click()
+        phone.get_by_role("row", name="2025-26").get_by_role("link").last.click()
         look(phone, "phone-workings")
-        phone.get_by_role("row", name="X factor").get_by_role("link").or_(
-            phone.get_by_role("row", name="Smoothed revenue").get_by_role("link")
-        ).first.click()
-        while not phone.get_by_role("row", name="Discount rate").count():
-            phone.get_by_role(
-                "row", name=re.compile("X factor|Smoothed revenue|Growth")
-            ).get_by_role("link").first.click()
-            phone.wait_for_load_state()
-        phone.get_by_role("row", name="Discount rate").get_by_role("link").click()
+        for quantity in ("Smoothed revenue", "Yearly growth", "X factor", "Discount rate"):
+            phone.get_by_role("row", name=quantity).get_by_role("link").click()
         expect(phone.get_by_text("Rate of return instrument, table 2")).to_be_visible()
 
         phone.goto(address.replace("/1/", "/2/") + "components/charge/")

@@ -73,7 +73,8 @@ def test_the_workbook_follows_edited_inputs(kind, tmp_path):
         for c, name in zip(components, names, strict=True)
     }
     edits, expected = edits_for(example, component)
-    used = {name for node in component.record.nodes.values() for name in used_nodes(node.formula)}
+    steps = [node for node in component.record.nodes.values() if node.kind == "step"]
+    used = {name for node in steps for name in used_nodes(node.formula)}
     feeds_formulas = any(name.startswith("input/") for name in used) and not component.simulated
     assert edits or not feeds_formulas, "no typed input moves a figure through live formulas"
 

@@ -23,7 +23,8 @@ from workings import Refusal
 
 def nudged(value):
     """With a marker in the last digits that both a page and Excel keep."""
-    return value + Decimal(739182).scaleb(max(value.adjusted() - 14, -10))
+    places = min(14 - value.adjusted(), 10)
+    return round(value, places) + Decimal(739182).scaleb(-places)
 
 
 def with_inputs(example, component, changes):
