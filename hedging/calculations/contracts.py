@@ -38,4 +38,5 @@ def missing_quarters(
 ) -> Iterator[Problem]:
     have = set(given)
     if missing := [quarter for quarter in needed if quarter not in have]:
-        yield Problem(path, f"There are no futures prices for {', '.join(missing)}.")
+        message = f"There are no futures prices for {', '.join(missing)}."
+        yield Problem(path, f"{message} A quarter needs all three: base, peak and cap.")

@@ -6,6 +6,7 @@ import pytest
 
 from tests.hedging.samples import CONTRACTS, history_files, linked_pair
 from tests.support import figures, opened, refusals, run
+from workings import Refusal
 
 CUT_OFF = {"cut_off": "2021-05-01"}
 IN_FILE = CUT_OFF | {"trades": {"files": ["trades.csv"]}}
@@ -112,7 +113,8 @@ def test_a_file_that_mixes_regions_is_never_averaged_across_them():
 
 
 def test_a_simulation_takes_its_own_year_from_linked_prices():
-    later = [trade(code, "10") for code in ("BQU22", "PQU22", "GQU22")]
+    # The December quarter of 2022 has only a base price so far.
+    later = [trade(code, "10") for code in ("BQU22", "PQU22", "GQU22", "BQZ22")]
     inputs = CUT_OFF | {"trades": published_trades() + later}
     components = [
         {"key": "prices", "kind": "contract-prices", "inputs": inputs},
@@ -120,6 +122,21 @@ def test_a_simulation_takes_its_own_year_from_linked_prices():
     ]
     linked = opened(components, history_files()).calculate()["cost"]
     assert figures(linked) == figures(opened(linked_pair(), history_files()).calculate()["cost"])
+
+
+@pytest.mark.parametrize(
+    ("trades", "words"),
+    [
+        ([trade("lgc", period="2021")], "no table that fits"),
+        (published_trades()[1:], "no futures prices for 2021-Q3"),
+    ],
+)
+def test_linked_prices_that_fall_short_never_give_way_to_the_simulations(trades, words):
+    market, cost = linked_pair()
+    cost["inputs"]["contracts"] = {"from": "prices"}
+    traded = {"key": "prices", "kind": "contract-prices", "inputs": CUT_OFF | {"trades": trades}}
+    with pytest.raises(Refusal, match=words):
+        opened([traded, market, cost], history_files()).calculate()
 
 
 @pytest.mark.parametrize(

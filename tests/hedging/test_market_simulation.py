@@ -167,3 +167,15 @@ def test_a_day_with_a_gap_is_not_drawn():
 )
 def test_faulty_inputs_are_refused_at_their_field(inputs, path, words):
     assert words in refusals("market-simulation", MARKET | inputs, history_files())[path]
+
+
+def test_futures_for_other_years_are_not_used_and_cannot_stand_in():
+    later = CONTRACTS[0] | {"quarter": "2022-Q3", "base": "99"}
+    assert figures(simulate(contracts=[later, *CONTRACTS])) == figures(simulate())
+    inputs = MARKET | {"contracts": [later, *CONTRACTS[1:]]}
+    found = refusals("market-simulation", inputs, history_files())
+    assert "is not in 2021-22" in found["contracts/0/quarter"]
+
+
+def test_farms_of_no_size_need_no_trace():
+    assert figures(simulate(large_solar_mw="0", wind_mw="0")) == figures(simulate())

@@ -159,14 +159,18 @@ class MarketInputs(Inputs):
         return history, weather
 
     def rules(self) -> Iterator[Problem]:
-        yield from missing_quarters((row.quarter for row in self.contracts), self.quarters())
-        for index, row in enumerate(self.contracts):
-            # Linked prices may cover other years too. A typed one is more likely a slip.
+        missing = list(missing_quarters((row.quarter for row in self.contracts), self.quarters()))
+        yield from missing
+        # Prices may cover other years too. A typed one in place of this year's is a slip.
+        for index, row in enumerate(self.contracts if missing else []):
             if row.quarter not in self.quarters() and row.base.link is None:
                 yield Problem(f"contracts/{index}/quarter", f"{row.quarter} is not in {self.year}.")
         yield from self._name_problems()
         for size, trace in SHAPED_BY.items():
-            if getattr(self, size) is not None and getattr(self, trace) is None:
+            mw = getattr(self, size)
+            # No farms need no shape. No rooftop solar does, since the past's must be added back.
+            needed = mw is not None and (size == "rooftop_mw" or mw.content != 0)
+            if needed and getattr(self, trace) is None:
                 yield Problem(
                     size, f"This takes its shape from {trace} files. Add them, or clear it."
                 )

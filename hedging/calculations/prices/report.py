@@ -28,7 +28,10 @@ def report(result: Result, inputs: PricesInputs, prices: Prices, counted: pd.Dat
     )
     quarters = sorted({i.period for i in prices if i.product in PRODUCTS})
     grid = {q: {p: prices.get(Instrument(p, q)) for p in PRODUCTS} for q in quarters}
-    result.offer("contracts", ({"quarter": quarter, **row} for quarter, row in grid.items()))
+    whole = [q for q, row in grid.items() if all(price is not None for price in row.values())]
+    # An empty offer would read as no prices given, and a hedge would fall back on others.
+    if whole:
+        result.offer("contracts", ({"quarter": quarter, **grid[quarter]} for quarter in whole))
     if grid:
         rows = [[quarter, *row.values()] for quarter, row in grid.items()]
         rows.append(["Average, by days", *map(averages.get, PRODUCTS)])
