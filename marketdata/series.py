@@ -77,9 +77,12 @@ def settle_regions(
     return pd.concat(settled, ignore_index=True)
 
 
+def _seconds(times: Times) -> NDArray[np.int64]:
+    return times.astype("datetime64[s]", copy=False).view(np.int64)
+
+
 def check_grid(ends: Times, minutes: NDArray[np.int64]) -> None:
-    seconds = ends.astype("datetime64[s]").astype(np.int64)
-    off_grid = (minutes == 1) | (seconds % (60 * minutes) != 0)
+    off_grid = (minutes == 1) | (_seconds(ends) % (60 * minutes) != 0)
     if off_grid.any():
         row = off_grid.argmax()
         length = "5, 15, 30 or 60" if minutes[row] == 1 else minutes[row]
@@ -87,10 +90,10 @@ def check_grid(ends: Times, minutes: NDArray[np.int64]) -> None:
 
 
 def _check_clock(ends: Times, minutes: NDArray[np.int64]) -> None:
-    skipped = ends[1:] - minutes[1:] * MINUTE - ends[:-1]
-    if len(overlaps := ends[1:][skipped < 0 * MINUTE]):
+    skipped = np.diff(_seconds(ends)) - 60 * minutes[1:]
+    if len(overlaps := ends[1:][skipped < 0]):
         raise ReadError(f"The interval ending {show_stamp(overlaps[0])} overlaps the one before.")
-    for end in pd.DatetimeIndex(ends[:-1][skipped == 60 * MINUTE]):
+    for end in pd.DatetimeIndex(ends[:-1][skipped == 3600]):
         first_sunday_of_october = end.month == 10 and end.day <= 7 and end.day_of_week == 6
         if first_sunday_of_october and 60 <= end.hour * 60 + end.minute <= 120:
             raise ReadError(
@@ -140,7 +143,7 @@ def half_hourly_days(frame: pd.DataFrame, column: str) -> tuple[Times, NDArray[n
 
 def _describe(frame: pd.DataFrame, summary: Summary) -> None:
     ends, minutes = frame["interval_end"].to_numpy(), frame["minutes"].to_numpy()
-    starts = ends - minutes * MINUTE
+    starts = (_seconds(ends) - 60 * minutes).view("datetime64[s]")
     summary.rows += len(frame)
     summary.span = f"{show_stamp(starts[0])} to {show_stamp(ends[-1])}"
     summary.interval = ", then ".join(f"{length} minutes" for length in pd.unique(minutes))

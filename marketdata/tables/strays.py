@@ -42,6 +42,10 @@ def clear(table: Table, *, ends_abruptly: bool = False) -> Table:
 
 
 def _drop_blanks_and_headers(table: Table) -> None:
+    # Stamps and regions are all of one length, which rules out both without comparing text.
+    shortest, longest = pc.min_max(pc.binary_length(table.columns[0])).as_py().values()
+    if shortest == longest != len(table.header[0].encode()) and shortest:
+        return
     first = table.cells(0)
     suspect = pc.is_in(first, pa.array(["", table.header[0], f"\ufeff{table.header[0]}"]))
     if not pc.any(suspect).as_py():
