@@ -118,7 +118,6 @@ def test_a_quote_beyond_its_cap_is_warned_of():
         ({"provision/1/time_share": "0.3"}, "provision/1/time_share", "20.0% in its first row"),
         ({"provision/1/mw": "40"}, "provision/1/mw", "Lake first the stations provide 76.0 MW"),
         ({"provision/0/station": "Lak"}, "provision/0/station", "Did you mean “Lake”"),
-        ({"stations/0/fixed_foregone_mw": "-1"}, "stations/0/fixed_foregone_mw", "at least 0"),
         ({"cap_mw": "-1"}, "cap_mw", "at least 0 MW"),
         ({"certificate_probability": "50"}, "certificate_probability", "give 0.5"),
     ],

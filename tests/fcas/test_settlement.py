@@ -204,6 +204,12 @@ def test_the_lines_are_whole_cents_that_add_up_both_ways(seed):
             assert abs(shown - loop(week)[name]) <= Decimal("0.01")
 
 
+def test_a_negative_fixed_cost_is_settled_with_a_warning():
+    result = run(KIND, settlement(intervals("2019-05-17", 2), contract_fixed="-105120"))
+    assert figures(result)["fixed"] == -2
+    assert "rebate" in result.record.warnings[0]
+
+
 def test_gaps_are_listed_and_not_settled():
     rows = intervals("2019-05-17", 10)
     del rows[3:5]

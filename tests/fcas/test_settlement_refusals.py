@@ -85,7 +85,6 @@ def test_a_fault_in_a_file_names_its_interval(cells, words):
         ({"cap_mw": "-5"}, "cap_mw", "at least 0 MW"),
         ({"caps": [{"quarter": "2019-Q3", "cap_mw": "-5"}]}, "caps/0/cap_mw", "at least 0 MW"),
         ({"cap_mw": "0", "peak_cap_mw": "5"}, "cap_mw", "cannot be 0"),
-        ({"contract_fixed": "-1"}, "contract_fixed", "at least $0"),
         ({"variable_price": None}, "variable_price", "needed"),
         ({"intervals": [ROWS[0], ROWS[0]]}, "intervals/1/interval_end", "also in row 1"),
         (

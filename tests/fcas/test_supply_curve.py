@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from tests.fcas.samples import curve, price
 from tests.support import figures, opened, refusals, run
+from workings import Refusal
 
 KIND = "fcas-supply-curve"
 POINTS = [
@@ -34,12 +35,12 @@ def with_step(index, **changes):
     return inputs
 
 
-def linked(inputs):
+def linked(inputs, **changes):
     links = {"stations": {"from": "curve"}, "provision": {"from": "curve"}}
     links["requirement_mw"] = {"from": "curve", "figure": "requirement_mw"}
     components = [
         {"key": "curve", "kind": KIND, "inputs": inputs},
-        {"key": "price", "kind": "safety-net-price", "inputs": price(**links)},
+        {"key": "price", "kind": "safety-net-price", "inputs": price(**links | changes)},
     ]
     return opened(components).calculate()
 
@@ -82,6 +83,15 @@ def test_station_figures_are_weighted_over_the_orders():
 def test_a_station_that_is_never_committed_costs_nothing():
     found = figures(run(KIND, curve(orders=[{"stations": ["Gorge"], "time_share": "1"}])))
     assert found["foregone_per_mw/Lake"] == found["fixed_foregone_mw/Lake"] == 0
+
+
+def test_a_price_need_list_only_the_stations_that_the_curve_commits():
+    inputs = curve(design_mw="50")
+    inputs["orders"][0]["stations"] = ["Gorge"]
+    gorge = price()["stations"][1:]
+    assert figures(linked(inputs, stations=gorge)["price"])["variable_price"] == 20
+    with pytest.raises(Refusal, match="no station “Lake”"):
+        linked(inputs | {"design_mw": "110", "orders": curve()["orders"]}, stations=gorge)
 
 
 def test_a_negative_intercept_reaches_the_price_with_a_warning():

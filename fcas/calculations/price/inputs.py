@@ -23,12 +23,6 @@ class Station(Row):
         default="0", ge=0, le=1,
     )  # fmt: skip
 
-    def rules(self) -> Iterator[Problem]:
-        # A fitted intercept can be below zero. A typed one that is, is a slip.
-        if self.fixed_foregone_mw.value < 0 and not self.fixed_foregone_mw.link:
-            message = f"{self.fixed_foregone_mw} is not possible: it must be at least 0 MW."
-            yield Problem("fixed_foregone_mw", message)
-
 
 class Provision(Row):
     regime: str = fields.text("Regime", "A way of meeting the requirement.")
@@ -109,7 +103,9 @@ class PriceInputs(Inputs):
             yield Problem("system_requirement_mw", "This is needed to quote for a cap.")
         names, regimes = [row.station for row in self.stations], self.regimes()
         for index, row in enumerate(self.provision):
-            yield from known_station(row.station, names, f"provision/{index}/station")
+            # A supply curve lists even the stations that its requirement never reaches.
+            if not row.mw.link or row.mw.value:
+                yield from known_station(row.station, names, f"provision/{index}/station")
         for index, row in enumerate(self.provision):
             yield from self._regime_problems(f"provision/{index}", row, regimes[row.regime])
         shares = {name: rows[0].time_share for name, rows in regimes.items()}

@@ -20,7 +20,7 @@ def calculate(inputs: PriceInputs) -> Result:
     )  # fmt: skip
     result.reading("The 60 second and 5 minute services come with 6 second raise at no extra cost.")
     if costs.fixed_annual.value < 0:
-        result.warn("The supply curve's intercept is below zero, so the fixed cost is a rebate.")
+        result.warn("The fixed foregone power is below zero, so the fixed cost is a rebate.")
     quoted = _quote(result, inputs, costs)
     result.table(
         "Price",

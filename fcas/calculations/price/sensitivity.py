@@ -116,7 +116,7 @@ def _regimes(inputs: PriceInputs, costs: Costs) -> Iterator[Parameter]:
     losses = {s.station: s.foregone_per_mw * (1 - s.environmental_share) for s in inputs.stations}
     for regime, rows in regimes.items():
         share = rows[0].time_share
-        foregone = total(row.mw * losses[row.station] for row in rows)
+        foregone = total(row.mw * losses[row.station] for row in rows if row.station in losses)
         alone = costs.value * foregone / inputs.requirement_mw
         # With no time left to the others there is no proportion in which to give them more.
         rest = when((1 - share).above(0), 1 - share, 1)

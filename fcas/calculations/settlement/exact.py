@@ -56,11 +56,12 @@ def whole(numbers: Any) -> Whole:
 
 def sums(values: Whole, groups: NDArray[np.intp]) -> list[int]:
     """The total of each group. Neighbours are added in runs too short to overflow."""
-    starts = np.flatnonzero(np.r_[True, groups[1:] != groups[:-1]])
+    breaks = np.ones(len(groups), bool)
+    np.not_equal(groups[1:], groups[:-1], out=breaks[1:])
     if values.dtype != object:
-        longest = max(ROOM // max(_largest(values), 1), 1)
-        starts = np.union1d(starts, np.arange(0, len(values), longest))
-    totals = [0] * (int(groups.max()) + 1)
+        breaks[:: max(ROOM // max(_largest(values), 1), 1)] = True
+    starts = np.flatnonzero(breaks)
+    totals = [0] * (int(groups[starts].max()) + 1)
     runs = np.add.reduceat(values, starts)
     for group, run in zip(groups[starts].tolist(), runs.tolist(), strict=True):
         totals[group] += run

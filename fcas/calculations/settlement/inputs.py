@@ -184,8 +184,6 @@ class SettlementInputs(Cover):
                 "The buyer's fixed cost is scaled from this cap to the others: it cannot be 0."
             )
             yield Problem("cap_mw", message)
-        if fixed is not None and fixed.value < 0 and not fixed.link:
-            yield Problem("contract_fixed", f"{fixed} is not possible: it must be at least $0.")
 
 
 def roll_forward(raw: Raw) -> Raw:

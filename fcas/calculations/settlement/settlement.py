@@ -46,7 +46,7 @@ def calculate(inputs: SettlementInputs) -> Result:
     )  # fmt: skip
     _costs(result, totals, [fixed, variable, *services, floating], net)
     _terms_table(result, terms, weeks, count)
-    _remarks(result, inputs, intervals)
+    _remarks(result, inputs, intervals, terms)
     result.arrays = detail.arrays_of(intervals, terms, terms_of, totals)
     detail.cost_chart(result, intervals, totals)
     return result
@@ -89,7 +89,9 @@ def _terms_table(
     result.table("Terms applied", ["Terms", *headings, "Contract quantity"], rows)
 
 
-def _remarks(result: Result, inputs: SettlementInputs, intervals: Intervals) -> None:
+def _remarks(
+    result: Result, inputs: SettlementInputs, intervals: Intervals, terms: list[Terms]
+) -> None:
     ends = intervals.ends
     result.reading(f"The variable price is paid on {BASES[inputs.quantity_basis].lower()}.")
     result.reading("Prices are for an hour, so each five-minute payment is divided by 12.")
@@ -101,6 +103,8 @@ def _remarks(result: Result, inputs: SettlementInputs, intervals: Intervals) -> 
         result.note(
             f"The contract ends on {show_date(inputs.contract_ends)}: nothing settles after."
         )
+    if any(each.fixed_per_interval.value < 0 for each in terms):
+        result.warn("The fixed cost is below zero, so the fixed payment is a rebate.")
     if intervals.left_out:
         result.warn(
             "Intervals outside the statement's days or the contract's term are not settled: "

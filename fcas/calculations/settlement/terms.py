@@ -82,7 +82,10 @@ def _peak(inputs: SettlementInputs, intervals: Intervals) -> NDArray[np.bool_]:
     after: date = intervals.days[-1].item() + DAY
     given = inputs.holidays
     days_off = public_holidays(inputs.region, first, after) if given is None else given
-    return in_peak(intervals.ends - LENGTH, days_off)
+    # Peak periods change on the hour, so the calendar is asked once for each.
+    hours = (intervals.ends - LENGTH).astype("datetime64[h]")
+    every_hour = np.arange(hours[0], hours[-1] + 1)
+    return in_peak(every_hour, days_off)[(hours - hours[0]).astype(np.intp)]
 
 
 def _terms(

@@ -18,7 +18,7 @@ from fcas.calculations.settlement.terms import PER_HOUR, Places, Terms, renumber
 
 A_SUNDAY = np.datetime64("1899-12-31")
 # So many weeks' arrays stay in the processor's cache, however long the statement is.
-WEEKS_AT_ONCE = 6
+WEEKS_AT_ONCE = 10
 
 
 class Stretch(NamedTuple):
