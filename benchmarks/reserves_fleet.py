@@ -4,11 +4,13 @@ import json
 from pathlib import Path
 from typing import Any
 
+from determinations.core import local
 from determinations.core.data import Shelf
 from determinations.core.links import Links
 from determinations.core.parsing import parse
 from marketdata.files import File
 from reserves.calculations.study.inputs import StudyInputs
+from reserves.generated import invented_files
 
 ROOT = Path(__file__).resolve().parent.parent
 SPAN = ("first_day", "last_day", "chart_day", "starts_on")
@@ -21,6 +23,17 @@ def fleet() -> dict[str, Any]:
     components = json.loads((ROOT / "examples/margin-values.json").read_text())["components"]
     raw = next(c["inputs"] for c in components if c["kind"] == "margin-study")
     return {name: value for name, value in raw.items() if name not in SPAN + FORECASTS + SETTINGS}
+
+
+def on_generated_load(raw: dict[str, Any], days: int) -> local.LocalFile:
+    files = invented_files(days)
+    component = {"key": "study", "kind": "margin-study", "inputs": raw}
+    content = {"title": "Benchmark", "components": [component]}
+    return local.open_file(content, lambda name: [File(name, files[name].encode())])
+
+
+def inputs_of(file: local.LocalFile) -> StudyInputs:
+    return parse(StudyInputs, file.file.components[0].inputs, Links({}, file.shelf))
 
 
 def on_real_load(path: Path, **changes: Any) -> StudyInputs:

@@ -25,11 +25,11 @@ from reserves.calculations.study.study import Study
 MONTH = {"first_day": "2022-04-01", "last_day": "2022-04-30", "samples": 1}
 RUNS: dict[str, dict[str, Any]] = {
     "year": {"gap": "0.002"},
+    "year-relaxed": {"commitment": "relaxed"},
     "month-exact": MONTH | {"commitment": "exact"},
     "month-sampled": MONTH | {"exact_days": 8},
     "month-relaxed": MONTH | {"commitment": "relaxed"},
     "joins-none": {"samples": 1, "commitment": "relaxed", "block_days": 366},
-    "joins-fortnightly": {"samples": 1, "commitment": "relaxed"},
 }
 SHOWN = re.compile(
     r"(margin|price|capacity|availability_cost|optimality|system_cost)[^0-9]*|.*/both"

@@ -100,9 +100,10 @@ class Solver:
         floor = self._cost(relaxed)
         suited = [found for e in earlier if (found := self._if_feasible(bounds, e.values))]
         best = min(suited, key=self._cost, default=None)
-        with suppress(Infeasible):
-            near = self._near(bounds, relaxed, best)
-            best, _ = self._search(bounds, near, best, gap * NEAR_SHARE)
+        if gap:
+            with suppress(Infeasible):
+                near = self._near(bounds, relaxed, best)
+                best, _ = self._search(bounds, near, best, gap * NEAR_SHARE)
         if best is None or self._cost(best) - floor > gap * abs(self._cost(best)):
             best, floor = self._search(bounds, bounds, best, gap)
         return Solution(best.values, best.duals, max(self._cost(best) - floor, 0))

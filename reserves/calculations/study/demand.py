@@ -21,7 +21,7 @@ def months_of(starts: Times) -> Whole:
 
 
 def grown_load(inputs: StudyInputs, past: HalfHours, months: Whole) -> Floats:
-    rooftop = np.zeros(len(past.mw))
+    rooftop: Floats = np.zeros(len(past.mw))
     if inputs.rooftop is not None:
         rooftop = read_beside(inputs.rooftop, past.starts, "Rooftop solar")
     forecasts = {"summer": inputs.summer_peak_mw, "winter": inputs.winter_peak_mw}
