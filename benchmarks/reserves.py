@@ -27,7 +27,9 @@ def alone(days: int) -> tuple[float, int]:
 
 
 def on_workers(count: int) -> tuple[float, dict[str, str]]:
-    """Seconds from asking for a study of eight blocks until its result is saved, and its figures."""
+    """Seconds from asking for a study of eight blocks until its result is saved, and its
+    figures.
+    """
     from accounts.models import User
     from determinations import editing
     from determinations.graph import Graph
@@ -47,9 +49,8 @@ def on_workers(count: int) -> tuple[float, dict[str, str]]:
         return seconds, record.figure_values()
     finally:
         for worker in workers:
-            worker.kill()
+            worker.terminate()
             worker.wait()
-        parts.live_workers().delete()
 
 
 def wait(condition: Callable[[], bool]) -> None:
@@ -70,7 +71,9 @@ def main() -> bool:
     print(f"One worker: {one:.1f} s. Two: {two:.1f} s. The same figures: {figures == again}.")
     return all(
         [
-            report(f"Time a day, {LONG} days over {SHORT}", long / LONG / (short / SHORT), at_most=1.2),
+            report(
+                f"Time a day, {LONG} days over {SHORT}", long / LONG / (short / SHORT), at_most=1.2
+            ),
             report(f"Peak memory, {LONG} days over {SHORT}", large / small, at_most=1.1),
             report("Two workers, times as fast as one", one / two, at_least=1.7),
             figures == again,

@@ -17,8 +17,9 @@ import pypsa
 
 from benchmarks.reserves_fleet import fleet, inputs_of, on_generated_load
 from benchmarks.timing import report
+from reserves.calculations.dispatch.highs import OPTIONS
 from reserves.calculations.dispatch.model import Model
-from reserves.calculations.dispatch.solver import OPTIONS, Limits, Solver
+from reserves.calculations.dispatch.solver import Limits, Solver
 from reserves.calculations.dispatch.state import State
 from reserves.calculations.dispatch.system import CASES, HOURS, System, Window
 from reserves.calculations.study.study import Study
@@ -54,7 +55,7 @@ def ours(system: System, windows: list[Window], *, exact: bool) -> list[float]:
 def theirs(system: System, window: Window) -> float:
     units, network = system.fleet, pypsa.Network()
     network.set_snapshots(range(window.steps))
-    network.snapshot_weightings.loc[:, :] = HOURS
+    network.snapshot_weightings *= HOURS
     network.add("Bus", "System")
     network.add("Load", "Load", bus="System", p_set=window.load[0])
     heat_rate = units.slopes[:, 0]

@@ -11,7 +11,6 @@ from workings import Expr, Problem, Quantity, Result, Series, Unit, total
 from workings.units import PERCENT
 
 CHARGE, PER_KM = Unit("$/GJ", 3), Unit("$/GJ/km", 6)
-DISTANCE_CHARGES = ("capacity_per_km", "commodity_per_km")
 
 
 class Route(Row):
@@ -33,11 +32,9 @@ class Route(Row):
     )
 
     def rules(self) -> Iterator[Problem]:
-        by_distance = any(getattr(self, name) is not None for name in DISTANCE_CHARGES)
-        if by_distance and self.distance_km is None:
+        by_distance = (self.capacity_per_km, self.commodity_per_km)
+        if self.distance_km is None and any(c is not None and c.value for c in by_distance):
             yield Problem("distance_km", f"{self.route} has a charge by the km, so this is needed.")
-        if not by_distance and self.toll is None and self.commodity is None:
-            yield Problem("toll", f"{self.route} has no charge. Give at least one, even if zero.")
 
     def charges(self, flat: Quantity | None, per_km: Quantity | None) -> Iterator[Expr]:
         if flat is not None:
@@ -124,6 +121,8 @@ def _route(result: Result, inputs: TransportInputs, route: Route) -> tuple[Quant
     whole = result.figure(
         f"total/{name}", f"Transport charge, {name}", variable + inputs.fixed_share * fixed, PER_GJ
     )
+    if not variable.value and not fixed.value:
+        result.warn(f"{name} has no charge, so its transport is free.")
     return variable, fixed, whole
 
 

@@ -149,9 +149,14 @@ def _fuel(raw, s, times):
     for (day, group), fallback in zip(days, s.fallback, strict=True):
         steps, burnt = list(group), np.zeros(len(fuels))
         for g, unit in enumerate(raw["units"]):
-            hourly = [s.on[g, t] * heat(unit, s.output[g, t], raw.get("segments", 3)) for t in steps]
+            hourly = [
+                s.on[g, t] * heat(unit, s.output[g, t], raw.get("segments", 3)) for t in steps
+            ]
             taken = fallback[g].copy()
-            if any(gj > SLACK and f not in unit.get("fallback_fuels", ()) for f, gj in zip(fuels, taken, strict=True)):
+            if any(
+                gj > SLACK and f not in unit.get("fallback_fuels", ())
+                for f, gj in zip(fuels, taken, strict=True)
+            ):
                 yield f"{unit['unit']}: wrong fuel"
             taken[fuels.index(unit.get("fuel", fuels[0]))] += sum(hourly) / 2 - taken.sum()
             burnt += taken

@@ -10,9 +10,9 @@ import pytest
 from pytest import approx
 from scipy.optimize import linprog
 
+from reserves.calculations.study.study import Study
 from tests.reserves.checker import contingencies, minimum_times, number, violations
 from tests.reserves.fleets import KIND, parsed, solved, study, unit
-from reserves.calculations.study.study import Study
 from tests.support import figures, run
 
 CASES = ("none", "spinning", "rejection", "both")
@@ -104,7 +104,8 @@ def least_cost(raw, case):
 
     def cost(on):
         starts = sum(
-            number(u, "start_cost") * sum(a < b for a, b in zip((bool(u.get("must_run")), *row), row, strict=False))
+            number(u, "start_cost")
+            * sum(a < b for a, b in zip((bool(u.get("must_run")), *row), row, strict=False))
             for u, row in zip(units, on, strict=True)
         )
         if "ramp_up" in units[0]:

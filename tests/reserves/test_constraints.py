@@ -34,7 +34,9 @@ def test_the_price_stays_within_the_floor_and_the_cap():
 
 
 def test_a_unit_stays_off_when_the_load_is_below_its_minimum():
-    assert solved(study([unit("A", 10, min_mw=50), DEAR], [40, 50])).none.output[0] == approx([0, 50])
+    assert solved(study([unit("A", 10, min_mw=50), DEAR], [40, 50])).none.output[0] == approx(
+        [0, 50]
+    )
 
 
 def test_a_heat_curve_is_followed_until_its_slope_passes_the_next_unit():
@@ -69,7 +71,9 @@ def test_a_must_run_unit_runs_at_a_loss_and_pays_only_for_later_starts():
 
 def test_a_minimum_up_time_holds_across_midnight():
     peaker = unit("Peaker", 60, min_mw=20, min_up_hours=2)
-    raw = study([unit("Base", 10), peaker], [50, 150, 50, 50, 50, 50], BEFORE_MIDNIGHT, look_ahead_hours=0)
+    raw = study(
+        [unit("Base", 10), peaker], [50, 150, 50, 50, 50, 50], BEFORE_MIDNIGHT, look_ahead_hours=0
+    )
     assert solved(raw).none.on[1] == approx([0, 1, 1, 1, 1, 0])
 
 
@@ -168,7 +172,9 @@ def test_contracted_reserve_counts_and_is_taken_first():
         unit("Own", 50, spinning_mw=60),
         unit("Contracted", 50, spinning_mw=25, owner="Private"),
     ]
-    assert solved(study(units, [100], interruptible_mw=0)).both.spinning[:, 0] == approx([0, 45, 25])
+    assert solved(study(units, [100], interruptible_mw=0)).both.spinning[:, 0] == approx(
+        [0, 45, 25]
+    )
 
 
 def test_load_following_takes_room_both_ways_in_every_case():
@@ -192,13 +198,17 @@ def test_load_rejection_needs_the_providers_units_above_their_minimums():
         unit("First", 30, min_mw=20, rejection_mw=25),
         unit("Second", 40, min_mw=10, rejection_mw=50),
     ]
-    assert solved(study(units, [150], rejection_mw=60)).rejection.output[:, 0] == approx([60, 45, 45])
+    assert solved(study(units, [150], rejection_mw=60)).rejection.output[:, 0] == approx(
+        [60, 45, 45]
+    )
 
 
 def test_no_mw_counts_twice():
     responses = dict.fromkeys(("following_raise_mw", "following_lower_mw", "rejection_mw"), 90)
     busy = unit("Busy", 30, min_mw=10, slow=True, spinning_mw=90, **responses)
-    raw = study([unit("Big", 10), busy], [140], following_mw=20, rejection_mw=30, interruptible_mw=45)
+    raw = study(
+        [unit("Big", 10), busy], [140], following_mw=20, rejection_mw=30, interruptible_mw=45
+    )
     both = solved(raw).both
     # 10 + 20 + 30 holds it up to 60, which leaves 100 − 60 − 20 for spinning reserve.
     assert both.output[1] == approx([60])

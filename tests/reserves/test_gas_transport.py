@@ -26,7 +26,6 @@ def test_charges_and_tariffs_worked_by_hand():
     ("change", "path"),
     [
         ({"routes": [ROUTE | {"distance_km": None}]}, "routes/0/distance_km"),
-        ({"routes": [{"route": "Free"}]}, "routes/0/toll"),
         ({"load_factor": 0}, "load_factor"),
         ({"inflation": []}, "inflation"),
         ({"tariff_parts": []}, "tariff_parts"),
@@ -35,6 +34,12 @@ def test_charges_and_tariffs_worked_by_hand():
 )
 def test_what_is_missing_is_named(change, path):
     assert list(refusals(KIND, INPUTS | change)) == [path]
+
+
+def test_a_route_with_no_charge_is_free_and_says_so():
+    result = run(KIND, INPUTS | {"routes": [{"route": "Local", "capacity_per_km": 0}]})
+    assert figures(result)["total/Local"] == 0
+    assert "Local has no charge" in result.record.warnings[0]
 
 
 def test_rolling_forward_asks_for_next_years_inflation():

@@ -28,7 +28,10 @@ def test_figures_equal_the_methods_sums_over_the_schedules():
     raw["units"][3] |= {"spinning_mw": 5}
     cases, found = vars(solved(raw)), numbers(raw)
     hour = np.arange(96) % 48 / 2
-    for period, within in {"peak": (hour >= 8) & (hour < 22), "off-peak": (hour < 8) | (hour >= 22)}.items():
+    for period, within in {
+        "peak": (hour >= 8) & (hour < 22),
+        "off-peak": (hour < 8) | (hour >= 22),
+    }.items():
         none, both, cost = cases["none"], cases["both"], {}
         for name, s in cases.items():
             extra = s.running_cost + s.start_cost - none.running_cost - none.start_cost
@@ -63,9 +66,23 @@ def test_the_cost_split_worked_by_hand():
 def test_shortages_are_always_reported():
     result = run(KIND, study([unit("A", 10)], [50, 130], interruptible_mw=40))
     found = figures(result)
-    assert (found["shortage_hours/spinning/both"], found["shortage_hours/spinning/none"]) == (0.5, 0)
+    assert (found["shortage_hours/spinning/both"], found["shortage_hours/spinning/none"]) == (
+        0.5,
+        0,
+    )
     assert (found["shortage_hours/energy/none"], found["unserved_mwh/none"]) == (0.5, 15)
     assert any("not served" in warning for warning in result.record.warnings)
+
+
+def test_with_no_reserve_required_the_cases_cost_the_same_and_there_is_no_margin():
+    found = numbers(study([unit("A", 10)], [50], largest_unit_share=0, interruptible_mw=0))
+    assert (found["system_cost/both"], found["availability_cost"]) == (250, 0)
+    assert "margin/peak" not in found
+
+
+def test_numbers_beyond_the_solver_are_refused_with_their_day():
+    message = refusals(KIND, study([unit("A", 10, "1e16", 1, start_cost=1)], [50]))[""]
+    assert message.startswith("1 Jul 2015") and "sizes and units" in message
 
 
 def test_a_relaxed_study_is_labelled_an_estimate_and_costs_less():
@@ -97,7 +114,9 @@ def test_a_sampled_study_is_the_relaxed_one_corrected_by_its_paired_days():
     def cost(s):
         return (s.running_cost + s.start_cost).sum() + 500 * s.shortages.sum()
 
-    differences = [cost(day.pair[0]["both"]) - cost(day.pair[1]["both"]) for day in days if day.pair]
+    differences = [
+        cost(day.pair[0]["both"]) - cost(day.pair[1]["both"]) for day in days if day.pair
+    ]
     assert len(differences) == 3
     sampled, relaxed = numbers(raw), numbers(raw | {"commitment": "relaxed"})
     correction = sampled["system_cost/both"] - relaxed["system_cost/both"]
@@ -120,7 +139,9 @@ def test_exact_days_are_spread_over_seasons_day_types_and_samples():
 
 
 def test_a_relaxed_state_rounds_to_one_that_a_fleet_could_be_in():
-    fleet = Study(parsed(study([unit(n, 10, min_mw=20, min_up_hours=2) for n in "AB"], [1]))).system.fleet
+    fleet = Study(
+        parsed(study([unit(n, 10, min_mw=20, min_up_hours=2) for n in "AB"], [1]))
+    ).system.fleet
     whole = State(np.array([[1, 0.2, 0.6, 0.7], [0, 1, 0.6, 0.4]]), np.array([35, 30])).whole(fleet)
     assert whole.on.tolist() == [[0, 0, 1, 1], [1, 1, 1, 0]]
     assert whole.output == approx([50, 0])

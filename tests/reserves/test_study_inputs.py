@@ -95,6 +95,11 @@ def test_rooftop_solar_is_added_back_before_growth_and_taken_off_after():
     assert Study(parsed(raw, {"load.csv": series([10, 0])})).load[0] == approx([170, 200])
 
 
+def test_rooftop_solar_that_outgrows_the_load_is_refused():
+    raw = study([unit("A", 10)], [10, 10], rooftop=FILE, rooftop_growth=3)
+    assert "below zero at 12:00" in faults(raw, {"load.csv": series([10, 0])})["load"]
+
+
 def test_a_node_can_have_its_own_shape_and_the_load_can_be_moved():
     nodes = [{"node": "A"}, {"node": "B", "load_share": 0.2, "trace": "B"}]
     traces = [{"trace": "B", "series": FILE}]
@@ -124,14 +129,19 @@ def test_forced_outages_meet_their_rate_and_follow_the_seed_sample_and_name():
     out = capacities(failing, load) == 0
     spells = (np.diff(out.astype(int)) == 1).sum()
     assert (out.mean(), out.sum() / spells / 2) == approx((0.2, 8), rel=0.2)
-    assert ((capacities(failing[::-1], load, steps=slice(99, 999)) == 0)[::-1] == out[:, 99:999]).all()
+    assert (
+        (capacities(failing[::-1], load, steps=slice(99, 999)) == 0)[::-1] == out[:, 99:999]
+    ).all()
     assert ((capacities(failing, load, sample=1) == 0) != out).any()
     assert ((capacities(failing, load, seed=2) == 0) != out).any()
 
 
 def test_maintenance_by_rate_goes_where_it_leaves_the_most_spare_capacity():
     peaks = [200, 190, 100, 100, 180, 200, 130, 130, 200, 200]
-    units = [unit("Small", 10, 80, maintenance_rate=0.2), unit("Big", 10, 150, maintenance_rate=0.2)]
+    units = [
+        unit("Small", 10, 80, maintenance_rate=0.2),
+        unit("Big", 10, 150, maintenance_rate=0.2),
+    ]
     out = capacities(units, np.repeat(peaks, 48))[:, ::48] == 0
     assert [np.flatnonzero(days).tolist() for days in out] == [[6, 7], [2, 3]]
 

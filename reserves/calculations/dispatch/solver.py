@@ -1,29 +1,17 @@
-"""HiGHS, on one thread with a fixed seed, so that a busy machine gives the same answer."""
+"""Solving a window, relaxed or exactly."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import highspy
 import numpy as np
-from highspy import HighsModelStatus as Status
 from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
+from reserves.calculations.dispatch import highs
+from reserves.calculations.dispatch.highs import Infeasible, SolveError
 from reserves.calculations.dispatch.linear import Floats
 from reserves.calculations.dispatch.model import Bounds, Model, Solution
 
-# highspy's type stubs lack the array forms of the calls made here.
-Highs = Any
-
-OPTIONS = {"output_flag": False, "threads": 1, "random_seed": 0}
-# Perturbed costs would be larger than the tie-breaks, and take many pivots to undo.
-LP_OPTIONS = {"dual_simplex_cost_perturbation_multiplier": 0.0}
-# These look for a first solution, and the search is given a good one.
-MIP_OPTIONS = {
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    "mip_detect_symmetry": False,
-}
 # The first, narrow search frees a unit this many steps either side of where it is in doubt.
 NEARBY_STEPS = 4
 # It closes its own gap to this share of the study's.
@@ -37,14 +25,6 @@ class Limits(NamedTuple):
     seconds: float
 
 
-class SolveError(Exception):
-    """Its text says what went wrong, and what to try."""
-
-
-class Infeasible(SolveError):
-    pass
-
-
 class Solver:
     """Solves one window after another, each relaxation starting from the last one's basis.
 
@@ -53,7 +33,7 @@ class Solver:
 
     def __init__(self, limits: Limits, pulse: Callable[[], None] = lambda: None) -> None:
         self.limits, self.pulse = limits, pulse
-        self._linear = _highs(LP_OPTIONS)
+        self._linear = highs.create(highs.LP_OPTIONS)
         self._shape = (0, 0)
 
     def load(self, model: Model) -> None:
@@ -66,25 +46,23 @@ class Solver:
         self._shape = self._matrix.shape
         program = self._program
         self._bounds = Bounds(program.lower, program.upper, program.row_lower)
-        self._pass(self._linear, self._bounds, integer=False)
+        self._taken = highs.load(self._linear, program, self._matrix, self._bounds)
         if basis is not None and basis.valid:
             self._linear.setBasis(basis)
 
     def relaxed(self, bounds: Bounds) -> Solution:
-        highs, held = self._linear, self._bounds
+        if not self._taken:
+            raise SolveError("a number is beyond the solver. Check the inputs' sizes and units.")
+        linear, held = self._linear, self._bounds
         columns = np.flatnonzero((bounds.lower != held.lower) | (bounds.upper != held.upper))
         rows = np.flatnonzero(bounds.row_lower != held.row_lower)
-        highs.changeColsBounds(len(columns), columns, bounds.lower[columns], bounds.upper[columns])
-        highs.changeRowsBounds(
+        linear.changeColsBounds(len(columns), columns, bounds.lower[columns], bounds.upper[columns])
+        linear.changeRowsBounds(
             len(rows), rows, bounds.row_lower[rows], self._program.row_upper[rows]
         )
         self._bounds = bounds
-        if self._run(highs) not in (Status.kOptimal, Status.kTimeLimit):
-            # A borrowed basis can be too ill-conditioned to finish from.
-            highs.clearSolver()
-            self._run(highs)
-        self._check(highs)
-        solution = highs.getSolution()
+        highs.solve_linear(linear, self.limits.seconds)
+        solution = linear.getSolution()
         return Solution(np.array(solution.col_value), np.array(solution.row_dual))
 
     def exact(self, bounds: Bounds, earlier: Sequence[Solution] = ()) -> Solution:
@@ -136,68 +114,11 @@ class Solver:
         self, bounds: Bounds, within: Bounds, start: Solution | None, gap: float
     ) -> tuple[Solution, float]:
         """The best solution found, and a cost that nothing `within` can beat."""
-        highs = _highs(MIP_OPTIONS | {"mip_rel_gap": gap})
-        self._pass(highs, within, integer=True)
+        search = highs.create(highs.MIP_OPTIONS | {"mip_rel_gap": gap})
+        highs.load(search, self._program, self._matrix, within, self._decisions)
         if start:
-            highs.setSolution(len(start.values), np.arange(len(start.values)), start.values)
-        self._run_watched(highs)
+            search.setSolution(len(start.values), np.arange(len(start.values)), start.values)
+        highs.solve_integer(search, self.limits.seconds, self.pulse)
         # Solving again with the commitment fixed gives the prices, and breaks the ties.
-        priced = self.relaxed(self._committed(bounds, np.array(highs.getSolution().col_value)))
-        return priced, highs.getInfo().mip_dual_bound
-
-    def _run_watched(self, highs: Highs) -> None:
-        raised: list[Exception] = []
-
-        def listen(event: Any) -> None:
-            try:
-                self.pulse()
-            except Exception as error:
-                # An exception must not unwind through the solver's own frames.
-                raised.append(error)
-                event.interrupt()
-
-        highs.cbMipInterrupt.subscribe(listen)
-        self._run(highs)
-        highs.cbMipInterrupt.unsubscribe(listen)
-        if raised:
-            raise raised[0]
-        self._check(highs)
-
-    def _run(self, highs: Highs) -> Status:
-        # HiGHS counts its time from when it was made, and not from this solve.
-        highs.setOptionValue("time_limit", highs.getRunTime() + self.limits.seconds)
-        highs.run()
-        return highs.getModelStatus()
-
-    def _check(self, highs: Highs) -> None:
-        status = highs.getModelStatus()
-        if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
-            raise Infeasible(
-                "no schedule meets every limit. Units that have to stay on may give more than the "
-                "load, or need more fuel than they may have. Check minimum times, ramps and fuel "
-                "limits, or lengthen the look-ahead."
-            )
-        if status == Status.kTimeLimit:
-            raise SolveError("the solver stopped at its time limit. Raise the limit or the gap.")
-        if status != Status.kOptimal:
-            reason = highs.modelStatusToString(status).lower()
-            raise SolveError(f"the solver failed ({reason}). Check the inputs' sizes and units.")
-
-    def _pass(self, highs: Highs, bounds: Bounds, *, integer: bool) -> None:
-        program, matrix = self._program, self._matrix
-        integrality = np.zeros(len(program.cost), dtype=np.int32)
-        integrality[self._decisions] = integer
-        highs.passModel(
-            *matrix.shape[::-1], matrix.nnz,
-            int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize),
-            program.offset, program.cost,
-            bounds.lower, bounds.upper, bounds.row_lower, program.row_upper,
-            matrix.indptr, matrix.indices, matrix.data, integrality,
-        )  # fmt: skip
-
-
-def _highs(options: dict[str, Any]) -> Highs:
-    highs = highspy.Highs()
-    for name, value in (OPTIONS | options).items():
-        highs.setOptionValue(name, value)
-    return highs
+        priced = self.relaxed(self._committed(bounds, np.array(search.getSolution().col_value)))
+        return priced, search.getInfo().mip_dual_bound

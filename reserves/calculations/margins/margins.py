@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from reserves.calculations.margins.inputs import Period, Sample
 from reserves.calculations.units import MARGIN
-from workings import Quantity, Result, Unit, deviation, mean, square_root, total
+from workings import Quantity, Result, Unit, deviation, mean, square_root, total, when
 from workings.units import FACTOR, PER_MWH, WHOLE_DOLLARS
 
 UNITS = {
@@ -85,7 +85,8 @@ def _sample(result: Result, rejection_mw: Quantity, period: Period, row: Sample)
         WHOLE_DOLLARS,
         symbol="I",
     )
-    share = row.capacity_mw / (row.capacity_mw + rejection_mw)
+    reserves = row.capacity_mw + rejection_mw
+    share = row.capacity_mw / when(reserves.above(0), reserves, 1)
     factor = result.step(f"Apportioning factor, {where}", share, FACTOR, symbol="f")
     cost = result.figure(
         f"availability_cost/{key}",

@@ -7,8 +7,9 @@ import numpy as np
 
 from determinations.core.kinds import Job
 from determinations.core.links import Arrays
+from reserves.calculations.dispatch.highs import Infeasible, SolveError
 from reserves.calculations.dispatch.model import Model, Schedule, Solution
-from reserves.calculations.dispatch.solver import Infeasible, Limits, SolveError, Solver
+from reserves.calculations.dispatch.solver import Limits, Solver
 from reserves.calculations.dispatch.state import State
 from reserves.calculations.dispatch.system import CASES, Case
 from reserves.calculations.study import plan
@@ -74,10 +75,8 @@ class Roller:
             model = Model(self.study.system, window)
             schedules = self._solve(model, states, self.solvers, exact=self.exact)
             if day in self.block.days:
-                is_paired = (self.block.sample, day) in paired
-                yield SolvedDay(
-                    self.day, schedules, self._pair(model, states) if is_paired else None
-                )
+                pair = self._pair(model, states) if (self.block.sample, day) in paired else None
+                yield SolvedDay(day, schedules, pair)
             states = {c: states[c].then(s.on, s.output) for c, s in schedules.items()}
 
     def _pair(self, model: Model, states: Mapping[str, State]) -> tuple[Schedules, Schedules]:
@@ -86,8 +85,7 @@ class Roller:
         try:
             exact = self._solve(model, whole, self.aside, exact=True)
         except NoSchedule:
-            # Rounding can commit the fleet to more than the day allows. That is no fault of the
-            # day.
+            # Rounding can commit the fleet to more than the day allows, so start it afresh.
             whole = dict.fromkeys(states, State.open(fleet))
             exact = self._solve(model, whole, self.aside, exact=True)
         return exact, self._solve(model, whole, self.aside, exact=False)
@@ -100,7 +98,7 @@ class Roller:
         *,
         exact: bool,
     ) -> Schedules:
-        for solver in solvers.values():
+        for solver in set(solvers.values()):
             solver.load(model)
         solved: dict[Case, Solution] = {}
         for case in CASES:

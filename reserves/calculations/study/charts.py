@@ -34,11 +34,13 @@ def providers(result: Result, study: Study, outcome: Outcome) -> None:
         "Interruptible load": np.full(len(reached), study.system.interruptible_mw),
         "Fast load following": outcome.mean("following")[reached] / hours[reached],
     }
-    for unit in np.argsort(-by_unit.sum(axis=1), kind="stable"):
-        if by_unit[unit].max() > TRACE:
-            rows[fleet.names[unit] + ("" if fleet.of_provider[unit] else " (contracted)")] = (
-                by_unit[unit]
-            )
+    named = _largest(by_unit)
+    for unit in named:
+        rows[fleet.names[unit] + ("" if fleet.of_provider[unit] else ", contracted")] = by_unit[
+            unit
+        ]
+    if (others := np.delete(by_unit, named, axis=0).sum(axis=0)).max() > TRACE:
+        rows["Other units"] = others
     result.chart(
         "Who provides spinning reserve",
         "Source",

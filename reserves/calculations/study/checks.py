@@ -105,6 +105,10 @@ def _must_run(inputs: StudyInputs) -> Iterator[Problem]:
     system, fleet, steps = study.system, study.system.fleet, study.steps(study.studied)
     forced = (fleet.must_run * fleet.min_mw)[:, None] * (study.planned_capacity(steps) > 0)
     load = study.load[:, steps]
+    if load.sum(axis=0).min() < 0:
+        lowest = _moment(study, int(load.sum(axis=0).argmin()))
+        yield Problem("load", f"Net of rooftop solar, the load is below zero at {lowest}.")
+        return
     yield from _surplus(study, forced.sum(axis=0), load.sum(axis=0), "the load")
     season = np.where(study.summer[steps], 0, 1)
     for node, row in enumerate(inputs.nodes):
@@ -128,9 +132,13 @@ def _must_run(inputs: StudyInputs) -> Iterator[Problem]:
 def _surplus(study: Study, output: Floats, room: Floats, what: str) -> Iterator[Problem]:
     worst = int((output - room).argmax())
     if output[worst] > room[worst] + TOLERANCE:
-        start = study.starts[study.steps(study.studied)][worst].item()
         yield Problem(
             "units",
             f"Must-run units give at least {output[worst]:,.1f} MW, which is above {what}, "
-            f"{room[worst]:,.1f} MW, at {start:%H:%M} on {day_words(start)}.",
+            f"{room[worst]:,.1f} MW, at {_moment(study, worst)}.",
         )
+
+
+def _moment(study: Study, step: int) -> str:
+    start = study.starts[study.steps(study.studied)][step].item()
+    return f"{start:%H:%M} on {day_words(start)}"

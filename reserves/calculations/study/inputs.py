@@ -11,9 +11,9 @@ from workings import Problem, Quantity, Unit
 from workings.units import FACTOR, GWH, MW, PER_MWH, PERCENT
 
 COMMITMENTS = {
-    "sampled": "Sampled: relaxed, and corrected by some exact days",
-    "exact": "Exact: every day a mixed-integer program",
-    "relaxed": "Relaxed: a quick estimate",
+    "sampled": "Sampled",
+    "exact": "Exact",
+    "relaxed": "Relaxed",
 }
 
 
@@ -21,7 +21,7 @@ class StudyInputs(Inputs):
     provider: str = fields.text("Provider", "The owner that provides spinning reserve by default.")
     largest_unit_share: Quantity = fields.number(
         "Share of contingency", PERCENT._replace(places=0),
-        "Spinning reserve must cover this share of each contingency's output.", gt=0, le=1,
+        "Spinning reserve must cover this share of each contingency's output.", ge=0, le=1,
     )  # fmt: skip
     interruptible_mw: Quantity = fields.number(
         "Interruptible load", MW, "It counts toward spinning reserve at all times.", ge=0
@@ -114,7 +114,10 @@ class StudyInputs(Inputs):
         "Seed", "The same seed draws the same outages and exact days.", 0, 2**32 - 1, default=1
     )
     commitment: str = fields.choice(
-        "Commitment", "How each day is solved.", COMMITMENTS, default="sampled"
+        "Commitment",
+        "Exact is slow. Relaxed is a quick estimate. Sampled corrects it with some exact days.",
+        COMMITMENTS,
+        default="sampled",
     )
     exact_days: int = fields.whole(
         "Exact days", "In a sampled study, how many days are also solved exactly, over all "
