@@ -12,15 +12,17 @@ from accounts.models import User
 from determinations import datasets
 from determinations.changes import describe, differences, log
 from determinations.core.file import (
+    MOST_COMPONENTS,
     Citation,
     ComponentFile,
     DeterminationFile,
     check,
     check_component,
 )
-from determinations.core.flat import inputs_digest, moved_paths
+from determinations.core.flat import copies_of, inputs_digest, moved_paths
 from determinations.core.links import in_order
 from determinations.core.local import LocalFile
+from determinations.core.paths import covers
 from determinations.graph import Graph
 from determinations.models import Component, Determination, Frozen, Version
 from determinations.runs import lifecycle, outcomes
@@ -125,7 +127,10 @@ def carry_marks(old: Component, new: ComponentFile, names: Collection[str] = MAR
             moved[p]: Citation(**source) for p, source in old.sources.items() if p in moved
         }
     if "confidential" in names:
-        new.confidential = list(dict.fromkeys(moved[p] for p in old.confidential if p in moved))
+        kept = [moved[path] for path in old.confidential if path in moved]
+        copies = copies_of(old.definition.inputs, old.inputs, new.inputs, old.confidential)
+        kept += [path for path in copies if not any(covers(mark, path) for mark in kept)]
+        new.confidential = list(dict.fromkeys(kept))
     if "released" in names:
         new.released = old.released
     return all(path in moved for path in old.confidential)
@@ -154,6 +159,8 @@ def save_component(
         if existing and existing.kind != given.kind:
             raise Refusal("A component's kind cannot change. Add another component.", "kind")
         others = dict(version.components.values_list("key", "inputs"))
+        if not existing and len(others) >= MOST_COMPONENTS:
+            raise Refusal(f"A version can have at most {MOST_COMPONENTS} components.")
         in_order(others | {given.key: given.inputs})
         before = describe(existing) if existing else {}
         digest = existing.digest if existing else None
@@ -185,7 +192,6 @@ def delete_component(version: Version, user: User, key: str, revision: int) -> N
         log(version, user, f"Removed {component.title}", differences(describe(component), {}))
         outcomes.discard_parts(component)
         component.delete()
-        outcomes.discard_if_unused(component.outcome_id)
 
 
 def save_details(version: Version, user: User, values: Mapping[str, Any], revision: int) -> None:

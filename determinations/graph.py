@@ -11,7 +11,7 @@ from determinations.core.links import Links, Upstream, in_order, linked_keys
 from determinations.core.program import VERSION
 from determinations.datasets import open_shelf
 from determinations.models import Component, Run, Version
-from determinations.models.run import ACTIVE, State
+from determinations.models.run import State
 
 STATUS_LABELS = {
     "current": "Calculated",
@@ -52,14 +52,14 @@ class Graph:
         return bool(self.components[key].calculated == self.fingerprints[key])
 
     def is_active(self, key: str) -> bool:
-        return not self.is_current(key) and key in self.runs and self.runs[key].state in ACTIVE
+        return self.status(key) in ("waiting", "queued", "running")
 
     def status(self, key: str) -> str:
         if self.is_current(key):
             return "current"
-        run = self.runs.get(key)
-        if run and run.state != State.DONE:
-            return "running" if run.state == State.SPLIT else str(run.state)
+        if run := self.runs.get(key):
+            # A run that is done here finished after its component was read, a moment ago.
+            return "running" if run.state in (State.SPLIT, State.DONE) else str(run.state)
         return "stale" if self.components[key].outcome_id else "missing"
 
     def dependants(self, key: str) -> list[str]:

@@ -9,7 +9,12 @@ def installation_secret(home: Path) -> str:
     """The secret key kept in the data folder, made on first use."""
     path = home / "secret-key"
     if not path.exists():
-        home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        try:
+            home.mkdir(mode=0o700, parents=True, exist_ok=True)
+        except OSError as error:
+            raise SystemExit(
+                f"{home} cannot be the data folder ({error.strerror}). Set GAZETTAL_HOME."
+            ) from None
         with tempfile.NamedTemporaryFile("w", dir=home) as draft:
             draft.write(secrets.token_urlsafe(50))
             draft.flush()

@@ -28,7 +28,8 @@ def reevaluate(record: Record, values: Mapping[str, str]) -> Record:
         basis = moved if node.rests_on is None else node.rests_on
         if node.kind == "found" and not node.withheld and moved.intersection(basis):
             raise Refusal(
-                f"{node.label} would have to be solved again, which needs confidential inputs."
+                f"{node.label} would have to be solved again, which cannot be done from the "
+                f"published workings alone."
             )
         if moved.intersection(used_nodes(node.formula)):
             try:

@@ -11,7 +11,7 @@ from determinations.api import shapes
 from determinations.api.plumbing import Endpoint, RevisionNeeded
 from determinations.api.schema import documented
 from determinations.core.file import ComponentFile, Details, DeterminationFile, shaped
-from determinations.models import Version
+from determinations.models import Component, Version
 from determinations.runs import scheduling
 from determinations.search import FILTERS, search, visible_versions
 from determinations.views.opening import Opened, open_version
@@ -35,6 +35,20 @@ def if_match(request: Request) -> int:
         raise RevisionNeeded
     tag = request.headers["If-Match"].removeprefix("W/").strip('"')
     return int(tag) if tag.isdecimal() and len(tag) < 10 else 0
+
+
+def _keep_marks(existing: Component, given: ComponentFile, sent: set[str]) -> None:
+    """Marks that are left out, or sent back as they were read, follow their rows."""
+    before, stated = editing.as_file(existing), given.confidential or []
+    unchanged = {
+        name
+        for name in editing.MARKS
+        if name not in sent or getattr(given, name) == getattr(before, name)
+    }
+    editing.carry_marks(existing, given, unchanged)
+    if "confidential" in unchanged:
+        # A path that was sent back may also have been meant for the row that now stands there.
+        given.confidential = list(dict.fromkeys([*given.confidential_paths, *stated]))
 
 
 class Determinations(Endpoint):
@@ -151,7 +165,7 @@ class OneComponent(Endpoint):
         )
         if existing:
             existing.definition.parse(given.inputs, opened.graph.links())
-            editing.carry_marks(existing, given, set(ComponentFile.model_fields) - set(body))
+            _keep_marks(existing, given, set(body))
         editing.save_component(opened.version, request.user, given, revision)
         return self._answer(open_version(request, slug, number), key, 200 if existing else 201)
 

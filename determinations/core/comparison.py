@@ -32,7 +32,7 @@ def compare(before: Edition, after: Edition) -> list[Compared]:
         if old is None or old.kind != new.kind:
             compared.append(Compared(new.title, "added", [], [], new.restricted))
             continue
-        was, now = _inputs(before, old), _inputs(after, new)
+        was, now = _inputs(old), _inputs(new)
         inputs = [difference(label, was.get(label), now.get(label)) for label in now | was]
         figures = moved_figures(old.record or Record(), new.record or Record())
         changed = [item for item in inputs if item]
@@ -80,16 +80,15 @@ def signed(node: Node, change: Decimal) -> str:
     return text.replace("%", " points") if unit.is_percent else text
 
 
-def _inputs(edition: Edition, component: ComponentEdition) -> dict[str, Node | str]:
+def _inputs(component: ComponentEdition) -> dict[str, Node | str]:
     """By label, which names a row by its key and so survives reordering."""
-    return dict(_labelled(edition, component.record or Record()))
+    return dict(_labelled(component.record or Record()))
 
 
-def _labelled(edition: Edition, record: Record) -> Iterator[tuple[str, Node | str]]:
+def _labelled(record: Record) -> Iterator[tuple[str, Node | str]]:
     for entry in record.inputs:
         if entry.dataset:
-            info = edition.datasets[entry.dataset]
-            yield entry.label, f"{entry.cell or info.title} (fingerprint {entry.dataset[:8]})"
+            yield entry.label, f"{entry.cell or 'Files'} (fingerprint {entry.dataset[:8]})"
         elif isinstance(entry.cell, Ref):
             yield entry.label, record.nodes[entry.cell.node]
         elif entry.cell:

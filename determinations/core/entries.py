@@ -25,6 +25,9 @@ def record_inputs(result: Result, inputs: Inputs, raw: Raw) -> None:
         elif not isinstance(value, Upstream):
             entry.cell = "None" if value is None else _cell(result, spec, value)
         result.record.inputs.append(entry)
+    for node in result.record.nodes.values():
+        if node.kind == "input" and node.link and node.note:
+            result.warn(f"{node.label}: {node.note}")
 
 
 def _record_rows(result: Result, entry: Entry, spec: Rows, rows: list[Inputs]) -> None:

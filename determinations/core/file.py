@@ -16,11 +16,11 @@ from pydantic import (
     model_validator,
 )
 
-from determinations.core.data import Shelf
-from determinations.core.kinds import Kind, kind_named
+from determinations.core.data import Data, Shelf
+from determinations.core.kinds import kind_named
 from determinations.core.links import Links, Raw, Upstream, in_order, nearest
-from determinations.core.model import specs_of
-from determinations.core.parsing import spec_at
+from determinations.core.model import Inputs
+from determinations.core.parsing import spec_at, values_of
 from determinations.core.paths import value_at
 from determinations.core.specs import CONTROL_CHARACTERS
 from marketdata.errors import ReadError
@@ -208,21 +208,22 @@ def check(file: DeterminationFile, shelves: Callable[[str], Shelf]) -> None:
 
 def check_component(component: ComponentFile, links: Links) -> None:
     kind = kind_named(component.kind)
-    kind.parse(component.inputs, links)
+    inputs = kind.parse(component.inputs, links)
     paths = [*component.sources, *(component.confidential or [])]
-    if problems := list(_unknown_paths(kind, component.inputs, paths)):
+    if problems := list(_unknown_paths(inputs, component.inputs, paths)):
         raise Refusal(problems)
 
 
-def _unknown_paths(kind: Kind, raw: Raw, paths: list[str]) -> Iterator[Problem]:
+def _unknown_paths(inputs: Inputs, raw: Raw, paths: list[str]) -> Iterator[Problem]:
     # A misspelt path would publish the input that it was meant to withhold.
+    values = {name: value for name, _, value in values_of(inputs)}
     for path in paths:
         name, *rest = path.split("/")
-        no_row = (
-            rest and isinstance(raw.get(name, []), list) and not value_at(raw, f"{name}/{rest[0]}")
-        )
-        if spec_at(kind.inputs, path) is None or no_row:
-            hint = "" if name in specs_of(kind.inputs) else nearest(name, specs_of(kind.inputs))
+        rows, known = values.get(name), spec_at(type(inputs), path) is not None
+        if known and rest and (isinstance(rows, Data) or value_at(raw, f"{name}/from")):
+            yield Problem(name, "Its rows come from elsewhere, so mark or cite the whole table.")
+        elif not known or (rest and int(rest[0]) >= len(rows or ())):
+            hint = "" if name in values else nearest(name, values)
             yield Problem("", f"{quoted(path)} is marked or cited, but is not an input.{hint}")
 
 

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from determinations.core.data import digest
 from determinations.core.links import Raw
 from determinations.core.model import Inputs, specs_of
+from determinations.core.paths import covers
 from determinations.core.specs import Number, Spec
 from determinations.core.table_spec import Rows
 from marketdata.errors import ReadError
@@ -100,3 +101,19 @@ def _row_moves(spec: Rows, before: Any, after: Any) -> dict[int, int] | None:
     if len(left) == len(arrived):
         return moves | dict(zip(left, arrived, strict=True))
     return moves | {old: old for old in set(left) & set(arrived)}
+
+
+def copies_of(model: type[Inputs], before: Raw, after: Raw, paths: list[str]) -> list[str]:
+    """New places in which a number under one of `paths` now stands, as when a row is retyped."""
+    if not paths:
+        return []
+    old = [item for item in flatten(model, before) if isinstance(item.spec, Number)]
+    values = [item.canonical() for item in old if any(covers(path, item.path) for path in paths)]
+    unmoved = {item.label: item.canonical() for item in old}
+    return [
+        item.path
+        for item in flatten(model, after)
+        if isinstance(item.spec, Number)
+        and item.canonical() in values
+        and unmoved.get(item.label) != item.canonical()
+    ]

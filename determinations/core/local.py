@@ -1,6 +1,7 @@
 """A determination file on disk, calculated with no server or database."""
 
 import glob
+import os
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -138,7 +139,7 @@ def _find(folder: Path, pattern: str) -> list[File]:
     # A name with brackets in it is a name before it is a pattern.
     names = (
         [portable]
-        if (folder / portable).is_file()
+        if os.path.isfile(folder / portable)
         else glob.glob(portable, root_dir=folder, recursive=True)
     )
     paths = [folder / name for name in names if (folder / name).is_file()]

@@ -70,7 +70,8 @@ def _bind(inputs: Inputs, prefix: str, row_name: str) -> Iterator[Problem]:
         if isinstance(value, Quantity):
             value.id = f"input/{prefix}{name}"
             value.label = f"{spec.label}, {row_name}" if row_name else spec.label
-            value.note = "" if attributes[name] in given else "Not given, so the default applies."
+            if attributes[name] not in given:
+                value.note = "Not given, so the default applies."
         elif isinstance(value, Data):
             value.path = prefix + name
         elif isinstance(spec, Rows) and value:

@@ -7,7 +7,7 @@ from typing import Any
 from determinations.core.edition import ComponentEdition, Edition
 from determinations.core.links import in_order, references
 from determinations.core.paths import covers
-from determinations.core.secrecy import Secrecy, confidential_datasets
+from determinations.core.secrecy import Secrecy, confidential_elsewhere
 from workings.record import CONFIDENTIAL, Cell, Chart, Entry, Node, Record, Ref, used_nodes
 
 WITHHELD = "Charts, tables and notes that rest on confidential inputs are left out."
@@ -16,12 +16,12 @@ DETAILS = set(Edition.model_fields) - {"components", "datasets", "public"}
 
 
 def public_edition(full: Edition) -> Edition:
-    hidden = confidential_datasets(full)
+    hidden = confidential_elsewhere(full)
     by_key = {component.key: component for component in full.components}
     copies: dict[str, _Copy] = {}
     for key in in_order({key: component.inputs for key, component in by_key.items()}):
         sealed = {other for other, copy in copies.items() if copy.secrecy.sealed}
-        copies[key] = _Copy(by_key[key], Secrecy(by_key[key], hidden, sealed), dict(copies))
+        copies[key] = _Copy(by_key[key], Secrecy(by_key[key], hidden[key], sealed), dict(copies))
     components = [copies[key].component() for key in by_key]
     used = {r["dataset"] for c in components for _, r in references(c.inputs, "dataset")}
     return Edition(
@@ -140,6 +140,7 @@ class _Copy:
             notes=[WITHHELD],
             charts=[chart for chart in full.charts if self._may_be_drawn(chart)],
             tables=[] if self.secrecy.sealed else full.tables,
+            offers={name: rows for name, rows in full.offers.items() if self._may_be_offered(rows)},
             blocks=[
                 block.model_copy(update={"columns": columns})
                 for block in full.blocks
@@ -173,6 +174,10 @@ class _Copy:
         return (
             public and not self.secrecy.shapes_everything and not self.secrecy.betrayed_by(*words)
         )
+
+    def _may_be_offered(self, rows: list[dict[str, Cell]]) -> bool:
+        named = (cell.node for row in rows for cell in row.values() if isinstance(cell, Ref))
+        return not self.secrecy.sealed and all(node in self.shown for node in named)
 
     def _may_be_drawn(self, chart: Chart) -> bool:
         traced = (line.nodes and all(n in self.shown for n in line.nodes) for line in chart.series)

@@ -1,11 +1,12 @@
 """A published edition with some inputs changed. Nothing is stored and nothing is simulated."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
 from determinations.core.data import Shelf
 from determinations.core.edition import ComponentEdition, Edition
+from determinations.core.flat import flatten
 from determinations.core.kinds import kind_named
 from determinations.core.links import Arrays, Links, Raw, Upstream, in_order, linked_keys
 from determinations.core.parsing import in_words, spec_at
@@ -23,6 +24,7 @@ class Scenario:
     edition: Edition
     shelves: Callable[[str], Shelf]
     arrays: Callable[[str], Arrays]
+    _reproduced: dict[str, bool] = field(default_factory=dict, init=False)
 
     def results(
         self, changes: Mapping[str, Raw], swaps: Mapping[str, ComponentEdition] | None = None
@@ -47,27 +49,51 @@ class Scenario:
                         for problem in refusal.problems
                     )
                     raise Refusal(Problem("", text) for text in words) from None
-            upstream[key] = Upstream(
-                key,
-                component.kind,
-                component.inputs,
-                partial(moved.get, key, component.record),
-                partial(self.arrays, component.arrays),
-            )
+            upstream[key] = self._upstream(component, moved.get(key, component.record))
         return moved
 
     def _recalculate(self, component: ComponentEdition, raw: Raw, links: Links) -> Record:
-        kind = kind_named(component.kind)
-        tables = (entry.component for entry in component.record.inputs) if component.record else ()
-        hidden = any(linked.restricted for key in tables if (linked := self.edition.component(key)))
-        if not component.restricted and not hidden:
-            return kind.run(kind.parse(raw, links), raw).record
-        return _through_public_workings(component, raw, links)
+        if component.restricted or not self._reproduces(component):
+            return _through_stored_workings(component, raw, links)
+        return _run(component, raw, links)
+
+    def _reproduces(self, component: ComponentEdition) -> bool:
+        """Whether today's calculation still gives what was published."""
+        if component.key not in self._reproduced:
+            published = {c.key: self._upstream(c, c.record) for c in self.edition.components}
+            try:
+                now = _shown(_run(component, component.inputs, Links(published, self.shelves)))
+            except Refusal:
+                now = {}
+            self._reproduced[component.key] = (
+                _shown(component.record or Record()).items() <= now.items()
+            )
+        return self._reproduced[component.key]
+
+    def _upstream(self, component: ComponentEdition, record: Record | None) -> Upstream:
+        arrays = partial(self.arrays, component.arrays)
+        return Upstream(component.key, component.kind, component.inputs, lambda: record, arrays)
 
 
-def _through_public_workings(component: ComponentEdition, raw: Raw, links: Links) -> Record:
-    """Without its confidential inputs the calculation cannot run, but its public formulas can."""
+def _run(component: ComponentEdition, raw: Raw, links: Links) -> Record:
+    kind = kind_named(component.kind)
+    return kind.run(kind.parse(raw, links), raw).record
+
+
+def _shown(record: Record) -> dict[str, str]:
+    return {name: record.figure(name).show() for name in record.figures}
+
+
+def _through_stored_workings(component: ComponentEdition, raw: Raw, links: Links) -> Record:
+    """Where the calculation cannot be run as it was, its published formulas still can."""
     record, model, values = component.record or Record(), kind_named(component.kind).inputs, {}
+    was, now = (
+        {(i.path, i.label): i.raw for i in flatten(model, r)} for r in (component.inputs, raw)
+    )
+    for path, label in was | now:
+        is_number = f"input/{path}" in record.nodes and now.get((path, label)) is not None
+        if was.get((path, label)) != now.get((path, label)) and not is_number:
+            raise Refusal("Only numbers can be changed here.", path)
     for name, node in record.nodes.items():
         path = name.removeprefix("input/")
         given = value_at(raw, path) if node.kind == "input" else None

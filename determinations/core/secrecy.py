@@ -1,6 +1,7 @@
 """What is confidential in one component, and how far that reaches."""
 
 from collections.abc import Collection
+from itertools import permutations
 
 from determinations.core.edition import ComponentEdition, Edition
 from determinations.core.links import references
@@ -8,14 +9,24 @@ from determinations.core.paths import covers
 from workings.record import Entry, Record
 
 
-def confidential_datasets(edition: Edition) -> set[str]:
-    """A dataset that is confidential in one place, or in one cell, is confidential everywhere."""
-    return {
-        reference["dataset"]
-        for component in edition.components
-        for path, reference in references(component.inputs, "dataset")
-        if any(covers(mark, path) or covers(path, mark) for mark in component.confidential)
-    }
+def confidential_elsewhere(edition: Edition) -> dict[str, list[str]]:
+    """By key, the inputs that read a file which another input marks as confidential, even in
+    part.
+    """
+    uses = []
+    for component in edition.components:
+        for path, reference in references(component.inputs, "dataset"):
+            info = edition.datasets.get(reference["dataset"])
+            files = {reference["dataset"], *(file.sha256 for file in (info.files if info else ()))}
+            marked = any(
+                covers(mark, path) or covers(path, mark) for mark in component.confidential
+            )
+            uses.append((component.key, path, files, marked))
+    found: dict[str, list[str]] = {component.key: [] for component in edition.components}
+    for (key, path, files, _), (_, _, others, marked) in permutations(uses, 2):
+        if marked and files & others:
+            found[key].append(path)
+    return found
 
 
 class Secrecy:
@@ -27,16 +38,14 @@ class Secrecy:
     """
 
     def __init__(
-        self, component: ComponentEdition, datasets: set[str], sealed: Collection[str]
+        self, component: ComponentEdition, elsewhere: list[str], sealed: Collection[str]
     ) -> None:
         record = component.record or Record()
         entries = {entry.name: entry for entry in record.inputs}
         marks = [
             m for m in component.confidential if m.split("/")[0] in {*entries, *component.inputs}
         ]
-        for path, reference in references(component.inputs, "dataset"):
-            if reference["dataset"] in datasets and not any(covers(path, mark) for mark in marks):
-                marks.append(path)
+        marks += elsewhere
         marks += [entry.name for entry in record.inputs if entry.component in sealed]
         numbers = [mark for mark in marks if f"input/{mark}" in record.nodes]
         others = [mark for mark in marks if f"input/{mark}" not in record.nodes]

@@ -112,6 +112,11 @@ class Number(Spec):
                 return quantity
         if isinstance(raw, Quantity):
             quantity.content, quantity.link = raw.value, raw.link
+            if raw.unit.differs_from(self.unit):
+                quantity.note = (
+                    f"This is in {self.unit.symbol}, but is linked to a figure in "
+                    f"{raw.unit.symbol}. Nothing is converted."
+                )
         else:
             quantity.content = parse_decimal(_string(raw, "a number"))
         self._check(quantity.value)

@@ -68,13 +68,11 @@ def _save(run: Run, result: Result) -> None:
         if version.is_published or not lifecycle.held(run).update(**done):
             raise Cancelled
         component = Component.objects.filter(pk=run.component_id)
-        replaced = component.values_list("outcome", flat=True).get()
         component.update(
             outcome=Outcome.objects.create(
                 fingerprint=run.fingerprint, record=record, arrays=arrays
             )
         )
-        outcomes.discard_if_unused(replaced)
         outcomes.discard_parts(run.component)
 
 

@@ -9,11 +9,16 @@ from determinations import storage
 from determinations.models import Component, Outcome, Part
 
 
-def discard_if_unused(outcome: uuid.UUID | None) -> None:
-    unused = Outcome.objects.filter(pk=outcome, components=None)
-    for arrays in unused.values_list("arrays", flat=True):
-        transaction.on_commit(partial(storage.discard, arrays), robust=True)
-    unused.delete()
+def discard_unused(noted: set[uuid.UUID]) -> set[uuid.UUID]:
+    """Delete the results noted as unused last time, and return those that are unused now.
+
+    The wait lets a request that was reading a result when it was replaced finish.
+    """
+    unused = Outcome.objects.filter(components=None)
+    for outcome in unused.filter(pk__in=noted).only("arrays"):
+        outcome.delete()
+        storage.discard(outcome.arrays)
+    return set(unused.values_list("pk", flat=True))
 
 
 def discard_parts(component: Component) -> None:

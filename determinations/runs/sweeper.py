@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import uuid
 from datetime import timedelta
 
 from django.conf import settings
@@ -11,7 +12,7 @@ from django.utils import timezone
 
 from determinations.models import Part, Run, Version, Worker
 from determinations.models.run import State, Task
-from determinations.runs import lifecycle, parts, scheduling
+from determinations.runs import lifecycle, outcomes, parts, scheduling
 from determinations.runs.heartbeat import touch_alive_file
 from workings import Problem
 
@@ -55,9 +56,11 @@ def _recover(task: Task) -> None:
 
 
 def sweep_until(stop: threading.Event) -> None:
+    unused: set[uuid.UUID] = set()
     while not stop.wait(min(settings.RUN_TIMEOUT_SECONDS / 4, 5)):
         try:
             sweep()
+            unused = outcomes.discard_unused(unused)
             touch_alive_file()
         except Exception:
             logger.exception("A sweep failed, and will be tried again")

@@ -9,6 +9,7 @@ from django.utils.text import slugify
 
 from accounts.access import Rule, access
 from determinations import storage
+from determinations.core.edition import ComponentEdition
 from determinations.core.kinds import KINDS
 from determinations.core.model import specs_of
 from determinations.core.table_spec import Rows
@@ -16,6 +17,7 @@ from determinations.documents import DOCUMENTS, content_of
 from determinations.editions import snapshot_id
 from determinations.exports import csv_files
 from determinations.page_cache import cacheable
+from determinations.publishing import NotNow
 from determinations.views.opening import Opened, open_version
 
 
@@ -34,6 +36,12 @@ def csv_attachment(content: str | Iterable[str], title: str) -> HttpResponse:
     if isinstance(content, str) and not content.isascii():
         content = "\ufeff" + content
     return attachment(content, f"{slugify(title) or 'table'}.csv", "text/csv; charset=utf-8")
+
+
+def _refuse_if_stale(component: ComponentEdition) -> None:
+    # A page can say that it is out of date. A CSV file, once saved, cannot.
+    if component.status != "current":
+        raise NotNow("This result is out of date. Calculate it, then download.")
 
 
 def document_response(opened: Opened, name: str) -> HttpResponse:
@@ -60,6 +68,7 @@ def document(request: HttpRequest, slug: str, number: int, name: str) -> HttpRes
 @access(get=Rule.ANYONE)
 def table(request: HttpRequest, slug: str, number: int, key: str, index: int) -> HttpResponse:
     shown = open_version(request, slug, number).shown(key)
+    _refuse_if_stale(shown.component)
     record, tables = shown.record, shown.all_tables
     if not 1 <= index <= len(tables):
         raise Http404
@@ -73,6 +82,7 @@ def bulk(request: HttpRequest, slug: str, number: int, key: str, name: str) -> H
     download = KINDS[component.kind].downloads.get(name)
     if download is None or not component.arrays:
         raise Http404
+    _refuse_if_stale(component)
     return csv_attachment(download.write(storage.load_arrays(component.arrays)), f"{key} {name}")
 
 

@@ -16,9 +16,9 @@ from accounts.throttle import Throttled, throttle
 from determinations import consultation, page_cache, storage
 from determinations.changes import differences, log
 from determinations.core.specs import CONTROL_CHARACTERS
-from determinations.editing import Conflict
+from determinations.editing import Conflict, editing
 from determinations.forms.submissions import HandlingForm, IssueForms, SubmissionForm
-from determinations.models import Issue, Submission
+from determinations.models import Issue, Submission, Version
 from determinations.views.downloads import attachment
 from determinations.views.opening import Opened, open_version
 
@@ -118,6 +118,11 @@ def _handle(
         f"Handled submission {current.pk}",
         differences(before, described()),
     )
+    # The next version will publish this, so it is an edit of that version too.
+    following = opened.version.determination.versions.exclude(state=Version.State.PUBLISHED).first()
+    if following and before != described():
+        with editing(following, opened.request.user):
+            log(following, opened.request.user, f"Handled submission {current.pk}")
     transaction.on_commit(page_cache.forget)
 
 

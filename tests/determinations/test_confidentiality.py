@@ -1,10 +1,15 @@
 """How far a confidential input reaches. `test_markers` searches every output of every kind."""
 
-import pytest
+import io
 
+import pytest
+import xlsxwriter
+
+from determinations import publishing
 from determinations.core.public import public_edition
-from tests.support import edition_of, opened
+from tests.support import all_text, edition_of, opened, published, stored
 from tests.toy import quote, resale
+from workings import Refusal
 
 pytestmark = pytest.mark.usefixtures("toy")
 HIDDEN = "Confidential"
@@ -96,3 +101,73 @@ def test_a_confidential_inputs_source_is_withheld():
         "sources": {"margin": "A letter quoting 10%", "fee": "The Act"},
     }
     assert list(public(quote(marks=marks)).component("quote").sources) == ["fee"]
+
+
+def test_a_cell_mark_does_not_open_a_dataset_that_is_confidential_elsewhere():
+    items, files = {"files": ["items.csv"]}, {"items.csv": "item,cost\nPoles,739182\nWires,5\n"}
+    marked = [
+        quote(key, items=items, marks={"confidential": [mark]})
+        for key, mark in [("a", "items"), ("b", "items/1/cost")]
+    ]
+    assert "739182" not in public(*marked, files=files).to_json()
+
+
+def test_a_workbook_with_one_confidential_sheet_is_not_in_the_public_bundle(analyst, client):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content) as book:
+        for name, cost in [("Open", 5), ("Secret", 739182)]:
+            sheet = book.add_worksheet(name)
+            sheet.write_row(0, 0, ["item", "cost"])
+            sheet.write_row(1, 0, ["Poles", cost])
+    secret, opened_sheet = (
+        {"files": ["book.xlsx"], "options": {"sheet": name}} for name in ("Secret", "Open")
+    )
+    components = [
+        quote(items=secret, marks={"confidential": ["items"]}),
+        quote("other", items=opened_sheet),
+    ]
+    version = published(stored(analyst, components, {"book.xlsx": content.getvalue()}))
+    assert "739182" not in all_text(client.get(version.url("bundle")).content)
+
+
+@pytest.mark.parametrize(
+    ("items", "words"),
+    [({"files": ["items.csv"]}, "is not an input"), ({"from": "quote"}, "whole table")],
+)
+def test_a_mark_on_a_row_that_may_not_be_there_is_refused(items, words):
+    with pytest.raises(Refusal, match=words):
+        public(
+            quote(),
+            quote("other", items=items, marks={"confidential": ["items/1/cost"]}),
+            files={"items.csv": "item,cost\nPoles,1\n"},
+        )
+
+
+@pytest.mark.parametrize("echo", [False, True])
+def test_a_mark_follows_its_value_into_a_renamed_and_moved_row(analyst, api, echo):
+    secret, plain = {"item": "Poles", "cost": "739182"}, {"item": "Wires", "cost": "3"}
+    version = stored(
+        analyst, [quote(items=[secret, plain], marks={"confidential": ["items/0/cost"]})]
+    )
+    read = api.get(url := version.url("api-component", "quote"))
+    rows = [plain, {"item": "New", "cost": "1"}, secret | {"item": "Steel poles"}]
+    body = (read.json() if echo else {}) | quote(items=rows)
+    saved = api.put(url, body, "application/json", headers={"If-Match": read["ETag"]}).json()
+    assert "items/2/cost" in saved["confidential"]
+
+
+def test_a_confidential_price_stays_so_as_next_years_previous_price(analyst):
+    price = {"tariff_class": "Homes", "tariff": "Flat", "charge": "Energy", "unit": "c/kWh"}
+    price |= {"previous_price": "7", "proposed_price": "7.039182", "quantity": "100"}
+    inputs = {"allowed_revenue": "1000", "cpi_change": "0.02", "x": "0", "prices": [price]}
+    proposal = {
+        "key": "it",
+        "kind": "tariff-proposal",
+        "inputs": inputs,
+        "confidential": ["prices/0/proposed_price"],
+    }
+    rolled = publishing.roll_forward(
+        published(stored(analyst, [proposal])), analyst
+    ).components.get()
+    assert rolled.inputs["prices"][0]["previous_price"] == "7.039182"
+    assert "prices/0/previous_price" in rolled.confidential

@@ -123,3 +123,9 @@ def test_the_command_exits_with_two_for_bad_input(tmp_path):
     with pytest.raises(CommandError, match="No file matches") as caught:
         calculate(tmp_path, [quote(items={"files": ["absent/*.csv"]})])
     assert caught.value.returncode == 2
+
+
+def test_a_link_between_unlike_units_is_warned_of():
+    components = [quote(fee="0.25"), resale(margin={"from": "quote", "figure": "double_fee"})]
+    (warning,) = opened(components).calculate()["resale"].record.warnings
+    assert warning.startswith("Margin: This is in %, but is linked to a figure in $.")

@@ -1,5 +1,6 @@
 """What a stakeholder with no account can find, compare and try."""
 
+from dataclasses import replace
 from decimal import Decimal
 from xml.etree import ElementTree
 
@@ -9,11 +10,12 @@ from django.test.utils import CaptureQueriesContext
 
 from determinations import publishing, what_if
 from determinations.core.attribution import attribute
+from determinations.core.kinds import KINDS
 from determinations.editions import published_edition
 from determinations.models import Determination, Version
 from tests.hedging.samples import history_files, linked_pair
 from tests.support import all_text, changed, published, stored
-from tests.toy import ITEMS, quote, resale
+from tests.toy import ITEMS, mark_up, quote, resale
 
 NAMES = ["nan", "=1+1", "<b>x</b>", "#let x", "Peak/Shoulder", "$a$ _b"]
 
@@ -205,3 +207,27 @@ def test_users_text_stays_text_everywhere(toy, analyst, client):
     assert all(text in report for text in [*NAMES, "#let y", "<script>", "2.68"])
     workings = client.get(version.url("workings", "quote"), {"of": "figure/price/Peak/Shoulder"})
     assert "Price, Peak/Shoulder" in workings.text
+
+
+def test_what_if_changes_an_option_downstream_of_a_partly_confidential_table(toy, analyst, client):
+    version = published(
+        stored(
+            analyst,
+            [quote(marks={"confidential": ["fee"]}), quote("copy", items={"from": "quote"})],
+        )
+    )
+    figures = try_out(client, version, "copy", basis="price").json()["components"]["copy"][
+        "figures"
+    ]
+    assert float(figures["price"]) == pytest.approx(440 / 0.9)
+
+
+def test_a_later_calculation_does_not_move_a_published_waterfall(version, analyst, monkeypatch):
+    final = final_with(version, analyst, margin="0.2", fee="1")
+
+    def corrected(inputs):
+        inputs.margin.content += 1
+        return mark_up(inputs)
+
+    monkeypatch.setitem(KINDS, "mark-up", replace(KINDS["mark-up"], calculate=corrected))
+    assert waterfall(final, "quote") == {"Margin": 40, "Fee": 1}

@@ -4,6 +4,7 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from determinations import editing, publishing
+from determinations.core.file import ComponentFile
 from determinations.core.kinds import KINDS
 from determinations.models import Frozen, Version
 from determinations.runs import scheduling
@@ -168,3 +169,17 @@ def test_rolling_forward_starts_next_year_and_leaves_this_year_current(toy, anal
     assert (component.confidential, component.released) == (["margin"], [])
     assert following.earlier() == {"last-year": version}
     assert version.superseded_by() is None
+
+
+def test_a_stale_result_can_be_read_and_compared_but_not_downloaded(toy, analyst, staff):
+    draft = published(
+        stored(analyst, [quote(items={"files": ["a.csv"]})], {"a.csv": "item,cost\nPoles,1\n"})
+    )
+    final = publishing.start_next(draft, analyst, "final")
+    editing.save_component(final, analyst, ComponentFile(**quote()), 1)
+    assert "Out of date" in staff.get(final.url("component", "quote")).text
+    assert {
+        staff.get(url).status_code
+        for url in (final.url("review"), final.url("comparison", "previous"))
+    } == {200}
+    assert staff.get(final.url("table-csv", "quote", 1)).status_code == 409

@@ -9,7 +9,7 @@ from django.utils import timezone
 from determinations.core.kinds import KINDS
 from determinations.graph import Graph
 from determinations.models import Outcome, Part, Run
-from determinations.runs import lifecycle, scheduling
+from determinations.runs import lifecycle, outcomes, scheduling
 from determinations.runs.execution import perform_run
 from determinations.runs.sweeper import MOST_ATTEMPTS, sweep
 from determinations.tasks import part_task, run_task
@@ -143,4 +143,24 @@ def test_staff_are_told_when_no_worker_is_alive(study, staff):
 def test_a_change_downstream_does_not_simulate_again(study, sent, analyst):
     deliver(sent)
     changed(study, analyst, "quote", margin="0")
-    assert (price(study), sent, Outcome.objects.count()) == ("$491.00", [], 2)
+    assert (price(study), sent) == ("$491.00", [])
+    replaced = outcomes.discard_unused(set())
+    assert (len(replaced), Outcome.objects.count()) == (1, 3)
+    assert (outcomes.discard_unused(replaced), Outcome.objects.count()) == (set(), 2)
+
+
+def test_a_run_that_ends_while_the_version_is_being_read_fails_nothing_downstream(
+    study, sent, monkeypatch
+):
+    deliver(sent, most=7)
+    read_runs = Run.objects.in_bulk
+
+    def finish_first(ids):
+        monkeypatch.setattr(Run.objects, "in_bulk", read_runs)
+        perform_run(lifecycle.claim(Run, sent.pop().pk), lambda fraction, message: None)
+        return read_runs(ids)
+
+    monkeypatch.setattr(Run.objects, "in_bulk", finish_first)
+    for _ in range(2):
+        scheduling.advance(study)
+    assert price(study) == "$531.00"

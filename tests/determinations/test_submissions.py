@@ -5,6 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from determinations import editing, publishing
 from determinations.models import Submission
+from tests.conftest import signed_in
 from tests.support import all_text, published
 
 
@@ -91,3 +92,14 @@ def test_an_empty_submission_or_a_program_is_refused(draft, client):
 def test_lodging_is_rate_limited(draft, client, settings):
     settings.THROTTLES = settings.THROTTLES | {"submission": (1, 60)}
     assert [lodge(client, draft).status_code for _ in range(2)] == [302, 429]
+
+
+def test_answering_a_submission_is_an_edit_of_the_version_that_will_publish_it(
+    draft, client, analyst, approver
+):
+    lodge(client, draft)
+    final = publishing.submit(publishing.start_next(draft, analyst, "final"), analyst)
+    handle(signed_in(approver), Submission.objects.get())
+    final.refresh_from_db()
+    assert final.state == "editing"
+    assert "another approver" in publishing.barred(final, approver)
