@@ -109,6 +109,7 @@ def restore(path: Path) -> None:
         zipfile.BadZipFile,
         zlib.error,
         KeyError,
+        json.JSONDecodeError,
         FileNotFoundError,
         IsADirectoryError,
     ) as error:

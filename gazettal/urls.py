@@ -9,3 +9,6 @@ urlpatterns = [
     path("api/v1/", include("determinations.api.urls")),
     *(path("", include(f"{app}.urls")) for app in settings.DOMAIN_APPS if find_spec(f"{app}.urls")),
 ]
+
+handler404 = "gazettal.errors.not_found"
+handler500 = "gazettal.errors.server_error"

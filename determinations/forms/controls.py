@@ -73,7 +73,8 @@ class Control:
             self.text = self.spec.to_text(raw)
 
     def bind(self, posted: Posted) -> None:
-        self.text = posted.data.get(self.name, "").strip()
+        # PostgreSQL can neither store nor look up a NUL.
+        self.text = posted.data.get(self.name, "").replace("\0", "\ufffd").strip()
 
     def value(self) -> Any:
         if not self.text:
