@@ -15,7 +15,7 @@ import requests
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support import ROOT
+from tests import ROOT
 
 PATIENCE = 120
 SCREENSHOTS = ROOT / "screenshots"

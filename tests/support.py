@@ -4,7 +4,6 @@ import io
 import json
 import zipfile
 from decimal import Decimal
-from pathlib import Path
 
 import pytest
 from pypdf import PdfReader
@@ -15,9 +14,8 @@ from determinations.core import local
 from determinations.core.file import read_json
 from determinations.runs import scheduling
 from marketdata.files import File
+from tests import ROOT
 from workings import Refusal
-
-ROOT = Path(__file__).resolve().parent.parent
 
 
 def shared(relative):

@@ -2,7 +2,7 @@ import pytest
 from django.core.management import call_command
 
 from gazettal.secret import installation_secret
-from tests.support import ROOT
+from tests import ROOT
 
 
 def test_no_migration_is_missing(db):

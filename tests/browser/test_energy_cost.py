@@ -4,9 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 from hedging.examples import write_data, write_history, write_trades
+from tests import ROOT
 from tests.hedging.samples import CONTRACTS, HISTORY, LOAD, linked_pair
 from tests.live import look, visit
-from tests.support import ROOT
 
 pytestmark = pytest.mark.browser
 

@@ -1,8 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests import ROOT
 from tests.live import look, visit
-from tests.support import ROOT
 
 pytestmark = pytest.mark.browser
 

@@ -8,9 +8,10 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
+from tests import ROOT
 from tests.hedging.samples import HISTORY, history_files
 from tests.live import look, visit
-from tests.support import ROOT, all_text
+from tests.support import all_text
 
 pytestmark = pytest.mark.browser
 TITLE = "System control charge 2025-26"

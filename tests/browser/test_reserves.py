@@ -4,9 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 from reserves.examples import write_series
+from tests import ROOT
 from tests.live import look, visit
 from tests.reserves.fleets import daily_load, series
-from tests.support import ROOT
 
 pytestmark = pytest.mark.browser
 

@@ -12,9 +12,10 @@ import pytest
 import requests
 import yaml
 
+from tests import ROOT
 from tests.hedging.samples import history_files, linked_pair
 from tests.live import Installation, free_port, wait_for
-from tests.support import ROOT, all_text
+from tests.support import all_text
 
 pytestmark = pytest.mark.processes
 URL = "/api/v1/determinations/test/versions/1/"

@@ -5,8 +5,9 @@ from django.test import Client
 
 from determinations import publishing
 from reserves.generated import invented_files
+from tests import ROOT
 from tests.reserves.fleets import KIND, small_system, solved, study, unit
-from tests.support import ROOT, all_text, published, read_api, stored
+from tests.support import all_text, published, read_api, stored
 
 
 def test_an_owners_confidential_figure_leaves_only_the_released_margin_public(analyst):

@@ -1,0 +1,44 @@
+"""What earlier releases stored still opens, and shows the same published figures."""
+
+import json
+import zipfile
+from pathlib import Path
+
+import pytest
+import requests
+
+from determinations.exports.verification import verify
+from tests.support import all_text
+from tests.upgrades.freeze import URL, outputs
+
+FORMATS = [Path(__file__).parent / "format-1"]
+
+
+@pytest.mark.processes
+@pytest.mark.parametrize("fixture", FORMATS, ids=lambda path: path.name)
+@pytest.mark.parametrize("source", ["home.zip", "backup.zip"])
+def test_a_database_or_a_backup_opens(fixture, source, installation):
+    if source == "backup.zip":
+        installation.command("restore", fixture / source)
+    else:
+        zipfile.ZipFile(fixture / source).extractall(installation.home)
+    installation.serve("--workers", 0)
+    staff, expected = installation.api(), json.loads((fixture / "figures.json").read_text())
+    version = requests.get(installation.url + URL).json()
+    assert outputs(version) == expected["public"]
+    assert outputs(staff.get(installation.url + URL).json()) == expected["full"]
+    for address in (
+        version["page"],
+        *(f"{URL}{name}/" for name in ("workbook", "report", "bundle")),
+    ):
+        assert "Confidential" in all_text(requests.get(installation.url + address).content)
+    unpublished = staff.post(installation.url + URL.replace("/1/", "/2/") + "calculate/").json()
+    assert {component["status"] for component in unpublished["components"]} == {"current"}
+
+
+@pytest.mark.parametrize("fixture", FORMATS, ids=lambda path: path.name)
+def test_a_bundle_verifies(fixture):
+    verdict = verify(fixture / "bundle.zip")
+    expected = json.loads((fixture / "figures.json").read_text())["full"]
+    assert verdict.differences == []
+    assert verdict.compared == sum(len(values) for c in expected.values() for values in c.values())
