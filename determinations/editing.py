@@ -1,7 +1,7 @@
 """Every change to an unpublished version. Pages, the API and commands all come through here."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -11,18 +11,11 @@ from django.utils.text import slugify
 from accounts.models import User
 from determinations import datasets
 from determinations.changes import describe, differences, log
-from determinations.core.file import (
-    MOST_COMPONENTS,
-    Citation,
-    ComponentFile,
-    DeterminationFile,
-    check,
-    check_component,
-)
-from determinations.core.flat import copies_of, inputs_digest, moved_paths
+from determinations.core.checking import check, check_component
+from determinations.core.file import MOST_COMPONENTS, ComponentFile, DeterminationFile
+from determinations.core.flat import inputs_digest
 from determinations.core.links import in_order
 from determinations.core.local import LocalFile
-from determinations.core.paths import covers
 from determinations.graph import Graph
 from determinations.models import Component, Determination, Frozen, Version
 from determinations.runs import lifecycle, outcomes
@@ -30,7 +23,6 @@ from workings import Refusal
 
 # Addresses under /determinations/ that are not determinations.
 RESERVED_SLUGS = {"new"}
-MARKS = ("sources", "confidential", "released")
 
 
 class Conflict(Exception):
@@ -113,27 +105,6 @@ def import_local(local: LocalFile, user: User | None) -> Version:
 def as_file(component: Component) -> ComponentFile:
     fields = ("key", "kind", "title", "inputs", "sources", "confidential", "released")
     return ComponentFile(**{name: getattr(component, name) for name in fields})
-
-
-def carry_marks(old: Component, new: ComponentFile, names: Collection[str] = MARKS) -> bool:
-    """Give `new` these marks of `old`, moved with their rows. False if a confidential row is
-    gone.
-    """
-    moved = moved_paths(
-        old.definition.inputs, old.inputs, new.inputs, [*old.sources, *old.confidential]
-    )
-    if "sources" in names:
-        new.sources = {
-            moved[p]: Citation(**source) for p, source in old.sources.items() if p in moved
-        }
-    if "confidential" in names:
-        kept = [moved[path] for path in old.confidential if path in moved]
-        copies = copies_of(old.definition.inputs, old.inputs, new.inputs, old.confidential)
-        kept += [path for path in copies if not any(covers(mark, path) for mark in kept)]
-        new.confidential = list(dict.fromkeys(kept))
-    if "released" in names:
-        new.released = old.released
-    return all(path in moved for path in old.confidential)
 
 
 def fill(component: Component, given: ComponentFile) -> Component:

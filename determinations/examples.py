@@ -11,7 +11,8 @@ from pathlib import Path
 from django.conf import settings
 
 from determinations.core import local
-from determinations.core.file import DeterminationFile, read_json, shaped
+from determinations.core.exact_json import read_json
+from determinations.core.file import DeterminationFile, shaped
 from determinations.models import Version
 
 

@@ -14,9 +14,10 @@ from determinations.changes import log
 from determinations.core.edition import SNAPSHOT_FORMAT
 from determinations.core.links import nearest
 from determinations.core.public import public_edition
-from determinations.editing import Conflict, as_file, carry_marks, fill, new_determination
+from determinations.editing import Conflict, as_file, fill, new_determination
 from determinations.editions import working_edition
 from determinations.graph import STATUS_LABELS, Graph
+from determinations.marks import carry_marks
 from determinations.models import Component, Snapshot, Version
 from marketdata.calendar import next_year
 

@@ -11,6 +11,7 @@ from determinations.api import shapes
 from determinations.api.plumbing import Endpoint, RevisionNeeded
 from determinations.api.schema import documented
 from determinations.core.file import ComponentFile, Details, DeterminationFile, shaped
+from determinations.marks import MARKS, carry_marks
 from determinations.models import Component, Version
 from determinations.runs import scheduling
 from determinations.search import FILTERS, search, visible_versions
@@ -41,11 +42,9 @@ def _keep_marks(existing: Component, given: ComponentFile, sent: set[str]) -> No
     """Marks that are left out, or sent back as they were read, follow their rows."""
     before, stated = editing.as_file(existing), given.confidential or []
     unchanged = {
-        name
-        for name in editing.MARKS
-        if name not in sent or getattr(given, name) == getattr(before, name)
+        name for name in MARKS if name not in sent or getattr(given, name) == getattr(before, name)
     }
-    editing.carry_marks(existing, given, unchanged)
+    carry_marks(existing, given, unchanged)
     if "confidential" in unchanged:
         # A path that was sent back may also have been meant for the row that now stands there.
         given.confidential = list(dict.fromkeys([*given.confidential_paths, *stated]))

@@ -12,7 +12,7 @@ from rest_framework.response import Response
 
 from accounts.access import Rule
 from accounts.throttle import Throttled
-from determinations.core.file import read_json
+from determinations.core.exact_json import read_json
 from determinations.editing import Conflict
 from determinations.models import Frozen
 from determinations.publishing import NotNow

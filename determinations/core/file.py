@@ -1,8 +1,6 @@
-"""The determination file: its shape, and checking it before anything is stored or calculated."""
+"""The shape of the determination file."""
 
-import json
 import re
-from collections.abc import Callable, Iterator
 from datetime import date
 from typing import Annotated, Any, Literal
 
@@ -16,23 +14,14 @@ from pydantic import (
     model_validator,
 )
 
-from determinations.core.data import Data, Shelf
 from determinations.core.kinds import kind_named
-from determinations.core.links import Links, Raw, Upstream, in_order, nearest
-from determinations.core.model import Inputs
-from determinations.core.parsing import spec_at, values_of
-from determinations.core.paths import value_at
+from determinations.core.links import in_order, nearest
 from determinations.core.specs import CONTROL_CHARACTERS
-from marketdata.errors import ReadError
-from marketdata.files import File
-from marketdata.spelling import parse_date, parse_decimal, parse_year, quoted
-from marketdata.tables import decode
+from marketdata.spelling import parse_date, parse_decimal, parse_year
 from workings import Problem, Refusal
 
 MOST_COMPONENTS = 100
-DEEPEST_NESTING = 12
 KEY_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9_.-]*$"
-UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 
 
 def _one_line(text: str) -> str:
@@ -123,43 +112,6 @@ class DeterminationFile(Description):
         return [by_key[key] for key in in_order({k: c.inputs for k, c in by_key.items()})]
 
 
-def read_json(content: bytes, name: str = "The file") -> Any:
-    """JSON with every number left as its text, so that no digit is lost to a float."""
-    try:
-        text = decode(File(name, content))
-        value = json.loads(
-            text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_once_each
-        )
-    except json.JSONDecodeError as error:
-        where = f"line {error.lineno}, column {error.colno}"
-        raise Refusal(f"{name} is not valid JSON at {where}: {error.msg.lower()}.") from None
-    except ReadError as error:
-        raise Refusal(str(error)) from None
-    except RecursionError:
-        raise Refusal(f"{name} is nested too deeply.") from None
-    _check_storable(value, name, 0)
-    return value
-
-
-def _once_each(pairs: list[tuple[str, Any]]) -> Raw:
-    values: Raw = {}
-    for name, value in pairs:
-        if name in values:
-            raise ReadError(f"{name!a} is given twice in one object. Keep one.")
-        values[name] = value
-    return values
-
-
-def _check_storable(value: Any, name: str, depth: int) -> None:
-    if depth > DEEPEST_NESTING:
-        raise Refusal(f"{name} is nested too deeply.")
-    if isinstance(value, str) and UNSTORABLE.search(value):
-        raise Refusal(f"{name} holds a character that is not text, in {value[:40]!a}.")
-    if isinstance(value, dict | list):
-        for item in [*value, *value.values()] if isinstance(value, dict) else value:
-            _check_storable(item, name, depth + 1)
-
-
 def shaped(model: type[Any], value: Any) -> Any:
     """`value` as one of the models here, or a `Refusal` that says where it does not fit."""
     try:
@@ -187,45 +139,3 @@ def _shape_problem(error: Any) -> Problem:
         "model_type": "This must be an object of names and values.",
     }
     return Problem(path, messages.get(error["type"], error["msg"] + "."))
-
-
-def check(file: DeterminationFile, shelves: Callable[[str], Shelf]) -> None:
-    """Refuse all that can be seen to be wrong without calculating. Paths start with the key."""
-    keys = [component.key for component in file.components]
-    for key in keys:
-        if keys.count(key) > 1:
-            raise Refusal("Two components have this key.", key)
-    links = Links({c.key: Upstream(c.key, c.kind, c.inputs) for c in file.components}, shelves)
-    problems = []
-    for component in file.in_order():
-        try:
-            check_component(component, links)
-        except Refusal as refusal:
-            problems += under(component.key, refusal).problems
-    if problems:
-        raise Refusal(problems)
-
-
-def check_component(component: ComponentFile, links: Links) -> None:
-    kind = kind_named(component.kind)
-    inputs = kind.parse(component.inputs, links)
-    paths = [*component.sources, *(component.confidential or [])]
-    if problems := list(_unknown_paths(inputs, component.inputs, paths)):
-        raise Refusal(problems)
-
-
-def _unknown_paths(inputs: Inputs, raw: Raw, paths: list[str]) -> Iterator[Problem]:
-    # A misspelt path would publish the input that it was meant to withhold.
-    values = {name: value for name, _, value in values_of(inputs)}
-    for path in paths:
-        name, *rest = path.split("/")
-        rows, known = values.get(name), spec_at(type(inputs), path) is not None
-        if known and rest and (isinstance(rows, Data) or value_at(raw, f"{name}/from")):
-            yield Problem(name, "Its rows come from elsewhere, so mark or cite the whole table.")
-        elif not known or (rest and int(rest[0]) >= len(rows or ())):
-            hint = "" if name in values else nearest(name, values)
-            yield Problem("", f"{quoted(path)} is marked or cited, but is not an input.{hint}")
-
-
-def under(key: str, refusal: Refusal) -> Refusal:
-    return Refusal(Problem(f"{key}/{path}".rstrip("/"), text) for path, text in refusal.problems)

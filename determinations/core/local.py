@@ -7,16 +7,11 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 
+from determinations.core.checking import check, under
 from determinations.core.data import Shelf
 from determinations.core.edition import SNAPSHOT_FORMAT, ComponentEdition, Edition
-from determinations.core.file import (
-    ComponentFile,
-    DeterminationFile,
-    check,
-    read_json,
-    shaped,
-    under,
-)
+from determinations.core.exact_json import read_json
+from determinations.core.file import ComponentFile, DeterminationFile, shaped
 from determinations.core.kinds import Job, Kind, kind_named
 from determinations.core.links import Arrays, Links, Raw, Upstream, nearest, options_of, references
 from determinations.core.model import Inputs

@@ -13,7 +13,7 @@ from pydantic import BaseModel, ValidationError
 from determinations.core import local
 from determinations.core.data import digest
 from determinations.core.edition import Edition
-from determinations.core.file import read_json
+from determinations.core.exact_json import read_json
 from determinations.core.links import linked_keys
 from determinations.exports.bundle import (
     BUNDLE_FORMAT,

@@ -11,11 +11,11 @@ from determinations.core.links import Raw
 from determinations.core.model import specs_of
 from determinations.core.parsing import NEEDED, locate
 from determinations.core.table_spec import Rows
-from determinations.editing import carry_marks
 from determinations.forms.catalogue import Catalogue
 from determinations.forms.controls import BLANK, Control, Posted, control_for
 from determinations.forms.grid import Grid
 from determinations.graph import Graph
+from determinations.marks import carry_marks
 from determinations.models import Component
 from workings import Refusal
 

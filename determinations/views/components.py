@@ -9,7 +9,7 @@ from django.shortcuts import redirect
 
 from accounts.access import Rule, access
 from determinations import editing
-from determinations.core.file import check_component
+from determinations.core.checking import check_component
 from determinations.core.kinds import KINDS, Kind
 from determinations.core.paths import set_value
 from determinations.forms.component import ComponentForm
