@@ -185,5 +185,5 @@ def look(page, name):
     page.screenshot(path=SCREENSHOTS / f"{name}.png", full_page=True)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), "scrolls sideways"
     # Collapsed tables of chart data are many thousands of cells, and take axe minutes.
-    results = Axe().run(page, {"exclude": [".chart details table", ".plot-container"]})
+    results = Axe().run(page, {"exclude": [".chart details table"]})
     assert results.violations_count == 0, results.generate_report()
