@@ -3,7 +3,7 @@ const config = { responsive: true, displayModeBar: false, showSendToCloud: false
 // On a phone, long labels would leave no room for the chart. The data table has them in full.
 function makeRoom({ data, layout }) {
   const long = data.flatMap((trace) => trace.x).filter((x) => typeof x === "string" && x.length > 12);
-  layout.xaxis.labelalias = Object.fromEntries(long.map((x) => [x, `${x.slice(0, 11)}…`]));
+  layout.xaxis.labelalias = Object.fromEntries(long.map((x) => [x, `${x.replaceAll("<br>", " ").slice(0, 11)}…`]));
   layout.font.size = 11;
 }
 

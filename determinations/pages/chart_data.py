@@ -1,5 +1,6 @@
 """A chart as a Plotly figure, and as the table that stands in for it."""
 
+import textwrap
 from decimal import Decimal
 from html import escape
 from typing import Any
@@ -8,10 +9,22 @@ from workings.charts import GRID, INK, bar_opacity, colour
 from workings.record import Chart, Line
 from workings.units import Unit
 
+CATEGORY_WIDTH = 16
+
 
 def _text(text: str) -> str:
     # Plotly reads tags in any label.
     return escape(text, quote=False)
+
+
+def _category(text: str) -> str:
+    """Long names are wrapped, so that they can stand level under their bars."""
+    return "<br>".join(
+        map(
+            _text,
+            textwrap.wrap(text, CATEGORY_WIDTH, break_long_words=False, break_on_hyphens=False),
+        )
+    )
 
 
 def plotly_figure(chart: Chart) -> dict[str, Any]:
@@ -65,7 +78,7 @@ def plotly_figure(chart: Chart) -> dict[str, Any]:
 def _traces(chart: Chart, line: Line, colour: str) -> list[dict[str, Any]]:
     trace: dict[str, Any] = {
         "name": _text(line.name),
-        "x": [_text(x) if isinstance(x, str) else x for x in line.x],
+        "x": [_category(x) if isinstance(x, str) else x for x in line.x],
         "y": line.y,
         "yaxis": "y2" if line.right_axis else "y",
     }

@@ -9,7 +9,7 @@ from determinations.core.comparison import signed
 from determinations.pages.result import chart_context
 from workings import Result, Series
 
-LONGEST_LABEL = 34
+LONGEST_LABEL = 40
 
 
 def waterfall_context(waterfall: Waterfall) -> dict[str, Any]:
@@ -30,7 +30,7 @@ def waterfall_context(waterfall: Waterfall) -> dict[str, Any]:
         level += size
     bars.append(("Whole change", "All changes", Decimal(0), change))
     names = [
-        f"{n}. {textwrap.shorten(bar[1], LONGEST_LABEL, placeholder='…')}"
+        f"{n}. {textwrap.shorten(bar[1].rpartition(': ')[2], LONGEST_LABEL, placeholder='…')}"
         for n, bar in enumerate(bars, 1)
     ]
     names[-1] = bars[-1][1]
@@ -45,7 +45,7 @@ def waterfall_context(waterfall: Waterfall) -> dict[str, Any]:
     result.chart(
         f"What moved it: {after.label}",
         "What changed",
-        after.unit.heading("Change from the earlier value"),
+        after.unit.heading("Change"),
         [Series(group, names, edge(group, 1), "bar", low=edge(group, 0)) for group in groups],
         stacked=True,
         places=after.unit.places + 2,
