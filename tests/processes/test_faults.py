@@ -10,6 +10,7 @@ import pytest
 from tests.hedging.samples import HISTORY, MARKET, history_files
 from tests.live import Installation, wait_for
 from tests.processes.conftest import new_database
+from tests.reserves.fleets import study, unit
 from tests.support import run
 
 pytestmark = pytest.mark.processes
@@ -40,17 +41,18 @@ class Stage:
         }
         self.results = self.site.home / "files" / "results"
 
-    @contextmanager
-    def scene(self):
-        """A new determination, whose workers are stopped afterwards."""
-        file = {
-            "title": "Test",
-            "components": [{"key": "market", "kind": "market-simulation", "inputs": self.inputs}],
-        }
+    def begin(self, kind, inputs):
+        file = {"title": "Test", "components": [{"key": "it", "kind": kind, "inputs": inputs}]}
         self.path = self.api.post(f"{self.site.url}/api/v1/determinations/", json=file).json()[
             "url"
         ]
-        self.url, self.workers = self.site.url + self.path, []
+        self.url = self.site.url + self.path
+
+    @contextmanager
+    def scene(self):
+        """A new determination, whose workers are stopped afterwards."""
+        self.begin("market-simulation", self.inputs)
+        self.workers = []
         self.earlier_files = set(self.results.glob("*"))
         yield self
         for worker in self.workers:
@@ -64,13 +66,13 @@ class Stage:
     def calculate(self):
         assert self.api.post(self.url + "calculate/").status_code == 202
 
-    def market(self):
-        return self.api.get(self.url + "components/market/").json()
+    def component(self):
+        return self.api.get(self.url + "components/it/").json()
 
     def reseed(self):
-        headers = {"If-Match": f'"{self.market()["revision"]}"'}
+        headers = {"If-Match": f'"{self.component()["revision"]}"'}
         assert self.api.put(
-            self.url + "components/market/",
+            self.url + "components/it/",
             json={"inputs": self.inputs | {"seed": 2}},
             headers=headers,
         ).ok
@@ -79,9 +81,9 @@ class Stage:
         """A worker, frozen or killed once it has claimed the simulation."""
         self.calculate()
         worker = self.worker()
-        wait_for(lambda: self.market()["status"] == "running", "the run to start", pause=0.01)
+        wait_for(lambda: self.component()["status"] == "running", "the run to start", pause=0.01)
         worker.send_signal(sign)
-        assert self.market()["status"] == "running"
+        assert self.component()["status"] == "running"
         return worker
 
     def answer(self):
@@ -180,7 +182,7 @@ def test_inputs_edited_while_their_run_is_under_way(scene):
     worker = scene.mid_run()
     scene.reseed()
     worker.send_signal(signal.SIGCONT)
-    assert scene.market()["status"] == "missing"
+    assert scene.component()["status"] == "missing"
     scene.calculate()
     assert scene.answer() == right_answer(2) != right_answer()
     assert len(scene.new_files()) == 1
@@ -192,7 +194,7 @@ def test_a_run_cancelled_while_it_is_under_way(scene):
     worker.send_signal(signal.SIGCONT)
     worker.terminate()
     worker.wait(120)
-    assert (scene.market()["status"], scene.new_files()) == ("cancelled", set())
+    assert (scene.component()["status"], scene.new_files()) == ("cancelled", set())
 
 
 def test_the_database_connection_dropped(scene):
@@ -212,6 +214,30 @@ def test_a_failed_write_of_a_result_file(scene):
     scene.results.unlink()
     aside.rename(scene.results)
     assert failed == {}
-    assert "could not be read or written" in scene.market()["problems"][0]["message"]
+    assert "could not be read or written" in scene.component()["problems"][0]["message"]
     scene.calculate()
     assert scene.answer() == right_answer()
+
+
+def test_a_study_shared_among_workers_one_of_them_killed_gives_one_workers_figures(either):
+    fallible = {"outage_rate": 0.1, "repair_hours": 12, "min_mw": 20, "spinning_mw": 40}
+    units = [unit(name, cost, **fallible) for name, cost in [("A", 20), ("B", 35), ("C", 60)]]
+    load = [120 + 60 * (step % 48) / 48 for step in range(48 * 10)]
+    inputs = study(
+        units,
+        load,
+        "2015-07-01",
+        commitment="relaxed",
+        samples=4,
+        block_days=1,
+        interruptible_mw=10,
+    )
+    either.begin("margin-study", inputs)
+    either.calculate()
+    doomed = either.worker()
+    wait_for(lambda: either.component()["progress"] > 0.1, "some blocks to be solved", pause=0.01)
+    doomed.kill()
+    assert either.component()["status"] == "running"
+    either.worker()
+    either.worker()
+    assert either.answer() == run("margin-study", inputs).record.figure_values()
