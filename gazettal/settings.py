@@ -112,6 +112,7 @@ CACHES = {
 }
 # For anonymous callers: how many, in how many seconds.
 THROTTLES = {
+    "bulk-download": (10, 3600),
     "comparison": (60, 60),
     "what-if": (30, 60),
     "submission": (10, 3600),

@@ -111,9 +111,9 @@ def quote(key="quote", marks=None, **inputs):
     )
 
 
-def resale(**inputs):
+def resale(marks=None, **inputs):
     """A component that adds the quote's price as its fee."""
-    return quote("resale", **{"fee": {"from": "quote", "figure": "price"}} | inputs)
+    return quote("resale", marks, **{"fee": {"from": "quote", "figure": "price"}} | inputs)
 
 
 @pytest.fixture

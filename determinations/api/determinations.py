@@ -13,6 +13,7 @@ from determinations.api.schema import documented
 from determinations.core.file import ComponentFile, Details, DeterminationFile, shaped
 from determinations.marks import MARKS, carry_marks
 from determinations.models import Component, Version
+from determinations.page_cache import cacheable
 from determinations.runs import scheduling
 from determinations.search import FILTERS, search, visible_versions
 from determinations.views.opening import Opened, open_version
@@ -28,7 +29,7 @@ def answer(request: Request, version: Version, status: int = 200) -> Response:
     headers = {"ETag": f'"{opened.version.revision}"'} if opened.editable else {}
     if status == 201:
         headers["Location"] = version.url("api-version")
-    return Response(shapes.version_out(opened), status, headers=headers)
+    return cacheable(Response(shapes.version_out(opened), status, headers=headers))
 
 
 def if_match(request: Request) -> int:

@@ -21,7 +21,7 @@ from marketdata.spelling import parse_date, parse_decimal, parse_year
 from workings import Problem, Refusal
 
 MOST_COMPONENTS = 100
-KEY_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9_.-]*$"
+KEY_PATTERN = r"^\w[\w .-]*$"
 
 
 def _one_line(text: str) -> str:
@@ -51,7 +51,7 @@ class Strict(BaseModel):
 
 
 class Citation(Strict):
-    """Where an input came from. A bare string is its text."""
+    """Where an input came from. A bare string is its text, and `url` is taken for `link`."""
 
     text: str = Field("", max_length=1000)
     link: Annotated[str, Field(max_length=1000), AfterValidator(_web_address)] = ""
@@ -59,6 +59,8 @@ class Citation(Strict):
     @model_validator(mode="before")
     @classmethod
     def _from_text(cls, value: Any) -> Any:
+        if isinstance(value, dict) and "link" not in value:
+            return {"link" if name == "url" else name: text for name, text in value.items()}
         return {"text": value} if isinstance(value, str) else value
 
 
@@ -132,7 +134,9 @@ def _shape_problem(error: Any) -> Problem:
     if error["type"] == "value_error":
         return Problem(path, str(error["ctx"]["error"]))
     if error["type"] == "string_pattern_mismatch" and path.endswith("key"):
-        return Problem(path, "A key is made of letters, digits, hyphens, underscores and dots.")
+        return Problem(
+            path, "A key is made of letters, digits, spaces, hyphens, underscores and dots."
+        )
     messages = {
         "missing": "This is needed.",
         "string_pattern_mismatch": "This is needed.",

@@ -34,11 +34,16 @@ def public_edition(full: Edition) -> Edition:
 
 @dataclass
 class _Copy:
-    """One component's public side. `shown` holds its public nodes, which carry their values."""
+    """One component's public side.
+
+    `clear` names the nodes that rest on nothing confidential. `shown` holds those and the released
+    ones. Releasing a figure does not clear it, so what rests on it is withheld until released too.
+    """
 
     full: ComponentEdition
     secrecy: Secrecy
     upstream: dict[str, "_Copy"]
+    clear: set[str] = field(default_factory=set)
     shown: dict[str, Node] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -57,20 +62,28 @@ class _Copy:
         )
         for name, node in self.record.nodes.items():
             if self._is_public(name, node):
+                self.clear.add(name)
+            if name in self.clear or self._repeats_a_released_figure(name, node):
                 self.shown[name] = node
             elif name in released:
+                kind: Any = "check" if node.kind == "check" else "released"
                 self.shown[name] = Node(
-                    kind="check" if node.kind == "check" else "released",
-                    label=node.label,
-                    unit=node.unit,
-                    value=node.value,
+                    kind=kind, label=node.label, unit=node.unit, value=node.value
                 )
+
+    def _repeats_a_released_figure(self, name: str, node: Node) -> bool:
+        linked = node.link is not None and node.link[1] in self.upstream[node.link[0]].shown
+        return (
+            linked
+            and not self.secrecy.covers(name.removeprefix("input/"))
+            and not self.secrecy.sealed
+        )
 
     def _is_public_leaf(self, name: str) -> bool:
         node = self.record.nodes[name]
         if node.kind == "input" and self.secrecy.covers(name.removeprefix("input/")):
             return False
-        return node.link is None or node.link[1] in self.upstream[node.link[0]].shown
+        return node.link is None or node.link[1] in self.upstream[node.link[0]].clear
 
     def _is_public(self, name: str, node: Node) -> bool:
         if node.kind in ("input", "link"):
@@ -82,7 +95,7 @@ class _Copy:
         if node.kind == "found" and (node.rests_on is None or self.secrecy.sealed):
             return False
         used = list(used_nodes(node.formula)) or node.rests_on or []
-        return all(term in self.shown for term in used) and bool(used or not self.secrecy.sealed)
+        return all(term in self.clear for term in used) and bool(used or not self.secrecy.sealed)
 
     def component(self) -> ComponentEdition:
         full, secrecy = self.full, self.secrecy
@@ -177,7 +190,7 @@ class _Copy:
 
     def _may_be_offered(self, rows: list[dict[str, Cell]]) -> bool:
         named = (cell.node for row in rows for cell in row.values() if isinstance(cell, Ref))
-        return not self.secrecy.sealed and all(node in self.shown for node in named)
+        return not self.secrecy.sealed and all(node in self.clear for node in named)
 
     def _may_be_drawn(self, chart: Chart) -> bool:
         traced = (line.nodes and all(n in self.shown for n in line.nodes) for line in chart.series)

@@ -138,7 +138,9 @@ class Shown:
         return self.table(tables[0]) if tables and len(tables[0].rows) <= 40 else None
 
     def chart(self, index: int) -> dict[str, Any]:
-        return chart_context(self.record.charts[index], f"chart-{self.component.key}-{index}")
+        return chart_context(
+            self.record.charts[index], f"chart-{quote(self.component.key)}-{index}"
+        )
 
     def lead_chart(self) -> dict[str, Any] | None:
         return self.chart(0) if self.record.charts else None

@@ -8,6 +8,7 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
 from accounts.access import Rule, access
+from accounts.throttle import throttle
 from determinations import storage
 from determinations.core.edition import ComponentEdition
 from determinations.core.kinds import KINDS
@@ -83,6 +84,7 @@ def bulk(request: HttpRequest, slug: str, number: int, key: str, name: str) -> H
     if download is None or not component.arrays:
         raise Http404
     _refuse_if_stale(component)
+    throttle(request, "bulk-download")
     return csv_attachment(download.write(storage.load_arrays(component.arrays)), f"{key} {name}")
 
 

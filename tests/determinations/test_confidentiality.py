@@ -44,12 +44,18 @@ def test_only_what_rests_on_a_confidential_number_is_withheld_across_links():
     assert edition.component("quote").record.check_values() == {}
 
 
-def test_a_released_figure_is_a_constant_that_later_figures_build_on():
-    edition = public(quote(marks={"confidential": ["margin"], "released": ["price"]}), resale())
+def test_a_released_figure_is_a_constant_and_releases_nothing_else():
+    edition = public(
+        quote(marks={"confidential": ["margin"], "released": ["price"]}),
+        resale(marks={"released": ["double_fee"]}),
+    )
     node = edition.component("quote").record.figure("price")
     assert (node.kind, node.value, node.formula) == ("released", "440.0", None)
-    assert shown(edition, "resale")["price"] == "880.0"
-    assert not edition.component("resale").restricted
+    assert edition.component("resale").record.nodes["input/fee"].value == "440.0"
+    assert (shown(edition, "resale")["price"], shown(edition, "resale")["double_fee"]) == (
+        HIDDEN,
+        "880.0",
+    )
 
 
 def test_a_chart_is_public_only_if_all_that_it_draws_is_traced_and_public():

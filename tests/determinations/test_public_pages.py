@@ -158,12 +158,10 @@ def test_what_if_holds_a_released_figure_still_and_takes_no_confidential_input(
     )
     assert "stay as published" in tried["notes"][0]
     assert try_out(client, version, "quote", margin="0.1").status_code == 400
-    assert (
-        try_out(client, version, "resale", margin="0").json()["components"]["resale"]["figures"][
-            "price"
-        ]
-        == "840.0"
-    )
+    figures = try_out(client, version, "resale", margin="0").json()["components"]["resale"][
+        "figures"
+    ]
+    assert (figures["price/Poles"], figures["price"]) == ("100", "Confidential")
 
 
 def test_what_if_changes_a_hedge_but_never_starts_a_simulation(analyst, client):

@@ -77,8 +77,12 @@ def test_a_starting_point_is_linked_and_says_what_it_lacks(name, staff):
 def test_the_examples_are_published_once_and_every_page_of_them_opens(db, client, staff):
     call_command("examples")
     versions = list(Version.objects.all())
+    amendment = staff.post(
+        versions[-1].url("start-next"), {"stage": "amended"}, follow=True
+    ).context["version"]
     call_command("examples")
-    assert Version.objects.count() == len(versions) > len(all_examples()) >= 5
+    assert Version.objects.exclude(state="published").get() == amendment
+    assert Version.objects.count() - 1 == len(versions) > len(all_examples()) >= 5
     assert {version.number for version in versions} == {1, 2}
     for version in versions:
         assert version.is_published

@@ -89,10 +89,9 @@ def test_something_that_is_not_a_bundle_is_bad_input(tmp_path):
 
 
 def test_a_public_bundle_says_what_it_cannot_recalculate(toy, analyst, client, api, tmp_path):
+    secret = quote(marks={"confidential": ["items/0/cost"], "released": ["price"]})
     version = published(
-        stored(
-            analyst, [quote(marks={"confidential": ["margin"], "released": ["price"]}), resale()]
-        )
+        stored(analyst, [secret, resale(fee={"from": "quote", "figure": "price/Wires"})])
     )
     printed = verify(tmp_path, download(client, version))
     assert "quote cannot be recalculated. It rests on confidential inputs" in printed

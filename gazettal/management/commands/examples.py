@@ -24,9 +24,11 @@ class Command(DatabaseCommand):
         self.author = _stand_in("example-analyst", Role.ANALYST)
         self.approver = _stand_in("example-approver", Role.APPROVER)
         for example in all_examples():
-            latest = Version.objects.filter(determination__example=example.name).last()
-            if not (latest and latest.is_published and latest.stage != Version.Stage.DRAFT):
-                self._load(example, latest)
+            versions = Version.objects.filter(determination__example=example.name)
+            if not versions.filter(
+                state=Version.State.PUBLISHED, stage=Version.Stage.FINAL
+            ).exists():
+                self._load(example, versions.last())
 
     def _load(self, example: Example, version: Version | None) -> None:
         """Go on from wherever an interrupted load stopped."""
