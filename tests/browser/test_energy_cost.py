@@ -70,7 +70,7 @@ def test_an_analyst_reads_the_whole_chain_and_takes_up_the_best_rule(chromium, s
     with visit(chromium, site, "analyst") as page:
         page.goto("/determinations/chain/versions/1/")
         page.get_by_role("button", name="Calculate").click()
-        total = page.get_by_text("The total energy cost (TEC) for Residential")
+        total = page.get_by_text("The total energy cost (TEC) for Residential").first
         before = total.inner_text()
         version = page.url
         for title in [
@@ -105,7 +105,7 @@ def test_the_whole_chain_starts_linked_and_takes_a_file_of_trades(chromium, site
         look(page, "prices-form")
         page.get_by_role("button", name="Save", exact=True).click()
         page.get_by_role("button", name="Calculate").click()
-        expect(page.get_by_text("On trades up to 1 May 2021, prices average")).to_be_visible()
+        expect(page.get_by_text("On trades up to 1 May 2021, prices average").first).to_be_visible()
         version = page.url
         for title in ("Market simulation", "Prudential cost", "Total energy cost"):
             page.goto(version)
