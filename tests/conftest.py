@@ -101,3 +101,11 @@ def pytest_collection_modifyitems(config, items):
             if {"db", "transactional_db"} & set(item.fixturenames)
             or item.get_closest_marker("django_db")
         ]
+
+
+@pytest.fixture(autouse=True)
+def no_heartbeat(monkeypatch):
+    """A heartbeat has its own connection, which cannot see a test's rows and would call the run
+    lost.
+    """
+    monkeypatch.setattr("determinations.runs.heartbeat.SECONDS", 3600)
