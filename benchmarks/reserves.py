@@ -36,7 +36,7 @@ def on_workers(count: int) -> tuple[float, dict[str, str]]:
     from determinations.runs import parts, scheduling
 
     command = [sys.executable, "-m", "gazettal", "worker"]
-    workers = [subprocess.Popen(command, cwd=ROOT) for _ in range(count)]
+    workers = [subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL) for _ in range(count)]
     try:
         wait(lambda: parts.live_workers().count() == count)
         file = on_generated_load(fleet() | RELAXED | {"samples": 4}, SHORT)

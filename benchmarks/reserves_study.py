@@ -30,6 +30,7 @@ RUNS: dict[str, dict[str, Any]] = {
     "month-sampled": MONTH | {"exact_days": 8},
     "month-relaxed": MONTH | {"commitment": "relaxed"},
     "joins-none": {"samples": 1, "commitment": "relaxed", "block_days": 366},
+    "joins-fortnightly": {"samples": 1, "commitment": "relaxed"},
 }
 SHOWN = re.compile(
     r"(margin|price|capacity|availability_cost|optimality|system_cost)[^0-9]*|.*/both"

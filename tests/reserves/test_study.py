@@ -1,8 +1,10 @@
 """From schedules to figures: costs, modes, blocks, failures and links."""
 
 import csv
+import gc
 from collections import Counter
 
+import highspy
 import numpy as np
 import pytest
 from pytest import approx
@@ -122,6 +124,9 @@ def test_a_sampled_study_is_the_relaxed_one_corrected_by_its_paired_days():
     correction = sampled["system_cost/both"] - relaxed["system_cost/both"]
     assert correction == approx(4 * np.mean(differences))
     assert correction > 0
+    prices = [day.pair[0]["both"].price - day.pair[1]["both"].price for day in days if day.pair]
+    spread = np.std([price[16:44].mean() for price in prices], ddof=1) / 3**0.5
+    assert sampled["price_error/peak"] >= sampled["price_correction_error/peak"] == approx(spread)
     margins = [sampled[f"margin/peak/S0{n}"] for n in (1, 2)]
     between, joined = np.std(margins, ddof=1) / 2**0.5, sampled["margin_correction_error/peak"]
     assert joined > 0
@@ -162,6 +167,17 @@ def test_parts_give_the_same_arrays_in_any_order_and_count_their_days():
     for name in reversed(names):
         np.testing.assert_equal(STUDY.solve_part(inputs, name, Job()), first[name])
     assert STUDY.describe_parts(inputs, names[:3]) == "5 of 6 days solved"
+
+
+def test_a_block_frees_its_solvers_without_waiting_for_the_collector():
+    inputs = parsed(small_system(1))
+    gc.collect()
+    gc.disable()
+    try:
+        STUDY.solve_part(inputs, STUDY.split(inputs)[0], Job())
+        assert not [held for held in gc.get_objects() if type(held) is highspy.Highs]
+    finally:
+        gc.enable()
 
 
 def test_the_estimate_grows_with_the_work():

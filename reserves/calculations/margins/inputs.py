@@ -48,6 +48,14 @@ class Sample(Row):
         "Correction's error in margin", MARGIN, "From a sampled study. Otherwise blank.",
         default=None, ge=0, le=10**9,
     )  # fmt: skip
+    price_correction_error: Quantity | None = fields.number(
+        "Correction's error in price", PER_MWH, "From a sampled study. Otherwise blank.",
+        default=None, ge=0,
+    )  # fmt: skip
+    capacity_correction_error: Quantity | None = fields.number(
+        "Correction's error in capacity", MW, "From a sampled study. Otherwise blank.",
+        default=None, ge=0,
+    )  # fmt: skip
     cost_correction_error: Quantity | None = fields.number(
         "Correction's error in cost", WHOLE_DOLLARS,
         "From a sampled study, for all periods together. Otherwise blank.", default=None, ge=0,

@@ -116,7 +116,10 @@ def _sample(result: Result, rejection_mw: Quantity, period: Period, row: Sample)
 def _period(result: Result, period: str, samples: list[Worked]) -> PeriodMargin:
     given = [sample.given for sample in samples]
     margins = [sample.margin for sample in samples]
-    corrections = [row.margin_correction_error for row in given]
+    errors = {
+        name: [getattr(row, f"{name}_correction_error") for row in given]
+        for name in ("margin", "capacity", "price")
+    }
     costs = [sample.cost for sample in samples]
     capacities, prices = [row.capacity_mw for row in given], [row.price for row in given]
     average_cost = result.figure(
@@ -125,10 +128,12 @@ def _period(result: Result, period: str, samples: list[Worked]) -> PeriodMargin:
     return PeriodMargin(
         period,
         samples,
-        margin=_estimate(result, "margin", "Margin", period, margins, corrections),
+        margin=_estimate(result, "margin", "Margin", period, margins, errors["margin"]),
         cost=Estimate(costs, average_cost),
-        capacity=_estimate(result, "capacity", "Reserve capacity", period, capacities),
-        price=_estimate(result, "price", "Price", period, prices),
+        capacity=_estimate(
+            result, "capacity", "Reserve capacity", period, capacities, errors["capacity"]
+        ),
+        price=_estimate(result, "price", "Price", period, prices, errors["price"]),
     )
 
 
@@ -138,7 +143,7 @@ def _estimate(
     label: str,
     period: str,
     by_sample: Sequence[Quantity | None],
-    correction_errors: Sequence[Quantity | None] = (),
+    correction_errors: Sequence[Quantity | None],
 ) -> Estimate:
     """The mean and its standard error. Leaving a sample out would bias both, so neither is
     given.

@@ -58,11 +58,7 @@ class Roller:
     def __init__(self, study: Study, block: plan.Block, job: Job) -> None:
         self.study, self.block, self.job = study, block, job
         self.exact = plan.commitment(study) == "exact"
-        limits = Limits(float(study.inputs.gap), float(study.inputs.time_limit_seconds))
-        # The spinning reserve rows move the solution far, so with and without keep their own bases.
-        self.solvers = {spinning: Solver(limits, self._pulse) for spinning in (True, False)}
-        # Paired days have their own, so that they leave the relaxed days just as they would be.
-        self.aside = dict.fromkeys((True, False), Solver(limits, self._pulse))
+        self.limits = Limits(float(study.inputs.gap), float(study.inputs.time_limit_seconds))
         self.span = range(plan.warm_up(study, block).start, block.days.stop)
         self.day = self.span.start
 
@@ -70,10 +66,13 @@ class Roller:
         fleet, paired = self.study.system.fleet, plan.paired_days(self.study)
         first = State.cold(fleet) if self.span[0] == self.study.studied[0] else State.open(fleet)
         states = dict.fromkeys((case.name for case in CASES), first)
+        # The spinning reserve rows move the solution far, so with and without keep their own bases.
+        # Held by `self`, they would form a cycle, and their memory would wait for the collector.
+        solvers = {spinning: Solver(self.limits, self._pulse) for spinning in (True, False)}
         for day, window in self.study.windows(self.block.sample, self.span):
             self.day = day
             model = Model(self.study.system, window)
-            schedules = self._solve(model, states, self.solvers, exact=self.exact)
+            schedules = self._solve(model, states, solvers, exact=self.exact)
             if day in self.block.days:
                 pair = self._pair(model, states) if (self.block.sample, day) in paired else None
                 yield SolvedDay(day, schedules, pair)
@@ -81,14 +80,16 @@ class Roller:
 
     def _pair(self, model: Model, states: Mapping[str, State]) -> tuple[Schedules, Schedules]:
         fleet = self.study.system.fleet
+        # A solver of its own leaves the relaxed days just as they would have been.
+        aside = dict.fromkeys((True, False), Solver(self.limits, self._pulse))
         whole = {name: state.whole(fleet) for name, state in states.items()}
         try:
-            exact = self._solve(model, whole, self.aside, exact=True)
+            exact = self._solve(model, whole, aside, exact=True)
         except NoSchedule:
             # Rounding can commit the fleet to more than the day allows, so start it afresh.
             whole = dict.fromkeys(states, State.open(fleet))
-            exact = self._solve(model, whole, self.aside, exact=True)
-        return exact, self._solve(model, whole, self.aside, exact=False)
+            exact = self._solve(model, whole, aside, exact=True)
+        return exact, self._solve(model, whole, aside, exact=False)
 
     def _solve(
         self,

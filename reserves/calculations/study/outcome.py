@@ -31,8 +31,8 @@ class Outcome:
         """The corrected sum, averaged over samples."""
         return np.asarray(self.sums[name].mean(axis=0) + self.correction(name))
 
-    def correction_errors(self, rejection_mw: float) -> tuple[Floats, float]:
-        """Standard errors of the correction: in each period's margin, and in the whole cost.
+    def correction_errors(self, rejection_mw: float) -> tuple[Totals, float]:
+        """The correction's standard errors: in margin, price and capacity by period, and in cost.
 
         A margin is a ratio, so a day's effect on it is taken to first order, numerator and
         denominator together.
@@ -43,7 +43,9 @@ class Outcome:
         margin = _ratio(_availability_cost(means, factor), means["reserve_value"])
         cost = _availability_cost(self.differences, factor)
         effect = _ratio(cost - margin * self.differences["reserve_value"], means["reserve_value"])
-        return self._error(effect), float(self._error(cost.sum(axis=1)))
+        hourly = {n: _ratio(self.differences[n], means["hours"]) for n in ("price", "capacity")}
+        by_period = {name: self._error(d) for name, d in {"margin": effect, **hourly}.items()}
+        return by_period, float(self._error(cost.sum(axis=1)))
 
     def _error(self, by_day: Floats) -> Floats:
         return np.asarray(self.days * by_day.std(axis=0, ddof=1) / np.sqrt(len(by_day)))

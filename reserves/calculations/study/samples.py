@@ -5,12 +5,15 @@ from functools import partial
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from reserves.calculations.dispatch.linear import Floats
 from reserves.calculations.margins.inputs import Period, Sample
+from reserves.calculations.margins.margins import UNITS
 from reserves.calculations.study.outcome import Outcome
 from reserves.calculations.study.study import PERIODS
 from reserves.calculations.study.totals import Totals, provider_cost
-from reserves.calculations.units import MARGIN, PART_HOURS
+from reserves.calculations.units import PART_HOURS
 from workings import Quantity, Result, Unit, mean
 from workings.units import MW, PER_MWH, WHOLE_DOLLARS
 
@@ -122,16 +125,15 @@ def _correction_errors(
     """By period, the columns that carry a sampled study's errors."""
     if not outcome.differences:
         return {}
-    in_margins, in_cost = outcome.correction_errors(rejection_mw)
+    by_period, in_cost = outcome.correction_errors(rejection_mw)
     found = partial(result.found, how=CORRECTION_ERROR)
     cost = found("Correction's error in cost", in_cost, WHOLE_DOLLARS, name="cost_correction_error")
-    return {
-        period: {
-            "cost_correction_error": cost,
-            "margin_correction_error": found(
-                f"Correction's error in margin, {period}", error, MARGIN,
-                name=f"margin_correction_error/{period}",
-            ),
-        }
-        for period, error in zip(PERIODS, in_margins, strict=True)
-    }  # fmt: skip
+    errors = {period: {"cost_correction_error": cost} for period in PERIODS}
+    for index in np.flatnonzero(outcome.sums["hours"][0]):
+        period = PERIODS[index]
+        for what, values in by_period.items():
+            column, label = f"{what}_correction_error", f"Correction's error in {what}, {period}"
+            errors[period][column] = found(
+                label, values[index], UNITS[what], name=f"{column}/{period}"
+            )
+    return errors
