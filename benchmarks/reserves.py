@@ -27,9 +27,7 @@ def alone(days: int) -> tuple[float, int]:
 
 
 def on_workers(count: int) -> tuple[float, dict[str, str]]:
-    """Seconds from asking for a study of eight blocks until its result is saved, and its
-    figures.
-    """
+    """Seconds from asking for a study of sixteen blocks until it is saved, and its figures."""
     from accounts.models import User
     from determinations import editing
     from determinations.graph import Graph
@@ -39,7 +37,7 @@ def on_workers(count: int) -> tuple[float, dict[str, str]]:
     workers = [subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL) for _ in range(count)]
     try:
         wait(lambda: parts.live_workers().count() == count)
-        file = on_generated_load(fleet() | RELAXED | {"samples": 4}, SHORT)
+        file = on_generated_load(fleet() | RELAXED | {"samples": 8}, SHORT)
         version = editing.import_local(file, User.objects.create(username=f"benchmark-{count}"))
         started = time.perf_counter()
         scheduling.calculate(version, "benchmark")
