@@ -32,6 +32,11 @@ class Conflict(Exception):
         super().__init__("Someone else changed this after you opened it. Nothing was saved.")
 
 
+def read_revision(text: str) -> int:
+    """The revision that a form or a header gives, or 0, which matches none."""
+    return int(text) if text.isdecimal() and len(text) < 10 else 0
+
+
 @contextmanager
 def editing(version: Version, user: User) -> Iterator[Version]:
     """Hold a version while it changes. An edit during review returns it to editing."""

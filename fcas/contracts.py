@@ -10,11 +10,11 @@ from determinations.core.flat import flatten
 from determinations.core.links import Raw
 from determinations.core.model import Inputs, specs_of
 from determinations.editing import Conflict
-from fcas.calculations.days import show_date
 from fcas.calculations.settlement.cover import QuarterCap
 from fcas.declarations import held, log
 from fcas.inputs import ContractInputs, read
 from fcas.models import Cap, Contract, Declaration
+from marketdata.calendar import show_date
 from workings import Problem, Quantity, Refusal
 from workings.units import plain
 

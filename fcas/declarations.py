@@ -14,9 +14,10 @@ from determinations.editing import Conflict
 from determinations.models import Version
 from determinations.publishing import NotNow
 from fcas import prices
-from fcas.calculations.days import show_date, show_days
+from fcas.calculations.days import show_days
 from fcas.inputs import DeclarationInputs, RepricingInputs, RescissionInputs, read
 from fcas.models import Contract, Declaration, Event, PricingPeriod, SafetyNetSettlement, Statement
+from marketdata.calendar import show_date
 from workings import Refusal
 
 

@@ -15,7 +15,7 @@ from determinations.core.model import specs_of
 from determinations.models import Version
 from determinations.publishing import NotNow
 from determinations.runs import scheduling
-from fcas.calculations.days import DAY, show_date, show_days
+from fcas.calculations.days import DAY, show_days
 from fcas.calculations.settlement.cover import Cover
 from fcas.calculations.settlement.inputs import SettlementInputs
 from fcas.contracts import terms_of
@@ -23,7 +23,7 @@ from fcas.declarations import held, log
 from fcas.inputs import StatementInputs, read
 from fcas.models import Contract, SafetyNetSettlement, Statement
 from fcas.prices import Price, price_of
-from marketdata.calendar import REGIONS, quarters_between
+from marketdata.calendar import REGIONS, quarters_between, show_date
 from workings import Problem, Refusal
 from workings.record import Node
 from workings.units import plain

@@ -25,6 +25,10 @@ PEAK_FROM_HOUR, PEAK_TO_HOUR = 7, 22
 Times = NDArray[np.datetime64]
 
 
+def show_date(day: date) -> str:
+    return f"{day.day} {day:%b %Y}"
+
+
 def year_span(year: str) -> tuple[date, date]:
     """The first day of `2021-22` or `2021`, and the first day after it."""
     first, month = int(year[:4]), 7 if "-" in year else 1

@@ -36,7 +36,7 @@ def if_match(request: Request) -> int:
     if "If-Match" not in request.headers:
         raise RevisionNeeded
     tag = request.headers["If-Match"].removeprefix("W/").strip('"')
-    return int(tag) if tag.isdecimal() and len(tag) < 10 else 0
+    return editing.read_revision(tag)
 
 
 def _keep_marks(existing: Component, given: ComponentFile, sent: set[str]) -> None:

@@ -12,6 +12,7 @@ from determinations.core.links import Links, Raw, nearest
 from determinations.core.model import Inputs, attributes_of, specs_of
 from determinations.core.specs import Choice, Flag, Spec
 from determinations.core.table_spec import Rows
+from marketdata.calendar import show_date
 from workings import Problem, Quantity, Refusal
 from workings.refusal import Pending
 
@@ -48,7 +49,7 @@ def show_value(spec: Spec, value: Any) -> str:
     if isinstance(value, datetime):
         return f"{value.day} {value:%b %Y %H:%M}"
     if isinstance(value, date):
-        return f"{value.day} {value:%b %Y}"
+        return show_date(value)
     if isinstance(value, Data):
         return value.describe()
     return spec.show(value) if isinstance(spec, Choice | Flag) else str(value)

@@ -11,6 +11,7 @@ from determinations.core.links import Raw
 from determinations.core.model import specs_of
 from determinations.core.parsing import NEEDED, locate
 from determinations.core.table_spec import Rows
+from determinations.editing import read_revision
 from determinations.forms.catalogue import Catalogue
 from determinations.forms.controls import BLANK, Control, Posted, control_for
 from determinations.forms.grid import Grid
@@ -55,8 +56,7 @@ class ComponentForm:
         saved = {(cell.spec, cell.text) for _, cell in self._cells()}
         self.title = posted.data.get("component-title", "").strip() or self.title
         if self.component:
-            revision = posted.data.get("component-revision", "")
-            self.revision = int(revision) if revision.isdecimal() and len(revision) < 10 else 0
+            self.revision = read_revision(posted.data.get("component-revision", ""))
         self.controls = self._controls()
         for control in self.controls.values():
             control.bind(posted)

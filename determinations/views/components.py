@@ -84,8 +84,7 @@ def _save(opened: Opened, form: ComponentForm, component: Component) -> HttpResp
 
 
 def posted_revision(request: HttpRequest) -> int:
-    revision = request.POST.get("revision", "")
-    return int(revision) if revision.isdecimal() and len(revision) < 10 else 0
+    return editing.read_revision(request.POST.get("revision", ""))
 
 
 @access(get=Rule.STAFF, post=Rule.STAFF)

@@ -4,16 +4,14 @@ from datetime import date, timedelta
 
 import pandas as pd
 
+from marketdata.calendar import show_date
+
 DAY = timedelta(days=1)
 
 
 def months_after(day: date, months: int) -> date:
     later: date = (pd.Timestamp(day) + pd.DateOffset(months=months)).date()
     return later
-
-
-def show_date(day: date) -> str:
-    return f"{day.day} {day:%b %Y}"
 
 
 def show_days(first: date, last: date) -> str:

@@ -5,8 +5,8 @@ from datetime import date
 from decimal import Decimal
 
 from determinations.core.links import nearest
-from fcas.calculations.days import show_date
 from fcas.calculations.units import SHARE
+from marketdata.calendar import show_date
 from marketdata.spelling import quoted
 from workings import Problem, Quantity, Unit
 

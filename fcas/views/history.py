@@ -4,9 +4,9 @@ from html import escape
 from typing import Any
 
 from determinations.pages.result import Shown, chart_context, table_html
-from fcas.calculations.days import show_date
 from fcas.models import Declaration
 from fcas.prices import PARAMETERS, Price, in_force
+from marketdata.calendar import show_date
 from workings import Series
 from workings.record import CONFIDENTIAL, Chart, Ref
 

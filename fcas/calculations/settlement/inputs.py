@@ -8,11 +8,11 @@ from determinations.core import fields
 from determinations.core.data import Data
 from determinations.core.links import Raw
 from determinations.core.model import Row
-from fcas.calculations.days import DAY, show_date
+from fcas.calculations.days import DAY
 from fcas.calculations.rules import in_date_order
 from fcas.calculations.settlement.cover import Cover
 from fcas.calculations.settlement.intervals import Intervals, gather
-from marketdata.calendar import REGIONS
+from marketdata.calendar import REGIONS, show_date
 from workings import Problem, Quantity
 from workings.units import DOLLARS, HOURS, MW, PER_MWH
 

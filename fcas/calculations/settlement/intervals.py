@@ -10,10 +10,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from determinations.core.data import Data
-from fcas.calculations.days import show_date
 from fcas.calculations.settlement.cover import MOST_MW
 from fcas.calculations.settlement.files import Prices, read_liabilities
-from marketdata.calendar import REGIONS, Times
+from marketdata.calendar import REGIONS, Times, show_date
 from marketdata.formats.dispatch import DISPATCH_PRICES
 from marketdata.formats.liabilities import LABELS, SERVICES
 from marketdata.series import show_stamp

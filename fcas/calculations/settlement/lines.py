@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from fcas.calculations.days import show_date
 from fcas.calculations.settlement.totals import Week
 from fcas.calculations.units import FINE_MWH
+from marketdata.calendar import show_date
 from marketdata.formats.liabilities import SERVICES
 from workings import Expr, Quantity, Result, round_half_up, total
 from workings.units import COUNT, DOLLARS

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from fcas.calculations.days import show_date
 from fcas.calculations.settlement import detail
 from fcas.calculations.settlement.cover import BASES
 from fcas.calculations.settlement.inputs import SettlementInputs
@@ -11,6 +10,7 @@ from fcas.calculations.settlement.lines import FLOATING, Amounts, statement, wee
 from fcas.calculations.settlement.terms import Terms, terms_in_force
 from fcas.calculations.settlement.totals import Totals, add_up
 from fcas.calculations.units import FINE_MWH
+from marketdata.calendar import show_date
 from marketdata.formats.liabilities import SERVICES
 from marketdata.series import list_gaps, show_stamp
 from workings import Quantity, Result, absolute, total

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fcas.calculations.days import DAY, show_date
+from fcas.calculations.days import DAY
 from fcas.calculations.price.quote import fixed_share
 from fcas.calculations.settlement.inputs import Period, SettlementInputs
 from fcas.calculations.settlement.intervals import LENGTH, Intervals
 from fcas.calculations.units import PER_INTERVAL
-from marketdata.calendar import in_peak, public_holidays, quarter_span
+from marketdata.calendar import in_peak, public_holidays, quarter_span, show_date
 from workings import Expr, Quantity, Result, constant
 
 PER_HOUR = 12

@@ -40,10 +40,13 @@ class Command(DatabaseCommand):
                 version = editing.import_local([*drafts, final][0], self.author)
                 Determination.objects.filter(versions=version).update(example=example.name)
         if drafts and version.number == 1:
-            version = version if version.is_published else self._publish(version)
+            if not version.is_published:
+                self._calculate(version)
+                version = self._publish(version)
             version = publishing.start_next(version, self.author, Version.Stage.FINAL)
         editing.store_datasets(final, self.author)
         self._fill(version, final.file)
+        self._calculate(version)
         with transaction.atomic():
             version = self._publish(version.locked())
             if example.finish:
@@ -56,7 +59,6 @@ class Command(DatabaseCommand):
         details = file.model_dump(exclude={"components"}) | {"stage": Version.Stage.FINAL}
         version.refresh_from_db()
         editing.save_details(version, self.author, details, version.revision)
-        self._calculate(version)
 
     def _calculate(self, version: Version) -> None:
         scheduling.cancel(version, self.author.username)
@@ -66,7 +68,6 @@ class Command(DatabaseCommand):
             raise CommandError("\n".join(causes))
 
     def _publish(self, version: Version) -> Version:
-        self._calculate(version)
         with transaction.atomic():
             return publishing.publish(publishing.submit(version, self.author), self.approver)
 

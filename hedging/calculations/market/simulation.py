@@ -11,7 +11,7 @@ from hedging.calculations.market.history import YEAR_DAYS
 from hedging.calculations.market.inputs import MarketInputs
 from hedging.calculations.market.loads import DemandSets, demand_sets
 from hedging.calculations.simulations import Floats, Simulations, quarter_slices
-from marketdata.calendar import public_holidays, year_span
+from marketdata.calendar import public_holidays, show_date, year_span
 from marketdata.series import show_day
 from workings import Result
 from workings.units import MW
@@ -75,7 +75,7 @@ def _holidays(result: Result, inputs: MarketInputs) -> list[date]:
     if inputs.holidays is not None:
         return inputs.holidays
     holidays = public_holidays(inputs.region, *year_span(inputs.year))
-    listed = ", ".join(f"{day.day} {day:%b %Y}" for day in holidays)
+    listed = ", ".join(map(show_date, holidays))
     result.note(f"Holidays default to the region's state-wide public holidays: {listed}.")
     return holidays
 

@@ -5,7 +5,7 @@ import pandas as pd
 from hedging.calculations.contracts import PRODUCTS
 from hedging.calculations.prices.inputs import PricesInputs
 from hedging.calculations.prices.products import NAMES, Instrument
-from marketdata.calendar import quarter_span
+from marketdata.calendar import quarter_span, show_date
 from workings import Quantity, Result, Series, constant, total
 from workings.units import PER_MWH, PERCENT
 
@@ -80,7 +80,7 @@ def _price_and_volume(result: Result, product: str, rows: pd.DataFrame) -> None:
     step = next((name for name, (_, n) in steps.items() if days <= n * MOST_POINTS), "month")
     spans = rows["date"].dt.to_period(steps[step][0])
     axis = pd.period_range(spans.min(), spans.max())
-    labels = [f"{day.day} {day:%b %Y}" for day in axis.start_time]
+    labels = [show_date(day) for day in axis.start_time]
     price = rows["price"].groupby([spans, rows["period"]]).mean().unstack().reindex(axis)
     volume = rows["volume"].groupby(spans).sum().reindex(axis, fill_value=0)
     series = [

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from determinations.core.data import Data
-from marketdata.calendar import Times
+from marketdata.calendar import Times, show_date
 from marketdata.formats.load import LOAD
 from reserves.calculations.dispatch.linear import Floats
 from reserves.calculations.study.tables import Interval
@@ -24,8 +24,7 @@ class HalfHours(NamedTuple):
 
 
 def day_words(day: date | np.datetime64) -> str:
-    plain: date = np.array(day, dtype="datetime64[D]").item()
-    return f"{plain.day} {plain:%b %Y}"
+    return show_date(np.array(day, dtype="datetime64[D]").item())
 
 
 def read_load(load: list[Interval] | Data) -> HalfHours:
