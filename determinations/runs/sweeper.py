@@ -2,16 +2,17 @@
 
 import logging
 import threading
+import time
 import uuid
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from django.conf import settings
 from django.db import connection
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from determinations.models import Part, Run, Version, Worker
-from determinations.models.run import State, Task
+from determinations.models.run import ACTIVE, State, Task
 from determinations.runs import lifecycle, outcomes, parts, scheduling
 from determinations.runs.heartbeat import touch_alive_file
 from workings import Problem
@@ -25,25 +26,46 @@ GAVE_UP = (
 
 
 def sweep() -> None:
-    silence = timezone.now() - timedelta(seconds=settings.RUN_TIMEOUT_SECONDS)
-    for model in (Run, Part):
-        for task in model.objects.filter(state=State.RUNNING, heartbeat_at__lt=silence):
-            _recover(task)
-    unsent = Q(sent_at=None)
     # While every worker is busy or none is alive, a long wait is no sign of a lost message.
-    busy = sum(model.objects.filter(state=State.RUNNING).count() for model in (Run, Part))
-    if parts.live_workers().count() > busy:
-        unsent |= Q(sent_at__lt=silence)
-    for task in (
-        task for m in (Run, Part) for task in m.objects.filter(unsent, state=State.QUEUED)
-    ):
-        if not lifecycle.send(task):
-            break
-    for run in Run.objects.filter(state=State.SPLIT):
-        parts.hand_out(run)
-    for version in Version.objects.filter(components__runs__state=State.WAITING).distinct():
+    busy = sum(
+        model.objects.filter(state=State.RUNNING, heartbeat_at__gte=_silence()).count()
+        for model in (Run, Part)
+    )
+    lost = Q(sent_at__lt=_silence()) if parts.live_workers().count() > busy else Q()
+    _restart(Run.objects.filter(state__in=ACTIVE), unsent=Q(sent_at=None) | lost)
+    # A request does its own arithmetic, and must not find it taken and unfinished when it answers.
+    waiting = Run.objects.filter(state=State.WAITING, created_at__lt=_silence())
+    for version in Version.objects.filter(components__runs__in=waiting).distinct():
         scheduling.advance(version)
     Worker.objects.filter(seen_at__lt=timezone.now() - timedelta(days=1)).delete()
+
+
+def see_through(version: Version) -> None:
+    """Wait for a version's runs to end, in a process that does the tasks it sends.
+
+    The workers of a running server may claim some first, and may stop before they finish.
+    """
+    runs = Run.objects.filter(component__version=version, state__in=ACTIVE)
+    while runs.exists():
+        _restart(runs, unsent=Q())
+        scheduling.advance(version)
+        time.sleep(0.2)
+
+
+def _silence() -> datetime:
+    return timezone.now() - timedelta(seconds=settings.RUN_TIMEOUT_SECONDS)
+
+
+def _restart(runs: QuerySet, unsent: Q) -> None:
+    tasks = (runs, Part.objects.filter(run__in=runs))
+    for rows in tasks:
+        for task in rows.filter(state=State.RUNNING, heartbeat_at__lt=_silence()):
+            _recover(task)
+    for task in (task for rows in tasks for task in rows.filter(unsent, state=State.QUEUED)):
+        if not lifecycle.send(task):
+            break
+    for run in runs.filter(state=State.SPLIT):
+        parts.hand_out(run)
 
 
 def _recover(task: Task) -> None:

@@ -10,8 +10,8 @@ from determinations.core.kinds import KINDS
 from determinations.graph import Graph
 from determinations.models import Outcome, Part, Run
 from determinations.runs import lifecycle, outcomes, scheduling
-from determinations.runs.execution import perform_run
-from determinations.runs.sweeper import MOST_ATTEMPTS, sweep
+from determinations.runs.execution import perform_part, perform_run
+from determinations.runs.sweeper import MOST_ATTEMPTS, see_through, sweep
 from determinations.tasks import part_task, run_task
 from tests.support import changed, stored
 from tests.toy import SOLVED, quote
@@ -95,6 +95,38 @@ def test_a_dead_workers_part_is_queued_again(study, sent):
     sweep()
     deliver(sent)
     assert price(study) == "$531.00"
+
+
+def test_a_command_waits_for_a_part_that_a_servers_worker_took(study, sent, analyst, monkeypatch):
+    deliver(sent, most=1)
+    taken = lifecycle.claim(Part, sent.pop().pk)
+    abandon(sent.pop())
+    other = stored(analyst, [{"key": "study", "kind": "study", "inputs": {"blocks": 1}}])
+    pauses = []
+
+    def pause(seconds):
+        pauses.append(statuses(study)[0])
+        if len(pauses) == 5:
+            perform_part(taken, lambda fraction, message: None)
+
+    monkeypatch.setattr(lifecycle, "send", lambda task: deliver([task]) or True)
+    monkeypatch.setattr("time.sleep", pause)
+    see_through(study)
+    assert pauses[:5] == ["running"] * 5
+    assert (price(study), statuses(other)) == ("$531.00", ["queued"])
+
+
+def test_the_sweeper_leaves_arithmetic_to_its_request_unless_that_has_died(
+    toy, analyst, monkeypatch
+):
+    with monkeypatch.context() as interrupted:
+        interrupted.setattr(scheduling, "advance", lambda version: None)
+        version = stored(analyst, [quote()])
+    sweep()
+    assert statuses(version) == ["waiting"]
+    Run.objects.update(created_at=timezone.now() - timedelta(hours=1))
+    sweep()
+    assert statuses(version) == ["current"]
 
 
 def test_a_worker_given_up_for_dead_cannot_save(toy, analyst, sent):

@@ -11,7 +11,7 @@ from determinations.examples import Example, all_examples
 from determinations.graph import Graph
 from determinations.models import Determination, Version
 from determinations.pages.progress import failures
-from determinations.runs import scheduling
+from determinations.runs import scheduling, sweeper
 from gazettal.management.base import DatabaseCommand
 
 
@@ -63,6 +63,7 @@ class Command(DatabaseCommand):
     def _calculate(self, version: Version) -> None:
         scheduling.cancel(version, self.author.username)
         scheduling.calculate(version, self.author.username)
+        sweeper.see_through(version)
         graph = Graph(version)
         if causes := [cause for key in graph.order for cause in failures(graph, key)]:
             raise CommandError("\n".join(causes))
