@@ -10,6 +10,8 @@ from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, HttpResponseNotAllowed
 
 View = Callable[..., HttpResponse]
+# What a middleware wraps, and what it returns.
+Handler = Callable[[HttpRequest], HttpResponse]
 
 
 class Rule(Enum):

@@ -1,4 +1,3 @@
-from collections.abc import Callable
 from urllib.parse import urlencode
 
 from django.http import HttpRequest, HttpResponse
@@ -6,7 +5,7 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django_otp import user_has_device
 
-Handler = Callable[[HttpRequest], HttpResponse]
+from accounts.access import Handler
 
 
 def require_second_step(handler: Handler) -> Handler:

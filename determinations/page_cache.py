@@ -1,7 +1,6 @@
 """Published pages are built once, and served to anonymous readers from memory with an ETag."""
 
 import time
-from collections.abc import Callable
 
 from django.conf import settings
 from django.core.cache import caches
@@ -10,10 +9,10 @@ from django.http import HttpRequest, HttpResponse
 from django.utils import timezone
 from django.utils.cache import get_conditional_response, patch_vary_headers, set_response_etag
 
+from accounts.access import Handler
 from determinations.core.data import digest
 from determinations.models import Snapshot, Submission
 
-Handler = Callable[[HttpRequest], HttpResponse]
 LARGEST_PAGE = 2 * 1024**2
 # How long another process's publication can go unnoticed here.
 RECHECK_SECONDS = 1

@@ -1,13 +1,13 @@
 import logging
 import time
-from collections.abc import Callable
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 
+from accounts.access import Handler
+
 logger = logging.getLogger("gazettal.requests")
-Handler = Callable[[HttpRequest], HttpResponse]
 
 # Plotly adds an empty style element and fills it through the CSS object model.
 EMPTY_STYLE = "'sha256-47DEQpj8HBSa+/TImW+5JCeuQeRkm5NMpJWZG3hSuFU='"

@@ -11,6 +11,9 @@ from determinations.core.parsing import parse
 from marketdata.spelling import quoted
 from workings import Refusal, Result
 
+# Told the fraction done, and words for it.
+Progress = Callable[[float, str], None]
+
 
 class Cancelled(Exception):
     """Raised through a simulation by `Job.progress` when its run should stop."""
@@ -20,7 +23,7 @@ class Cancelled(Exception):
 class Job:
     """A simulation's view of its run. Report progress often: that is where cancelling happens."""
 
-    progress: Callable[[float, str], None] = lambda fraction, message: None
+    progress: Progress = lambda fraction, message: None
     # The arrays that `solve_part` returned, by part name. Each is read when it is asked for.
     part: Callable[[str], Arrays] = lambda name: {}
 

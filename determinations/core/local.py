@@ -12,7 +12,7 @@ from determinations.core.data import Shelf
 from determinations.core.edition import SNAPSHOT_FORMAT, ComponentEdition, Edition
 from determinations.core.exact_json import read_json
 from determinations.core.file import ComponentFile, DeterminationFile, shaped
-from determinations.core.kinds import Job, Kind, kind_named
+from determinations.core.kinds import Job, Kind, Progress, kind_named
 from determinations.core.links import Arrays, Links, Raw, Upstream, nearest, options_of, references
 from determinations.core.model import Inputs
 from determinations.core.program import VERSION
@@ -20,8 +20,6 @@ from marketdata.errors import ReadError
 from marketdata.files import File, check_size
 from workings import Refusal, Result
 from workings.record import Record
-
-Progress = Callable[[float, str], None]
 
 
 @dataclass

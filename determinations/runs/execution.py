@@ -1,7 +1,7 @@
 """Doing the work of a claimed run or part, and saving it whole or not at all."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.db import InterfaceError, OperationalError, connection, transaction
@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from determinations import storage
-from determinations.core.kinds import Cancelled, Job, Kind
+from determinations.core.kinds import Cancelled, Job, Kind, Progress
 from determinations.core.links import Arrays, Raw
 from determinations.core.model import Inputs
 from determinations.graph import Graph
@@ -19,7 +19,6 @@ from determinations.runs import lifecycle, outcomes, parts
 from workings import Problem, Refusal, Result
 
 logger = logging.getLogger(__name__)
-Progress = Callable[[float, str], None]
 
 CRASH = "The calculation stopped on a fault in Gazettal, which has been logged. Nothing was saved."
 WRITE_FAILED = "A file could not be read or written ({}). Nothing was saved: calculate again."
