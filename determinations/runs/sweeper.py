@@ -73,8 +73,10 @@ def _recover(task: Task) -> None:
     if task.attempts < MOST_ATTEMPTS:
         lifecycle.held(task).update(state=State.QUEUED, claim=None, sent_at=None)
     else:
-        run = task.run_id if isinstance(task, Part) else task.pk
-        lifecycle.fail(Run.objects.filter(pk=run), [Problem("", GAVE_UP)], crashed=True)
+        runs = Run.objects.filter(pk=task.run_id if isinstance(task, Part) else task.pk)
+        lifecycle.fail(runs, [Problem("", GAVE_UP)], crashed=True)
+        for version in Version.objects.filter(components__runs__in=runs):
+            scheduling.advance(version)
 
 
 def sweep_until(stop: threading.Event) -> None:
