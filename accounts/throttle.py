@@ -1,10 +1,14 @@
-"""Limits on what one anonymous address can ask for. Each web process counts for itself."""
+"""Limits on what one anonymous address can ask for."""
 
+import logging
 import time
 
 from django.conf import settings
-from django.core.cache import cache
+from django.core.cache import BaseCache, caches
 from django.http import HttpRequest
+from redis import RedisError
+
+logger = logging.getLogger(__name__)
 
 
 class Throttled(Exception):
@@ -18,13 +22,24 @@ class Throttled(Exception):
 def throttle(request: HttpRequest, action: str) -> None:
     if request.user.is_authenticated:
         return
-    most, seconds = settings.THROTTLES[action]
+    limit = settings.THROTTLES[action]
     key = f"throttle:{action}:{request.META.get('REMOTE_ADDR')}"
-    if cache.add(key, 0, seconds):
-        cache.set(f"{key}:ends", time.time() + seconds, seconds)
+    try:
+        _count(caches["throttles"], key, *limit)
+    except RedisError as error:
+        logger.warning("Redis is down, so this process counts requests for itself: %s", error)
+        _count(caches["default"], key, *limit)
+
+
+def _count(cache: BaseCache, key: str, most: int, seconds: int) -> None:
+    cache.add(key, 0, seconds)
     try:
         count = cache.incr(key)
     except ValueError:  # The window ended this instant.
         return
+    if count == 1:
+        # If the key expired within `incr`, Redis has made it again with no expiry.
+        cache.touch(key, seconds)
+        cache.set(f"{key}:ends", time.time() + seconds, seconds)
     if count > most:
         raise Throttled(max(round(cache.get(f"{key}:ends", 0) - time.time()), 1))

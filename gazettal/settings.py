@@ -2,6 +2,7 @@
 
 import os
 from datetime import timedelta
+from hashlib import sha256
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -105,11 +106,20 @@ DATABASES = {"default": env.db("DATABASE_URL") if env.str("DATABASE_URL", "") el
 DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
+REDIS_URL = env.str("REDIS_URL", "")
 IN_MEMORY = {"BACKEND": "django.core.cache.backends.locmem.LocMemCache"}
-CACHES = {
+IN_REDIS = {
+    "BACKEND": "django.core.cache.backends.redis.RedisCache",
+    "LOCATION": REDIS_URL,
+    # Installations may share a Redis.
+    "KEY_PREFIX": sha256(f"throttles:{SECRET_KEY}".encode()).hexdigest()[:12],
+    "OPTIONS": {"socket_connect_timeout": 1, "socket_timeout": 1},
+}
+CACHES: dict[str, dict[str, Any]] = {
     "default": IN_MEMORY | {"OPTIONS": {"MAX_ENTRIES": 20_000}},
     "pages": IN_MEMORY | {"LOCATION": "pages", "TIMEOUT": 3600, "OPTIONS": {"MAX_ENTRIES": 300}},
 }
+CACHES["throttles"] = IN_REDIS if REDIS_URL else CACHES["default"]
 # For anonymous callers: how many, in how many seconds.
 THROTTLES = {
     "bulk-download": (10, 3600),
@@ -170,7 +180,6 @@ LOGIN_REDIRECT_URL = LOGOUT_REDIRECT_URL = "home"
 LANGUAGE_CODE = "en-au"
 TIME_ZONE = env.str("GAZETTAL_TIME_ZONE", "Australia/Brisbane")
 
-REDIS_URL = env.str("REDIS_URL", "")
 BROKER_FOLDER = HOME / "broker"
 CELERY_BROKER_URL = REDIS_URL or "filesystem://localhost//"
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"max_retries": 0}

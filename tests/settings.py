@@ -6,6 +6,8 @@ import tempfile
 os.environ["GAZETTAL_HOME"] = tempfile.mkdtemp(prefix="gazettal-test-")
 # No test may reach the real site.
 os.environ["GAZETTAL_AEMO_URL"] = ""
+# Tests empty the caches, which in Redis would empty its whole database.
+os.environ["REDIS_URL"] = ""
 atexit.register(shutil.rmtree, os.environ["GAZETTAL_HOME"], ignore_errors=True)
 
 from gazettal.settings import *  # noqa: E402, F403

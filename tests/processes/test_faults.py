@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from functools import cache
 
 import pytest
+import requests
 
 from tests.hedging.samples import HISTORY, MARKET, history_files
 from tests.live import Installation, wait_for
@@ -27,7 +28,9 @@ class Stage:
     """A web server with no worker of its own, and a sweeper that is quick to notice a dead one."""
 
     def __init__(self, home, **environment):
-        self.site = Installation(home, GAZETTAL_RUN_TIMEOUT="4", **environment)
+        self.site = Installation(
+            home, GAZETTAL_RUN_TIMEOUT="4", EMAIL_URL="dummymail://", **environment
+        )
         self.site.start("sweep")
         self.site.serve("--workers", 0)
         self.api = self.site.api()
@@ -241,3 +244,25 @@ def test_a_study_shared_among_workers_one_of_them_killed_gives_one_workers_figur
     either.worker()
     either.worker()
     assert either.answer() == run("margin-study", inputs).record.figure_values()
+
+
+def test_web_processes_share_a_throttle_and_keep_one_while_redis_is_down(production, broker):
+    site = production.site
+    second = Installation(site.home)
+    second.environment = site.environment
+
+    def ask_for_reset(server):
+        with requests.Session() as visitor:
+            token = visitor.get(f"{server.url}/sign-in/").cookies["csrftoken"]
+            form = {"email": "nobody@example.org", "csrfmiddlewaretoken": token}
+            return visitor.post(f"{server.url}/password/", form).status_code
+
+    try:
+        second.serve("--workers", 0)
+        assert [ask_for_reset(server) for server in [site, second] * 3] == [200] * 5 + [429]
+        broker.stop()
+        assert [ask_for_reset(second) for _ in range(6)] == [200] * 5 + [429]
+    finally:
+        second.stop()
+        broker.stop()
+        broker.start()
