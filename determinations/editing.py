@@ -77,10 +77,14 @@ def new_determination(title: str, **details: Any) -> Determination:
                 continue
 
 
-def create(file: DeterminationFile, user: User | None, *, complete: bool = True) -> Version:
-    """Version 1 of a new determination. A starting point is not yet `complete`, so is unchecked."""
-    if complete:
-        check(file, datasets.open_shelf)
+def create(file: DeterminationFile, user: User | None) -> Version:
+    """Version 1 of a new determination."""
+    check(file, datasets.open_shelf)
+    return create_unchecked(file, user)
+
+
+def create_unchecked(file: DeterminationFile, user: User | None) -> Version:
+    """For a file that is checked already, or a starting point whose inputs are still to come."""
     with transaction.atomic():
         details = file.model_dump(exclude={"components"})
         version = Version.objects.create(
@@ -104,7 +108,7 @@ def store_datasets(local: LocalFile, user: User | None) -> None:
 def import_local(local: LocalFile, user: User | None) -> Version:
     check(local.file, local.shelf)
     store_datasets(local, user)
-    return create(local.file, user)
+    return create_unchecked(local.file, user)
 
 
 def as_file(component: Component) -> ComponentFile:

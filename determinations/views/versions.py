@@ -33,7 +33,7 @@ def new(request: HttpRequest) -> HttpResponse:
         except Refusal as refusal:
             form.add_error(refusal.problems[0].path, refusal.problems[0].message)
         else:
-            return redirect(editing.create(file, request.user, complete=False))
+            return redirect(editing.create_unchecked(file, request.user))
     return render(request, "determinations/new.html", {"form": form})
 
 
