@@ -156,8 +156,8 @@ def chromium():
 
 
 @contextmanager
-def visit(chromium, site, role=None, phone=False):
-    """A page, signed in as `role`. Fails if the browser's console shows an error."""
+def visit(chromium, site, role=None, phone=False, refusals=()):
+    """A page, signed in as `role`. Fails on a console error, but for the statuses in `refusals`."""
     size = {"width": 390, "height": 844} if phone else {"width": 1280, "height": 900}
     context = chromium.new_context(base_url=site.url, viewport=size, has_touch=phone)
     context.set_default_timeout(PATIENCE * 500)
@@ -173,6 +173,7 @@ def visit(chromium, site, role=None, phone=False):
         yield page
     finally:
         context.close()
+    errors = [text for text in errors if not any(f"status of {s} " in text for s in refusals)]
     assert not errors, "\n".join(errors)
 
 

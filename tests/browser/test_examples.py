@@ -38,6 +38,33 @@ def test_staff_pages_are_accessible(chromium, site):
             look(page, f"phone-{name}")
         page.goto("/users/")
         page.get_by_role("link", name="approver", exact=True).click()
+        look(page, "phone-user")
         page.get_by_role("button", name="Make a password link").click()
         expect(page.get_by_text("Give them this link")).to_be_visible()
         look(page, "phone-password-link")
+
+
+def test_each_refusal_has_a_page_of_ours(chromium, site):
+    def sign_in():
+        page.get_by_label("Username").fill("stranger")
+        page.get_by_label("Password").fill("a guess")
+        page.get_by_role("button", name="Sign in").click()
+        page.wait_for_load_state()
+
+    def refused(heading, name):
+        expect(page.get_by_role("heading", name=heading)).to_be_visible()
+        look(page, f"phone-{name}")
+
+    with visit(chromium, site, "analyst", phone=True, refusals=(403, 404, 429)) as page:
+        page.goto("/users/")
+        refused("You cannot do that", "403")
+        page.goto("/nowhere/")
+        refused("There is no such page", "404")
+        page.goto("/sign-in/")
+        page.context.clear_cookies()
+        sign_in()
+        refused("That form has expired", "expired-form")
+        page.goto("/sign-in/")
+        for _ in range(5):
+            sign_in()
+        refused("Sign-in is locked", "locked")
