@@ -53,8 +53,9 @@ def limit_request_size(handler: Handler) -> Handler:
 
     def respond(request: HttpRequest) -> HttpResponse:
         length, api = request.META.get("CONTENT_LENGTH") or "0", request.path.startswith("/api/")
-        # The API checks its token before it reads a body.
-        staff = api or (length != "0" and request.user.is_authenticated)
+        # The API refuses a false token before it reads a body.
+        bearer = request.headers.get("Authorization", "").lower().startswith("bearer ")
+        staff = bearer if api else length != "0" and request.user.is_authenticated
         limit = settings.LARGEST_UPLOAD_MB if staff else settings.LARGEST_ANONYMOUS_MB
         if not length.isdecimal() or int(length) <= limit * 1024**2:
             return handler(request)

@@ -24,12 +24,16 @@ RULES = {
         bulk-csv table-template workbook report bundle submissions submission attachment lodge
         sign-in forgot-password set-password
         api-reference api-schema api-determinations api-version api-component api-workbook
+        api-workings api-comparison api-submissions api-submission api-attachment
         api-report api-bundle fcas-prices fcas-quote fcas-api-prices fcas-api-quote
     """,
-    ("post", "anyone"): "sign-in sign-out forgot-password set-password lodge what-if api-what-if",
+    ("post", "anyone"): """
+        sign-in sign-out forgot-password set-password lodge what-if api-what-if api-submissions
+    """,
     ("get", "staff"): """
         new details progress changes review choose-kind add-component edit-component marks
         remove-component datasets dataset runs account change-password two-step api-dataset
+        api-changes
         aemo-fetch aemo-progress fcas-contracts fcas-contract fcas-declaration fcas-new-declaration
         fcas-edit-declaration fcas-reprice fcas-new-contract fcas-edit-contract fcas-issue
         fcas-api-contracts fcas-api-contract fcas-api-declarations fcas-api-declaration
@@ -45,7 +49,7 @@ RULES = {
         fcas-api-start-price fcas-api-periods fcas-api-correct
     """,
     ("put", "staff"): "api-component fcas-api-contract fcas-api-declaration",
-    ("patch", "staff"): "api-version",
+    ("patch", "staff"): "api-version api-submission",
     ("delete", "staff"): "api-component fcas-api-period",
     ("get", "approver"): "fcas-rescind",
     (

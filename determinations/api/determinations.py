@@ -1,6 +1,5 @@
 """Routes for determinations, their versions and their components."""
 
-from django.core.paginator import Paginator
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -8,7 +7,7 @@ from rest_framework.response import Response
 from accounts.access import Rule
 from determinations import editing
 from determinations.api import shapes
-from determinations.api.plumbing import Endpoint, RevisionNeeded
+from determinations.api.plumbing import PAGE, Endpoint, RevisionNeeded, paged
 from determinations.api.schema import documented
 from determinations.core.file import ComponentFile, Details, DeterminationFile, shaped
 from determinations.marks import MARKS, carry_marks
@@ -20,7 +19,6 @@ from determinations.views.opening import Opened, open_version
 from workings import Refusal
 
 IF_MATCH = OpenApiParameter("If-Match", str, "header", description="The ETag that you last read.")
-PAGE_SIZE = 50
 
 
 def answer(request: Request, version: Version, status: int = 200) -> Response:
@@ -58,23 +56,14 @@ class Determinations(Endpoint):
         "list_determinations",
         {200: shapes.VersionList},
         parameters=[
-            OpenApiParameter("page", int),
+            PAGE,
             *(OpenApiParameter(n, str) for n in ("q", *FILTERS)),
         ],
     )
     def get(self, request: Request) -> Response:
         """Search versions, newest first. Anonymous callers see only those that are published."""
-        page = Paginator(search(visible_versions(request.user), request.GET), PAGE_SIZE).get_page(
-            request.GET.get("page")
-        )
-        query = request.GET.copy()
-        query["page"] = str(page.number + 1)
-        listing = shapes.VersionList(
-            count=page.paginator.count,
-            next=f"{request.path}?{query.urlencode()}" if page.has_next() else None,
-            results=[shapes.VersionSummary(**shapes.summary(version)) for version in page],
-        )
-        return Response(listing.model_dump(mode="json"))
+        found = search(visible_versions(request.user), request.GET)
+        return paged(request, found, lambda v: shapes.VersionSummary(**shapes.summary(v)))
 
     @documented("create_determination", {201: shapes.VersionOut}, DeterminationFile)
     def post(self, request: Request) -> Response:

@@ -1,9 +1,14 @@
-"""How the API reads requests and words its refusals."""
+"""How the API reads requests, pages its lists and words its refusals."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import SuspiciousOperation
+from django.core.paginator import Paginator
+from django.db.models import QuerySet
+from drf_spectacular.utils import OpenApiParameter
+from pydantic import BaseModel
 from rest_framework import exceptions, views
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.parsers import BaseParser
@@ -18,6 +23,9 @@ from determinations.models import Frozen
 from determinations.publishing import NotNow
 from marketdata.errors import Question, ReadError
 from workings import Refusal
+
+PAGE = OpenApiParameter("page", int)
+PAGE_SIZE = 50
 
 
 class TooLarge(exceptions.APIException):
@@ -60,6 +68,19 @@ class Endpoint(views.APIView):
     @property
     def allowed_methods(self) -> list[str]:
         return [method.upper() for method in self.rules]
+
+
+def paged(request: Request, rows: QuerySet, out: Callable[[Any], BaseModel]) -> Response:
+    page = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+    query = request.GET.copy()
+    query["page"] = str(page.number + 1)
+    return Response(
+        {
+            "count": page.paginator.count,
+            "next": f"{request.path}?{query.urlencode()}" if page.has_next() else None,
+            "results": [out(row).model_dump(mode="json") for row in page],
+        }
+    )
 
 
 def handle_exception(error: Exception, context: Any) -> Response | None:

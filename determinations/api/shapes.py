@@ -73,9 +73,14 @@ class VersionOut(VersionSummary):
     components: list[ComponentOut]
 
 
-class VersionList(BaseModel):
+class Listing(BaseModel):
+    """One page of a list. A subclass adds its `results`."""
+
     count: int
-    next: str | None
+    next: str | None = Field(description="The address of the next page.")
+
+
+class VersionList(Listing):
     results: list[VersionSummary]
 
 

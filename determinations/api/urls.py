@@ -1,7 +1,20 @@
 from django.urls import include, path
 
-from determinations.api import datasets, determinations, publishing, reference
+from determinations.api import (
+    datasets,
+    determinations,
+    history,
+    publishing,
+    reference,
+    submissions,
+    workings,
+)
 from determinations.documents import DOCUMENTS
+
+submission = [
+    path("", submissions.OneSubmission.as_view(), name="api-submission"),
+    path("attachment/", submissions.Attachment.as_view(), name="api-attachment"),
+]
 
 version = [
     path("", determinations.OneVersion.as_view(), name="api-version"),
@@ -13,6 +26,11 @@ version = [
     path("next/", publishing.StartNext.as_view(), name="api-start-next"),
     path("roll-forward/", publishing.RollForward.as_view(), name="api-roll-forward"),
     *(path(f"{name}/", publishing.download(name), name=f"api-{name}") for name in DOCUMENTS),
+    path("against/<slug:against>/", history.Comparison.as_view(), name="api-comparison"),
+    path("changes/", history.ChangeLog.as_view(), name="api-changes"),
+    path("submissions/", submissions.Submissions.as_view(), name="api-submissions"),
+    path("submissions/<int:submission>/", include(submission)),
+    path("components/<str:key>/workings/", workings.Workings.as_view(), name="api-workings"),
     path("components/<str:key>/what-if/", publishing.TryOut.as_view(), name="api-what-if"),
     path("components/<str:key>/", determinations.OneComponent.as_view(), name="api-component"),
 ]

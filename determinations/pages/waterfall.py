@@ -16,7 +16,6 @@ def waterfall_context(waterfall: Waterfall) -> dict[str, Any]:
     before, after, steps = waterfall
     change = Decimal(after.value or 0) - Decimal(before.value or 0)
     context: dict[str, Any] = {
-        "waterfall": waterfall,
         "change": signed(after, change),
         "steps": [(label, signed(after, size)) for label, size in steps],
     }

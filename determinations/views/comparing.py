@@ -1,6 +1,6 @@
 """A version against an earlier one, and against a stakeholder's own inputs."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.views.decorators.csrf import csrf_exempt
@@ -8,35 +8,52 @@ from django.views.decorators.csrf import csrf_exempt
 from accounts.access import Rule, access
 from accounts.throttle import throttle
 from determinations import what_if
-from determinations.core.attribution import attribute
-from determinations.core.comparison import compare, moved_figures
+from determinations.core.attribution import Waterfall, attribute
+from determinations.core.comparison import Compared, compare, moved_figures
 from determinations.core.edition import Edition
 from determinations.editions import published_edition
 from determinations.forms.what_if import WhatIfForm
+from determinations.models import Version
 from determinations.pages.waterfall import waterfall_context
-from determinations.views.opening import open_version
+from determinations.views.opening import Opened, open_version
 from workings import Refusal
 from workings.record import Record
+
+
+class Comparison(NamedTuple):
+    earlier: Version
+    compared: list[Compared]
+    # Whether every result is current. Until then no headline is explained.
+    ready: bool
+    # Labels by KEY/NAME.
+    headlines: dict[str, str]
+    chosen: str = ""
+    waterfall: Waterfall | None = None
+
+
+def set_against(opened: Opened, against: str) -> Comparison:
+    earlier = opened.version.earlier().get(against)
+    if earlier is None:
+        raise Http404
+    before, after = published_edition(earlier, public=opened.public), opened.edition
+    ready = all(component.status == "current" for component in after.components)
+    headlines = _headlines(before, after) if ready else {}
+    found = Comparison(earlier, compare(before, after), ready, headlines)
+    if not headlines:
+        return found
+    chosen = opened.request.GET.get("figure", "")
+    chosen = chosen if chosen in headlines else next(iter(headlines))
+    throttle(opened.request, "comparison")
+    waterfall = attribute(what_if.scenario(before), after, *chosen.split("/", 1))
+    return found._replace(chosen=chosen, waterfall=waterfall)
 
 
 @access(get=Rule.ANYONE)
 def comparison(request: HttpRequest, slug: str, number: int, against: str) -> HttpResponse:
     opened = open_version(request, slug, number)
-    earlier = opened.version.earlier().get(against)
-    if earlier is None:
-        raise Http404
-    before, after = published_edition(earlier, public=opened.public), opened.edition
-    context: dict[str, Any] = {"earlier": earlier, "compared": compare(before, after)}
-    context["ready"] = all(component.status == "current" for component in after.components)
-    headlines = _headlines(before, after) if context["ready"] else {}
-    if headlines:
-        chosen = request.GET.get("figure", "")
-        chosen = chosen if chosen in headlines else next(iter(headlines))
-        throttle(request, "comparison")
-        waterfall = attribute(what_if.scenario(before), after, *chosen.split("/", 1))
-        context |= {"headlines": headlines, "chosen": chosen}
-        context |= waterfall_context(waterfall) if waterfall else {}
-    return opened.page("comparison", **context)
+    found = set_against(opened, against)
+    drawn = waterfall_context(found.waterfall) if found.waterfall else {}
+    return opened.page("comparison", **found._asdict() | drawn)
 
 
 def _headlines(before: Edition, after: Edition) -> dict[str, str]:

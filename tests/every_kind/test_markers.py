@@ -55,7 +55,8 @@ def accepted(example, component, changes):
 
 def public_text(client, version, key):
     """Every page, route and file that an anonymous reader can get for one version."""
-    urls = ["/", "/feed/", "/api/v1/determinations/", version.url("comparison", "previous")]
+    urls = ["/", "/feed/", "/api/v1/determinations/", version.url("api-submissions")]
+    urls += [version.url(n, "previous") for n in ("comparison", "api-comparison")]
     urls += [version.url(n) for n in ("version", "api-version", "workbook", "report", "bundle")]
     urls += [version.url(n, key) for n in ("component", "api-component", "what-if")]
     full = published_edition(version, public=False).component(key)
@@ -68,6 +69,8 @@ def public_text(client, version, key):
     named = [f"input/{path}" for path in full.confidential] + nodes[:: len(nodes) // 40 + 1]
     urls += [f"{version.url('workings', key)}?of={quote(node)}" for node in named]
     answers = [client.get(url) for url in urls]
+    followed = [client.get(version.url("api-workings", key), {"of": node}) for node in named]
+    answers += [answer for answer in followed if answer.status_code != 400]
     answers.append(
         client.post(version.url("api-what-if", key), {"changes": {}}, "application/json")
     )

@@ -1,0 +1,153 @@
+"""Routes for lodging, reading, releasing and answering submissions."""
+
+from datetime import datetime
+from functools import partial
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from pydantic import BaseModel, Field
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from accounts.access import Rule
+from accounts.throttle import throttle
+from determinations import consultation, submissions
+from determinations.api import shapes
+from determinations.api.determinations import IF_MATCH, if_match
+from determinations.api.plumbing import PAGE, Endpoint, paged
+from determinations.api.schema import documented
+from determinations.core.file import Strict, Title, shaped
+from determinations.forms.submissions import SubmissionForm
+from determinations.models import Issue, Submission
+from determinations.publishing import NotNow
+from determinations.views.opening import Opened, open_version
+from determinations.views.submissions import attachment_response
+from workings import Problem, Refusal
+
+LODGING = {
+    "multipart/form-data": {
+        "type": "object",
+        "properties": {name: {"type": "string"} for name in ("stakeholder", "email", "text")}
+        | {"upload": {"type": "string", "format": "binary"}, "confidential": {"type": "boolean"}},
+        "required": ["stakeholder", "email"],
+    }
+}
+
+
+class Topic(Strict):
+    topic: Title = Field(max_length=100)
+    response: str = Field("", max_length=50_000)
+
+
+class Handling(Strict):
+    released: bool | None = None
+    issues: list[Topic] | None = Field(None, max_length=100, description="Replaces them all.")
+
+
+class Lodged(BaseModel):
+    id: int
+
+
+class SubmissionOut(Lodged):
+    stakeholder: str
+    text: str
+    lodged_at: datetime
+    attachment: str | None = Field(description="The address of the attached file.")
+    released: bool
+    confidential: bool
+    email: str | None = Field(None, description="For staff only, as are the rest.")
+    issues: list[Topic] | None = None
+    revision: int | None = None
+
+
+class SubmissionList(shapes.Listing):
+    results: list[SubmissionOut]
+
+
+def _out(opened: Opened, submission: Submission) -> SubmissionOut:
+    shared = ("id", "stakeholder", "text", "lodged_at", "released", "confidential")
+    address = opened.version.url("api-attachment", submission.pk)
+    out = SubmissionOut(
+        attachment=address if submission.attachment else None,
+        **{name: getattr(submission, name) for name in shared},
+    )
+    if not opened.public:
+        out.email, out.revision = submission.email, submission.revision
+        out.issues = [
+            Topic.model_construct(topic=issue.topic, response=issue.response)
+            for issue in submission.issues.all()
+        ]
+    return out
+
+
+def _find(opened: Opened, submission: int) -> Submission:
+    visible = submissions.visible(opened.version, public=opened.public)
+    return get_object_or_404(visible, pk=submission)
+
+
+class Submissions(Endpoint):
+    rules = {"get": Rule.ANYONE, "post": Rule.ANYONE}
+    parser_classes = [MultiPartParser]
+
+    @documented("list_submissions", {200: SubmissionList}, parameters=[PAGE])
+    def get(self, request: Request, slug: str, number: int) -> Response:
+        """The submissions on a draft. Anonymous callers see only those that are released."""
+        opened = open_version(request, slug, number)
+        visible = submissions.visible(opened.version, public=opened.public)
+        return paged(request, visible.prefetch_related("issues"), partial(_out, opened))
+
+    @documented("lodge_submission", {201: Lodged}, LODGING)
+    def post(self, request: Request, slug: str, number: int) -> Response:
+        """Lodge a submission while consultation is open, with text, a file or both."""
+        version = open_version(request, slug, number).version
+        if not consultation.is_open(version):
+            raise NotNow(submissions.CLOSED)
+        form = SubmissionForm(request.POST, request.FILES)
+        # A misspelt "confidential" must not leave a submission open to release.
+        unknown = sorted({*request.POST, *request.FILES} - set(form.fields))
+        problems = [Problem(name, "There is no such entry.") for name in unknown]
+        problems += [Problem(name, " ".join(texts)) for name, texts in form.errors.items()]
+        if problems:
+            raise Refusal(problems)
+        throttle(request, "submission")
+        lodged = submissions.lodge(version, form.save(commit=False), form.cleaned_data["upload"])
+        return Response(Lodged(id=lodged.pk).model_dump(), 201)
+
+
+class OneSubmission(Endpoint):
+    rules = {"get": Rule.ANYONE, "patch": Rule.STAFF}
+
+    @documented("read_submission", {200: SubmissionOut})
+    def get(self, request: Request, slug: str, number: int, submission: int) -> Response:
+        """One submission, with an ETag for changing it."""
+        opened = open_version(request, slug, number)
+        out = _out(opened, _find(opened, submission))
+        headers = {"ETag": f'"{out.revision}"'} if out.revision else {}
+        return Response(out.model_dump(mode="json"), headers=headers)
+
+    @documented("handle_submission", {200: SubmissionOut}, Handling, [IF_MATCH])
+    def patch(self, request: Request, slug: str, number: int, submission: int) -> Response:
+        """Release a submission, or give the topics that it raises and the response to each."""
+        lodged = _find(open_version(request, slug, number), submission)
+        given = shaped(Handling, request.data)
+        if given.released and lodged.confidential:
+            raise Refusal("A confidential submission is never released.", "released")
+        with submissions.handling(lodged, request.user, if_match(request)) as current:
+            if given.released is not None:
+                current.released = given.released
+            if given.issues is not None:
+                current.issues.all().delete()
+                Issue.objects.bulk_create(
+                    Issue(submission=current, **dict(t)) for t in given.issues
+                )
+        return self.get(request, slug, number, submission)
+
+
+class Attachment(Endpoint):
+    rules = {"get": Rule.ANYONE}
+
+    @documented("download_attachment", {200: "application/octet-stream"})
+    def get(self, request: Request, slug: str, number: int, submission: int) -> HttpResponse:
+        """Download the file attached to a submission."""
+        return attachment_response(_find(open_version(request, slug, number), submission))
