@@ -106,7 +106,8 @@ def store_datasets(local: LocalFile, user: User | None) -> None:
 
 
 def import_local(local: LocalFile, user: User | None) -> Version:
-    check(local.file, local.shelf)
+    """The file may also name datasets that are stored here already."""
+    check(local.file, lambda dataset: local.shelves.get(dataset) or datasets.open_shelf(dataset))
     store_datasets(local, user)
     return create_unchecked(local.file, user)
 

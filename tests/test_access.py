@@ -33,7 +33,7 @@ RULES = {
     ("get", "staff"): """
         new details progress changes review choose-kind add-component edit-component marks
         remove-component datasets dataset runs account change-password two-step api-dataset
-        api-changes
+        api-changes api-file file discard import
         aemo-fetch aemo-progress fcas-contracts fcas-contract fcas-declaration fcas-new-declaration
         fcas-edit-declaration fcas-reprice fcas-new-contract fcas-edit-contract fcas-issue
         fcas-api-contracts fcas-api-contract fcas-api-declarations fcas-api-declaration
@@ -42,7 +42,7 @@ RULES = {
         new details calculate cancel submit start-next roll-forward add-component edit-component
         marks remove-component take-suggestion submission datasets account change-password two-step
         revoke-token api-determinations api-datasets api-calculate api-cancel api-submit
-        api-start-next api-roll-forward aemo-fetch aemo-again aemo-cancel
+        discard import api-start-next api-roll-forward aemo-fetch aemo-again aemo-cancel
         fcas-new-declaration fcas-edit-declaration fcas-reprice fcas-start-price fcas-correct
         fcas-unprice fcas-new-contract fcas-edit-contract fcas-issue fcas-withdraw
         fcas-api-contracts fcas-api-statements fcas-api-withdraw fcas-api-declarations
@@ -50,7 +50,7 @@ RULES = {
     """,
     ("put", "staff"): "api-component fcas-api-contract fcas-api-declaration",
     ("patch", "staff"): "api-version api-submission",
-    ("delete", "staff"): "api-component fcas-api-period",
+    ("delete", "staff"): "api-version api-component fcas-api-period",
     ("get", "approver"): "fcas-rescind",
     (
         "post",

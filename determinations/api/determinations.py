@@ -1,11 +1,12 @@
 """Routes for determinations, their versions and their components."""
 
+from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.access import Rule
-from determinations import editing
+from determinations import discarding, editing
 from determinations.api import shapes
 from determinations.api.plumbing import PAGE, Endpoint, RevisionNeeded, paged
 from determinations.api.schema import documented
@@ -15,6 +16,7 @@ from determinations.models import Component, Version
 from determinations.page_cache import cacheable
 from determinations.runs import scheduling
 from determinations.search import FILTERS, search, visible_versions
+from determinations.views.downloads import file_response
 from determinations.views.opening import Opened, open_version
 from workings import Refusal
 
@@ -74,7 +76,7 @@ class Determinations(Endpoint):
 
 
 class OneVersion(Endpoint):
-    rules = {"get": Rule.ANYONE, "patch": Rule.STAFF}
+    rules = {"get": Rule.ANYONE, "patch": Rule.STAFF, "delete": Rule.STAFF}
 
     @documented("read_version", {200: shapes.VersionOut})
     def get(self, request: Request, slug: str, number: int) -> Response:
@@ -89,6 +91,23 @@ class OneVersion(Endpoint):
         values = shaped(Details, request.data).model_dump(exclude_unset=True)
         editing.save_details(version, request.user, values, if_match(request))
         return answer(request, version)
+
+    @documented("discard_version", {204: None}, parameters=[IF_MATCH])
+    def delete(self, request: Request, slug: str, number: int) -> Response:
+        """Discard an unpublished version that you have worked on, with its change log."""
+        version = open_version(request, slug, number).version
+        version.refuse_if_published()
+        discarding.discard(version, request.user, if_match(request))
+        return Response(status=204)
+
+
+class Export(Endpoint):
+    rules = {"get": Rule.STAFF}
+
+    @documented("export", {200: DeterminationFile})
+    def get(self, request: Request, slug: str, number: int) -> HttpResponse:
+        """The version as a determination file, confidential inputs included."""
+        return file_response(open_version(request, slug, number))
 
 
 class Calculate(Endpoint):

@@ -26,6 +26,7 @@ version = [
     path("next/", publishing.StartNext.as_view(), name="api-start-next"),
     path("roll-forward/", publishing.RollForward.as_view(), name="api-roll-forward"),
     *(path(f"{name}/", publishing.download(name), name=f"api-{name}") for name in DOCUMENTS),
+    path("file/", determinations.Export.as_view(), name="api-file"),
     path("against/<slug:against>/", history.Comparison.as_view(), name="api-comparison"),
     path("changes/", history.ChangeLog.as_view(), name="api-changes"),
     path("submissions/", submissions.Submissions.as_view(), name="api-submissions"),

@@ -17,6 +17,7 @@ from determinations.core.data import digest
 from determinations.core.edition import ComponentEdition, Edition
 from determinations.core.links import in_order, references
 from determinations.core.paths import set_value
+from determinations.exports.determination_file import component_entries, determination_file
 
 BUNDLE_FORMAT = 1
 MANIFEST, FILE, RESULTS, WORKINGS = (
@@ -25,7 +26,6 @@ MANIFEST, FILE, RESULTS, WORKINGS = (
     "results.json",
     "workings.json",
 )
-FILE_DETAILS = ("title", "note", "jurisdiction", "year", "legal_basis", "reasons")
 
 
 def bundle(edition: Edition, read_upload: Callable[[str], bytes]) -> bytes:
@@ -41,9 +41,7 @@ def bundle(edition: Edition, read_upload: Callable[[str], bytes]) -> bytes:
     components = [
         _component(edition, c, paths, blocked) for c in edition.components if c.key not in blocked
     ]
-    files[FILE] = _json(
-        {name: getattr(edition, name) for name in FILE_DETAILS} | {"components": components}
-    )
+    files[FILE] = determination_file(edition, components)
     files[RESULTS] = _json(results_of(edition))
     files[WORKINGS] = edition.to_json().encode()
     manifest = {
@@ -101,8 +99,7 @@ def _component(
         # A public figure of a component that is left out enters as the constant that was published.
         if reference["from"] in blocked:
             set_value(inputs, path, component.record.nodes[f"input/{path}"].value)
-    kept = {"key", "kind", "title", "sources", "confidential", "released"}
-    return component.model_dump(include=kept) | {"inputs": inputs}
+    return component_entries(component) | {"inputs": inputs}
 
 
 def _json(value: Any) -> bytes:

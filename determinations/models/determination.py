@@ -5,6 +5,8 @@ from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
+from marketdata.calendar import next_year
+
 
 class Frozen(Exception):
     """An attempt to change something published."""
@@ -109,9 +111,26 @@ class Version(models.Model):
         found = {}
         if previous := self.determination.versions.filter(number__lt=self.number).last():
             found["previous"] = previous
-        if follows := self.determination.follows:
+        if follows := self.determination.follows or self._namesake():
             found["last-year"] = follows.superseded_by() or follows
         return found
+
+    def _namesake(self) -> "Version | None":
+        """The one determination published last year under this title, as a script would make it."""
+        if not self.year:
+            return None
+        others = Version.objects.filter(
+            state=self.State.PUBLISHED,
+            jurisdiction=self.jurisdiction,
+            year__startswith=str(int(self.year[:4]) - 1),
+        ).exclude(determination=self.determination_id)
+        found = {
+            other.determination_id: other
+            for other in others
+            if next_year(other.year) == self.year
+            and other.title.replace(other.year, self.year) == self.title
+        }
+        return found.popitem()[1] if len(found) == 1 else None
 
     def refuse_if_published(self) -> None:
         if self.pk and Version.objects.filter(pk=self.pk, state=self.State.PUBLISHED).exists():

@@ -55,7 +55,7 @@ def plotly_figure(chart: Chart) -> dict[str, Any]:
         },
         "yaxis": axis
         | {
-            "title": {"text": _text(chart.y_title)},
+            "title": {"text": _text(chart.y_title), "standoff": 12},
             "type": "log" if chart.log_y else "linear",
             "hoverformat": f",.{chart.places}f",
         },
@@ -63,7 +63,7 @@ def plotly_figure(chart: Chart) -> dict[str, Any]:
     if chart.log_y:
         layout["yaxis"]["dtick"] = 1
     if any(line.right_axis for line in chart.series):
-        title = {"text": _text(chart.right_title)}
+        title = {"text": _text(chart.right_title), "standoff": 12}
         layout["yaxis2"] = axis | {
             "title": title,
             "overlaying": "y",

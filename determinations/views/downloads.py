@@ -15,8 +15,9 @@ from determinations.core.kinds import KINDS
 from determinations.core.model import specs_of
 from determinations.core.table_spec import Rows
 from determinations.documents import DOCUMENTS, content_of
-from determinations.editions import snapshot_id
+from determinations.editions import edition_of, snapshot_id
 from determinations.exports import csv_files
+from determinations.exports.determination_file import determination_file
 from determinations.page_cache import cacheable
 from determinations.publishing import NotNow
 from determinations.views.opening import Opened, open_version
@@ -64,6 +65,18 @@ def document_response(opened: Opened, name: str) -> HttpResponse:
 @access(get=Rule.ANYONE)
 def document(request: HttpRequest, slug: str, number: int, name: str) -> HttpResponse:
     return document_response(open_version(request, slug, number), name)
+
+
+def file_response(opened: Opened) -> HttpResponse:
+    version = opened.version
+    content = determination_file(edition_of(version, public=False))
+    name = f"{version.determination.slug}-v{version.number}.json"
+    return attachment(content, name, "application/json")
+
+
+@access(get=Rule.STAFF)
+def file(request: HttpRequest, slug: str, number: int) -> HttpResponse:
+    return file_response(open_version(request, slug, number))
 
 
 @access(get=Rule.ANYONE)

@@ -9,14 +9,17 @@ from django.shortcuts import redirect, render
 from django_htmx.http import HttpResponseClientRefresh
 
 from accounts.access import Rule, access
-from determinations import consultation, editing, publishing
+from determinations import consultation, discarding, editing, publishing
 from determinations.core.file import DeterminationFile, shaped
 from determinations.examples import starting_points
 from determinations.forms.details import DetailsForm, NewForm
+from determinations.forms.importing import ImportForm
 from determinations.pages.progress import progress_context
 from determinations.runs import scheduling
 from determinations.search import visible_versions
+from determinations.views.components import posted_revision
 from determinations.views.opening import open_version
+from marketdata.errors import ReadError
 from workings import Refusal
 
 
@@ -35,6 +38,18 @@ def new(request: HttpRequest) -> HttpResponse:
         else:
             return redirect(editing.create_unchecked(file, request.user))
     return render(request, "determinations/new.html", {"form": form})
+
+
+@access(get=Rule.STAFF, post=Rule.STAFF)
+def import_file(request: HttpRequest) -> HttpResponse:
+    form = ImportForm(request.POST, request.FILES) if request.method == "POST" else ImportForm()
+    if form.is_valid():
+        try:
+            return redirect(editing.import_local(form.opened(), request.user))
+        except (Refusal, ReadError) as error:
+            for line in str(error).splitlines():
+                form.add_error(None, line)
+    return render(request, "determinations/import.html", {"form": form})
 
 
 @access(get=Rule.ANYONE)
@@ -81,6 +96,17 @@ def details(request: HttpRequest, slug: str, number: int) -> HttpResponse:
         messages.success(request, "The details are saved.")
         return redirect(opened.version)
     return opened.render("details", form=form)
+
+
+@access(get=Rule.STAFF, post=Rule.STAFF)
+def discard(request: HttpRequest, slug: str, number: int) -> HttpResponse:
+    opened = open_version(request, slug, number)
+    opened.version.refuse_if_published()
+    if request.method != "POST":
+        return opened.render("discard")
+    latest = discarding.discard(opened.version, request.user, posted_revision(request))
+    messages.success(request, f"Version {number} of {opened.version.title} is discarded.")
+    return redirect(latest or "home")
 
 
 @access(post=Rule.STAFF)
