@@ -9,7 +9,7 @@ from pydantic.json_schema import models_json_schema
 
 from determinations.api import shapes
 from determinations.core.file import Citation, ComponentFile, DeterminationFile
-from determinations.core.kinds import KINDS
+from determinations.core.kinds import KINDS, Kind
 
 MODELS: dict[type[BaseModel], None] = dict.fromkeys(
     [shapes.Error, DeterminationFile, ComponentFile, Citation]
@@ -45,6 +45,10 @@ def documented(
     )
 
 
+def inputs_name(kind: Kind) -> str:
+    return kind.name.title().replace("-", "") + "Inputs"
+
+
 def add_components(result: dict[str, Any], **context: Any) -> dict[str, Any]:
     template = "#/components/schemas/{model}"
     schemas = models_json_schema(
@@ -58,7 +62,7 @@ def add_components(result: dict[str, Any], **context: Any) -> dict[str, Any]:
     }  # fmt: skip
     component["oneOf"] = []
     for kind in KINDS.values():
-        name = kind.name.title().replace("-", "") + "Inputs"
+        name = inputs_name(kind)
         schemas[name] = kind.inputs.model_json_schema() | {
             "title": kind.title,
             "description": kind.description,

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
@@ -115,3 +117,10 @@ def test_oversized_requests_are_refused_before_they_are_read(api, client, settin
     assert create(api, quote()).status_code == 413
     settings.LARGEST_ANONYMOUS_MB = 0
     assert client.post("/sign-in/", {"username": "x"}).status_code == 413
+
+
+def test_the_reference_sets_out_every_shape_that_it_names(client, db):
+    page = client.get("/api/v1/").text
+    linked = set(re.findall(r'href="#(\w+)"', page))
+    assert {"DeterminationFile", "VersionOut", "WorkingsOut"} <= linked
+    assert linked <= set(re.findall(r'id="(\w+)"', page))
