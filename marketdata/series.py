@@ -36,6 +36,7 @@ def settle(
     """Sort one series by `interval_end`, drop repeats and blanks, and add `minutes` if absent."""
     distinct = frame
     if not (np.diff(frame["interval_end"].to_numpy()) > np.timedelta64(0, "s")).all():
+        _check_repeated_hour(frame["interval_end"].to_numpy())
         distinct = frame.drop_duplicates(["interval_end", *values]).sort_values("interval_end")
     summary.leave_out(len(frame) - len(distinct), "repeating an interval, counted once")
     ends = distinct["interval_end"].to_numpy()
@@ -94,12 +95,25 @@ def _check_clock(ends: Times, minutes: NDArray[np.int64]) -> None:
     if len(overlaps := ends[1:][skipped < 0]):
         raise ReadError(f"The interval ending {show_stamp(overlaps[0])} overlaps the one before.")
     for end in pd.DatetimeIndex(ends[:-1][skipped == 3600]):
-        first_sunday_of_october = end.month == 10 and end.day <= 7 and end.day_of_week == 6
-        if first_sunday_of_october and 60 <= end.hour * 60 + end.minute <= 120:
-            raise ReadError(
-                f"The times skip an hour after {show_stamp(end.to_datetime64())}, as clocks do for "
-                "daylight saving. Give them in market time (UTC+10), or each with its zone."
-            )
+        _refuse_at_change_of_clocks(end, month=10, hour=1, fault="skip an hour after")
+
+
+def _check_repeated_hour(ends: Times) -> None:
+    """An hour given twice with equal values would otherwise pass for an overlap of two files."""
+    stamps, counts = np.unique(ends, return_counts=True)
+    change = np.diff(counts)
+    rises, falls = stamps[1:][change > 0], stamps[1:][change < 0]
+    for end in pd.DatetimeIndex(rises[np.isin(rises + 60 * MINUTE, falls)]):
+        _refuse_at_change_of_clocks(end, month=4, hour=2, fault="repeat an hour from")
+
+
+def _refuse_at_change_of_clocks(end: pd.Timestamp, month: int, hour: int, fault: str) -> None:
+    first_sunday = end.month == month and end.day <= 7 and end.day_of_week == 6
+    if first_sunday and 0 <= (end.hour - hour) * 60 + end.minute <= 60:
+        raise ReadError(
+            f"The times {fault} {show_stamp(end.to_datetime64())}, as clocks do for daylight "
+            "saving. Give them in market time (UTC+10), or each with its zone."
+        )
 
 
 def interval_minutes(ends: Times) -> NDArray[np.int64]:

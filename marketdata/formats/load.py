@@ -23,10 +23,11 @@ from marketdata.tables import Options, Table, heading_key
 from marketdata.tables.layout import is_value
 
 _SPAN = "(interval|period|tradinginterval|hour|halfhour|time|date|datetime)?"
-_TAIL = "(time|date|datetime)?(aest|nem|markettime)?"
+_ZONE = r"(a[ecw][sd]t|(utc|gmt)\d*|nem|markettime)*"
+_TAIL = f"(time|date|datetime)?{_ZONE}"
 ENDS = re.compile(f"{_SPAN}end(ing)?{_TAIL}|settlementdate")
 STARTS = re.compile(f"{_SPAN}(start(ing)?|begin(ning)?){_TAIL}")
-STAMPS = re.compile("(timestamp|datetime|(trading)?interval|period|date|time)(aest)?|column1")
+STAMPS = re.compile(f"(timestamp|datetime|(trading)?interval|period|date|time){_ZONE}|column1")
 _DATE = re.compile(r"\d{1,4}[-/. ]\w+[-/. ]\d{1,4}|\d{5}([.,]\d+)?$")
 _CLOCK = re.compile(r"\d{1,2}:\d\d")
 LOAD_WORDS = re.compile("load|demand|wind|solar|generation|output|value|column1")
@@ -119,16 +120,23 @@ def _marks_starts(table: Table, columns: list[int]) -> bool:
     return answer == "start"
 
 
-def _stamped(table: Table, times: list[int]) -> Intervals:
-    first = table.row(0)
-    day = next((n for n in times if not _CLOCK.match(first[n])), times[0])
-    clocks = [n for n in times if n != day and _CLOCK.match(first[n])]
+def _day_and_clock(table: Table, times: list[int]) -> tuple[int, int | None]:
+    """The column of dates, and the column of their times of day if those stand apart."""
+    first, second = table.row(0), table.row(min(1, len(table) - 1))
+    clocks = [n for n in times if _CLOCK.match(first[n])]
+    days = [n for n in times if n not in clocks]
+    if not days or not clocks:
+        return (days or clocks)[0], None
+    if any(_CLOCK.search(row[days[0]].replace("00:00:00", "")) for row in (first, second)):
+        return days[0], None
     # Of a start and an end beside one date, only the start is sure to fall on that date.
-    clock = next(
-        (n for n in clocks if n in _matching(table, STARTS)), clocks[0] if clocks else None
-    )
-    if _CLOCK.search(first[day]) and "00:00:00" not in first[day]:
-        clock = None
+    starts = _matching(table, STARTS)
+    clock = next((n for n in clocks if n in starts), clocks[0])
+    return next((n for n in days if (n in starts) == (clock in starts)), days[0]), clock
+
+
+def _stamped(table: Table, times: list[int]) -> Intervals:
+    day, clock = _day_and_clock(table, times)
     stamps = table.stamps(day, clock=clock)
     distinct, rows = np.unique(stamps, return_inverse=True)
     if not _marks_starts(table, [day] if clock is None else [clock, day]):

@@ -21,7 +21,7 @@ def stack(tables: Sequence[Table]) -> Iterator[Table]:
 
 
 def _plain_header(table: Table) -> list[str] | None:
-    plain = table.decimal_point and not (table.sheet or table.report)
+    plain = table.decimal_point and not (table.sheet or table.report or table.asides())
     return table.header if plain and any(map(_YEAR_FIRST.fullmatch, table.row(0))) else None
 
 

@@ -13,6 +13,7 @@ from marketdata import dates
 from marketdata.calendar import Times
 from marketdata.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
 from marketdata.spelling import not_a_date, quoted, tidy
+from marketdata.tables.zones import NO_ZONE, in_market_time
 
 if TYPE_CHECKING:
     from marketdata.tables.table import Table
@@ -20,8 +21,7 @@ if TYPE_CHECKING:
 EARLIEST, AFTER_LATEST = (
     np.datetime64(f"{y}-01-01") for y in (dates.FIRST_YEAR, dates.LAST_YEAR + 1)
 )
-NO_ZONE = 10_000
-DAY = np.timedelta64(1, "D")
+DAY, HOUR = np.timedelta64(1, "D"), np.timedelta64(1, "h")
 # Given the times that each order of dates would yield, the orders that the series allows.
 Judge = Callable[[dict[str, Times]], list[str]]
 
@@ -89,11 +89,11 @@ def _distinct(cells: pa.Array) -> tuple[list[str], NDArray[np.intp]]:
 
 
 def _breaks(times: Times) -> int:
-    return int((np.diff(times) > (DAY if _dates_only(times) else np.timedelta64(1, "h"))).sum())
+    return int((np.diff(times) > (DAY if _dates_only(times) else HOUR)).sum())
 
 
 def _dates_only(times: Times) -> bool:
-    return bool((times == times.astype("datetime64[D]")).all())
+    return not (times > times.astype("datetime64[D]")).any()
 
 
 def _runs_on(readings: dict[str, Times]) -> list[str]:
@@ -127,12 +127,24 @@ def read(
     allow_blank: bool = False,
     judge: Judge = _runs_on,
 ) -> Times:
-    cells = table.columns[column]
+    cells, heading = table.columns[column], table.header[column]
     if clock is not None:
+        heading += f", {table.header[clock]}"
         days = pc.replace_substring_regex(table.cells(column), " 00:00:00$", "")
         cells = pc.binary_join_element_wise(days, table.cells(clock), " ")
-    if (times := _read_iso(cells)) is not None:
+    times, zones = _read_iso(cells), np.arange(0)
+    if times is None:
+        times, zones = _read_written(table, column, cells, allow_blank, judge)
+    # A day is the same day in any zone.
+    if not len(zones) and _dates_only(times[:9]) and _dates_only(times):
         return times
+    return in_market_time(table, heading, _with_days_closed(table, times), zones)
+
+
+def _read_written(
+    table: "Table", column: int, cells: pa.ChunkedArray, allow_blank: bool, judge: Judge
+) -> tuple[Times, NDArray[np.int64]]:
+    """The times as they are written, and their zones if they have any."""
     written = Written(pc.utf8_trim_whitespace(cells))
     times = written.settle(table, judge)[1]
     unread = np.isnat(times) & ~(written.blank & allow_blank)
@@ -141,7 +153,10 @@ def read(
         cell = written.cells[row].as_py()
         raise table.fault(row, column, str(not_a_date(cell)) if cell else "the date is blank.")
     _check_half_converted(table, column, written)
-    return _in_market_time(table, column, times, written)
+    zoned = written.zones != NO_ZONE
+    if zoned.any() and (bare := ~zoned & ~written.blank).any():
+        raise table.fault(int(bare.argmax()), column, "this has no time zone, and others do.")
+    return times, written.zones if zoned.any() else np.arange(0)
 
 
 def _read_iso(cells: pa.ChunkedArray) -> Times | None:
@@ -176,20 +191,17 @@ def _check_half_converted(table: "Table", column: int, written: Written) -> None
         )
 
 
-def _in_market_time(table: "Table", column: int, times: Times, written: Written) -> Times:
-    zoned = written.zones != NO_ZONE
-    if not zoned.any():
-        return times
-    if (bare := ~zoned & ~written.blank).any():
-        raise table.fault(int(bare.argmax()), column, "this has no time zone, and others do.")
-    zone = dates.MARKET_ZONE
-    if "zone" in table.options or (written.zones == dates.WESTERN_ZONE).any():
-        choices = {
-            "nem": "The National Electricity Market: UTC+10",
-            "wem": "Western Australia: UTC+8",
-        }
-        if table.choose("zone", "in which market's time is this wanted?", choices) == "wem":
-            zone = dates.WESTERN_ZONE
-    if (written.zones[zoned] != zone).any():
-        table.notes.append(f"Times are converted from their own zone to UTC+{zone // 60}")
-    return np.asarray(times + (zone - written.zones) * np.timedelta64(60, "s"))
+def _with_days_closed(table: "Table", times: Times) -> Times:
+    """Meters and spreadsheets may write the midnight that ends a day under that day's date."""
+    for forwards in (slice(None), slice(None, None, -1)):
+        ordered = times[forwards]
+        back = np.flatnonzero(ordered[1:] < ordered[:-1])
+        if not len(back):
+            break
+        before, after = ordered[back], ordered[back + 1]
+        if _dates_only(after) and (after + DAY - before <= HOUR).all():
+            closed = np.where(times == times.astype("datetime64[D]"), times + DAY, times)
+            if (np.diff(closed[forwards]) >= np.timedelta64(0, "s")).all():
+                table.notes.append("Midnight follows the rest of its date, so is read as 24:00")
+                return closed
+    return times

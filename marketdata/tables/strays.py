@@ -83,6 +83,7 @@ def _drop_notes(table: Table) -> None:
         cells = table.row(len(table) - 1 - notes)
         if not (is_note(cells) and filled(cells) <= max(1, len(cells) // 2)):
             break
+        table.footnotes.append(cells)
         notes += 1
     table.drop(np.arange(len(table) - notes, len(table)), "of notes under the table")
 

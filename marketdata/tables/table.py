@@ -40,6 +40,7 @@ class Table:
     lines: Lines
     options: Options
     preamble: list[list[str]] = field(default_factory=list)
+    footnotes: list[list[str]] = field(default_factory=list)
     # "" for a sheet of a workbook.
     separator: str = ""
     # Set when no number can have a decimal comma, which saves looking.
@@ -84,6 +85,10 @@ class Table:
         columns = (self.cells(column).to_pylist() for column in range(len(self.header)))
         for line, *cells in zip(self.lines.tolist(), *columns, strict=True):
             yield line, cells
+
+    def asides(self) -> list[str]:
+        """The titles above the table and the notes under it."""
+        return [" ".join(filter(None, cells)) for cells in (*self.preamble, *self.footnotes)]
 
     def holds_values(self, column: int) -> bool:
         """Whether a column starts with numbers or dates, as opposed to words or nothing."""
