@@ -9,6 +9,7 @@ Options = Mapping[str, str]
 
 LABELS = {
     "sheet": "Sheet",
+    "encoding": "Code page",
     "decimal": "Decimal mark",
     "dates": "Order of dates",
     "zone": "Time zone",

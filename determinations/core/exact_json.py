@@ -8,6 +8,8 @@ from determinations.core.links import Raw
 from marketdata.errors import ReadError
 from marketdata.files import File
 from marketdata.tables import decode
+from marketdata.tables.code_pages import GARBLED
+from marketdata.tables.encoding import is_unicode
 from workings import Refusal
 
 DEEPEST_NESTING = 12
@@ -18,6 +20,9 @@ def read_json(content: bytes, name: str = "The file") -> Any:
     """JSON with every number left as its text, so that no digit is lost to a float."""
     try:
         text = decode(File(name, content))
+        if not is_unicode(content) and (garbled := GARBLED.search(text)):
+            line = text.count("\n", 0, garbled.start()) + 1
+            raise ReadError(f"{name}, line {line} is in an unknown code page. Save it as UTF-8.")
         value = json.loads(
             text, parse_float=str, parse_int=str, parse_constant=str, object_pairs_hook=_once_each
         )

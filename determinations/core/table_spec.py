@@ -3,6 +3,7 @@
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from functools import cached_property
 from itertools import groupby
 from typing import Any
@@ -24,7 +25,7 @@ from determinations.core.specs import (
 )
 from marketdata.errors import Question, ReadError
 from marketdata.spelling import quoted
-from marketdata.tables import Table, heading_key
+from marketdata.tables import Table, code_pages, heading_key, strays, units
 from workings import Refusal
 from workings.refusal import Pending
 from workings.units import plain
@@ -99,7 +100,10 @@ class Rows(Spec):
         }
 
     def match(self, table: Table) -> dict[str, int]:
-        """Where each column stands in the table. An unknown heading may be a misspelt input."""
+        """Where each column stands in the table. An unknown heading may be a misspelt input.
+
+        Rows of totals are dropped from the table.
+        """
         headings, found = self.headings(), {}
         for position, heading in enumerate(table.header):
             name = headings.get(heading_key(heading))
@@ -107,15 +111,38 @@ class Rows(Spec):
                 raise ReadError(f"{table.name} has two {self.columns[name].label} columns.")
             if name:
                 found[name] = position
-        labels = [spec.label for name, spec in self.columns.items() if name not in found]
+        absent = [name for name in self.columns if name not in found]
         for name, spec in self.columns.items():
             if spec.required and name not in found and name not in self.file_columns:
                 raise ReadError(f"{table.name} has no {spec.label} ({name}) column.")
         for heading in (h for n, h in enumerate(table.header) if n not in found.values()):
-            if hint := nearest(heading, labels):
+            if hint := self._meant(heading, absent):
                 raise ReadError(f"{table.name} has an unknown column, {quoted(heading)}.{hint}")
-            table.notes.append(f"The column {quoted(heading)} is not used")
-        return {name: at for name, at in found.items() if name not in self.file_columns}
+            table.note(f"The column {quoted(heading)} is not used")
+        found = {name: at for name, at in found.items() if name not in self.file_columns}
+        self._check_cells(table, found)
+        return found
+
+    def _meant(self, heading: str, absent: Sequence[str]) -> str:
+        """A hint, if a heading looks meant for one of the columns that the table lacks."""
+        key = heading_key(heading)
+        for name in absent:
+            spec = self.columns[name]
+            for known in map(heading_key, (spec.label, name)):
+                if (len(known) > 3 and known in key) or get_close_matches(key, [known], 1, 0.75):
+                    return f" Did you mean “{spec.heading}”?"
+        return nearest(heading, [self.columns[name].label for name in absent])
+
+    def _check_cells(self, table: Table, found: Mapping[str, int]) -> None:
+        """What can be judged only once it is known which columns hold names, and in what units."""
+        names = []
+        for name, position in found.items():
+            if isinstance(spec := self.columns[name], Number):
+                units.check_unit(table, position, spec.unit.symbol)
+            else:
+                names.append(position)
+        code_pages.check_names(table, names)
+        strays.drop_named_totals(table, {0, *(found[n] for n in self.key[:1] if n in found)})
 
     def fit(self, table: Table) -> int:
         """How many of the columns the table has."""

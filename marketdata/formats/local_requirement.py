@@ -11,6 +11,7 @@ import pandas as pd
 from marketdata.errors import ReadError
 from marketdata.reading import Format, Reading, Summary
 from marketdata.series import settle
+from marketdata.spelling import quoted
 from marketdata.tables import Options, Table
 
 LABELS = {
@@ -22,7 +23,8 @@ STAMP = ("interval_end", "interval ending", "SETTLEMENTDATE")
 
 
 def _find(table: Table, name: str) -> int | None:
-    return table.find(name, LABELS[name], LABELS[name].removesuffix(" (MW)"))
+    headings = name, LABELS[name], LABELS[name].removesuffix(" (MW)")
+    return None if table.find(*headings) is None else table.column(*headings)
 
 
 def _recognises(table: Table) -> bool:
@@ -33,6 +35,10 @@ def _rows(table: Table) -> pd.DataFrame:
     columns = {name: column for name in LABELS if (column := _find(table, name)) is not None}
     if not set(columns) - {"station_mw"}:
         raise ReadError(f"{table.name} has no local_requirement_mw or export_mw column.")
+    for position, heading in enumerate(table.header):
+        lacking = "station" in heading.lower() and "station_mw" not in columns
+        if lacking and table.holds_values(position):
+            raise ReadError(f"{table.name} has {quoted(heading)}. Did you mean “station_mw”?")
     return pd.DataFrame(
         {"interval_end": table.stamps(table.column(*STAMP))}
         | {name: table.numbers(column) for name, column in columns.items()}

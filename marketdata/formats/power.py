@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from marketdata.errors import ReadError
 from marketdata.spelling import quoted
 from marketdata.tables import Table
+from marketdata.tables.units import SCALE
 
 UNITS = {
     "MW": "MW, the average over the interval",
@@ -21,6 +22,8 @@ _UNIT = re.compile(r"(?<![a-z/])(?<!per )([kmg]wh?)(?![a-z/])", re.IGNORECASE)
 
 
 def unit_in(heading: str) -> str | None:
+    if SCALE.search(heading):
+        return None
     named = {word.lower() for word in _UNIT.findall(heading)}
     return next((unit for unit in UNITS if {unit.lower()} == named), None)
 
@@ -28,6 +31,9 @@ def unit_in(heading: str) -> str | None:
 def unit_of(table: Table, heading: str, usual: str | None = None) -> str:
     """The unit that a heading states, or else the user's answer, or else the layout's usual one."""
     stated = unit_in(heading)
+    # A title, a note or a column of units may contradict the usual one.
+    if usual and any(unit_in(t) not in (None, usual) for t in (*table.asides(), *table.row(0))):
+        usual = None
     if "unit" not in table.options and (unit := stated or usual):
         return unit
     answer = table.choose("unit", "what is the unit of its values?", UNITS)

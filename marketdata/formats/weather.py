@@ -65,6 +65,9 @@ def _observations(table: Table) -> Iterator[pd.DataFrame]:
     columns = _value_columns(table)
     if not columns:
         raise ReadError(f"{table.name} has no maximum temperature or minimum temperature column.")
+    for name, pattern in HEADINGS.items():
+        if sum(bool(pattern.fullmatch(heading_key(heading))) for heading in table.header) > 1:
+            raise ReadError(f"{table.name} has two {name} temperature columns.")
     dates, stations = _dates(table), _stations(table)
     for name, column in columns.items():
         values = table.numbers(column)

@@ -7,7 +7,7 @@ from marketdata.errors import ReadError
 from marketdata.files import OLE, ZIP, File, unpack
 from marketdata.options import Options
 from marketdata.tables import delimited, workbooks
-from marketdata.tables.encoding import decode, table_text
+from marketdata.tables.encoding import decode, is_unicode, table_text
 from marketdata.tables.mms import Reports
 from marketdata.tables.sniffing import sniff
 from marketdata.tables.table import Table, heading_key
@@ -23,12 +23,14 @@ def read_tables(files: Iterable[File], options: Options | None = None) -> list[T
         if file.content.startswith((OLE, *ZIP)):
             tables += workbooks.read(file, options, reports)
             continue
-        text = sniff(file.name, table_text(file))
+        text = sniff(file.name, table_text(file, options.get("encoding", "")))
         lines += text.lines
         if lines > limits.MOST_ROWS:
             raise ReadError(f"{file.name} goes past the limit of {limits.MOST_ROWS:,} rows.")
         if not reports.take(text):
             tables.append(delimited.read(text, options))
+            if not options.get("encoding") and not is_unicode(file.content):
+                tables[-1].undeclared = file.content
     tables += reports.tables()
     if not tables:
         raise ReadError("No file was given.")

@@ -37,7 +37,7 @@ def read_block(text: Text, known: set[str], columns: list[str], options: Options
     at = matches.index(max(matches))
     if matches[at] and not any(map(layout.is_value, text.head[at][1])):
         below = text.head[at + 1][0] if text.head[at + 1 :] else text.lines + 1
-        found = Layout([], text.head[at][1], below)
+        found = Layout([cells for _, cells in text.head[:at]], text.head[at][1], below)
     else:
         found = Layout([], columns[: max(len(cells) for _, cells in text.rows())], 1)
     cells, lines = gather(text.name, text.rows(found.start), found.header, ragged=True)
@@ -132,4 +132,6 @@ def _misfit(name: str, line: int, count: int, width: int) -> ReadError:
         if count < width
         else "A number or a name with a comma in it needs quotation marks round it."
     )
+    if count == 1:
+        cause += " A note under the table must start with “Note” or “Source”."
     return ReadError(f"{name}, line {line} has {count} cells under {width} headings. {cause}")

@@ -7,6 +7,8 @@ from defusedxml import DefusedXmlException, ElementTree
 
 from marketdata.errors import ReadError
 from marketdata.files import File
+from marketdata.spelling import quoted
+from marketdata.tables.code_pages import CODE_PAGES
 
 # UTF-32's marks come first, since one of them begins as UTF-16's does.
 MARKS = {
@@ -29,9 +31,21 @@ WINDOWS = "as-windows-1252"
 _WEB_PAGE = re.compile(rb"<(!doctype html|html|head|body|table)[\s>]", re.IGNORECASE)
 
 
-def decode(file: File) -> str:
-    """Text in UTF-8, UTF-16 or UTF-32. Bytes that are not UTF-8 are taken as Windows-1252."""
+def is_unicode(content: bytes) -> bool:
+    if content.isascii() or content.startswith(tuple(MARKS)) or b"\0" in content:
+        return True
+    try:
+        content.decode()
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def decode(file: File, code_page: str = "") -> str:
+    """Text in UTF-8, UTF-16 or UTF-32. Other bytes are in `code_page`, or else Windows-1252."""
     content = file.content
+    if code_page and not is_unicode(content):
+        return _in_code_page(file, code_page)
     marked = next((name for mark, name in MARKS.items() if content.startswith(mark)), None)
     encoding = marked or _likely_encoding(content[:200])
     try:
@@ -45,14 +59,14 @@ def decode(file: File) -> str:
     return text.lstrip("\ufeff")
 
 
-def table_text(file: File) -> bytes:
+def table_text(file: File, code_page: str = "") -> bytes:
     """The file's table in UTF-8, out of its aseXML wrapping if it has any."""
     content = file.content
     for signature, kind in SIGNATURES.items():
         if content.startswith(signature):
             raise ReadError(f"{file.name} is {kind}. Give a CSV file, a workbook or a zip instead.")
     if not content.isascii() or b"\0" in content:
-        content = decode(file).encode()
+        content = decode(file, code_page).encode()
     opening = content[:2000].lstrip()
     if opening.startswith(b"<") and _WEB_PAGE.search(opening):
         raise ReadError(f"{file.name} is a web page, not data. Download the file itself.")
@@ -61,6 +75,18 @@ def table_text(file: File) -> bytes:
     if opening.startswith((b"<?xml", b"<ase:", b"<!DOCTYPE")):
         return _csv_data(file.name, content.decode().lstrip()).encode()
     return content.removesuffix(b"\x1a")
+
+
+def _in_code_page(file: File, code_page: str) -> str:
+    if code_page.lower() not in CODE_PAGES:
+        raise ReadError(f"The encoding {quoted(code_page)} is not one of: {', '.join(CODE_PAGES)}.")
+    try:
+        return file.content.decode(code_page)
+    except UnicodeDecodeError as error:
+        line = file.content.count(b"\n", 0, error.start) + 1
+        raise ReadError(
+            f"{file.name}, line {line} is not in {code_page}. Save it as UTF-8."
+        ) from None
 
 
 def _likely_encoding(opening: bytes) -> str:
@@ -72,7 +98,7 @@ def _likely_encoding(opening: bytes) -> str:
 
 def _as_windows(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252"), error.end
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
 
 
 codecs.register_error(WINDOWS, _as_windows)

@@ -15,7 +15,9 @@ _VALUE = re.compile(
     r"|\d{1,4}[-/. ](\d{1,2}|[A-Za-z]{3,9})[-/. ]\d{1,4}([ T,][\d:.+\- A-Za-z]*)?"
     r"|\d{1,2}:\d\d[\d: APMapm]*"
 )
-_UNIT = re.compile(r"[(\[]?([kMG]Wh?|\$(/\w+)?|%|c/\w+|°C|A[ECW][SD]T|UTC|GMT|-)?[)\]]?")
+_UNIT = re.compile(
+    r"[(\[]?([kMG]Wh?|\$(/\w+| ?[mMkK]|['’]?000)?|%|c/\w+|°C|A[ECW][SD]T|UTC|GMT|-)?[)\]]?"
+)
 
 
 _HEADING = re.compile("date|time|interval|year|quarter|mw|kw|rrp", re.IGNORECASE)

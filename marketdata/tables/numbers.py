@@ -24,6 +24,7 @@ PROVES = {
     "comma": _DRESSED.format(_PROOF.replace("D", ",").replace("G", ".")),
 }
 EITHER = _DRESSED.format(r"[1-9]\d{0,2}[.,]\d{3}")
+THOUSANDS = _DRESSED.format(r"[1-9]\d{0,2},\d{3}")
 SAMPLE = 2_000
 
 
@@ -33,10 +34,11 @@ def has_decimal_comma(table: "Table") -> bool:
         proven = _proven(table, SAMPLE) or (
             _proven(table, len(table)) if len(table) > SAMPLE else []
         )
-        if len(proven) == 1:
+        if proven == ["point"] or (proven == ["comma"] and not _may_be_a_slip(table)):
             return proven == ["comma"]
         # Semicolons are the mark of a locale that may use either. Elsewhere, Australian use holds.
         if not proven and table.separator != ";":
+            _note_assumption(table)
             return False
     row, example = _first(table, EITHER, len(table)) or (0, "")
     if not example and "decimal" not in table.options:
@@ -47,6 +49,27 @@ def has_decimal_comma(table: "Table") -> bool:
     }
     message = f"{quoted(example or '1,234')} can be read two ways. Which is the decimal mark?"
     return table.choose("decimal", message, choices, near=row) == "comma"
+
+
+def _may_be_a_slip(table: "Table") -> bool:
+    """`12,50` among amounts such as `13,100` has more likely lost a digit than proved them all."""
+    if table.separator == ";":
+        return False
+    return _count(table, THOUSANDS) >= _count(table, PROVES["comma"])
+
+
+def _note_assumption(table: "Table") -> None:
+    # A pasted block is shown back as it was read. Between commas, a bare point is in no doubt.
+    pattern = THOUSANDS if table.separator == "," else EITHER
+    if not table.pasted and (found := _first(table, pattern, len(table))):
+        mark = "comma" if "," in found[1] else "point"
+        meaning = "marking thousands" if mark == "comma" else "the decimal point"
+        table.note(f"The {mark} in numbers such as {quoted(found[1])} is read as {meaning}")
+
+
+def _count(table: "Table", pattern: str) -> int:
+    cells = (pc.utf8_trim_whitespace(column) for column in table.columns)
+    return sum(pc.sum(pc.match_substring_regex(each, pattern)).as_py() for each in cells)
 
 
 def _proven(table: "Table", rows: int) -> list[str]:

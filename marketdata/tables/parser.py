@@ -27,6 +27,8 @@ class Sheet(NamedTuple):
     name: str
     visible: bool
     rows: list[list[Any]]
+    # The first and last cell of each merged range, by row and column from 0.
+    merged: list[tuple[tuple[int, int], tuple[int, int]]]
 
 
 def parse(content: bytes) -> list[Sheet]:
@@ -36,7 +38,8 @@ def parse(content: bytes) -> list[Sheet]:
             Sheet(
                 sheet.name,
                 sheet.visible == SheetVisibleEnum.Visible,
-                workbook.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False),
+                (cells := workbook.get_sheet_by_name(sheet.name)).to_python(skip_empty_area=False),
+                cells.merged_cell_ranges or [],
             )
             for sheet in workbook.sheets_metadata
             if sheet.typ == SheetTypeEnum.WorkSheet

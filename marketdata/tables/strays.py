@@ -1,26 +1,30 @@
-"""Rows and columns that are not data: blanks, repeated headers, notes, totals, a cut-off end."""
+"""Rows and columns that are not data: blanks, repeated headers, notes and totals."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from marketdata.errors import ReadError
 from marketdata.spelling import quoted
+from marketdata.tables.cut_off import check_last_cell
 from marketdata.tables.layout import filled, is_value
 from marketdata.tables.table import Table
 
 _NOTE = re.compile(
-    r"(sources?|notes?|generated|exported|printed|copyright|end of)\b|[#*]+ |©|```|\(?\d+ rows",
+    r"(sources?|notes?|generated|exported|extracted|downloaded|printed|prepared|copyright|end of"
+    r"|disclaimer|data (from|provided|sourced?)|all (amounts|figures|prices|times|values))\b"
+    r"|#+ |\*|©|```|\(?\d+ rows",
     re.IGNORECASE,
 )
 TOTAL = r"(?i)^((grand |sub-? ?)?totals?|sum):?$"
+# Among names, which may be anything, a total is more than the bare word.
+NAMED_TOTAL = r"(?i)^((grand |sub-? ?)?totals?|sum)\b|\b(sub)?totals?:?$|^(average|mean):?$"
 _CLOCK = re.compile(r"\d:\d\d")
-# A last value is doubted if fewer than this share of those above it are as short.
-RARE, FEWEST_TO_JUDGE, MOST_JUDGED = 0.05, 8, 2_000
-MANY, MOST_PLACES_DOUBTED = 40, 3
 
 
 def is_note(cells: list[str]) -> bool:
@@ -37,7 +41,7 @@ def clear(table: Table, *, ends_abruptly: bool = False) -> Table:
     _drop_notes(table)
     _drop_totals(table)
     if ends_abruptly and table.lines[-1] == last_line:
-        _check_last_cell(table)
+        check_last_cell(table)
     return table
 
 
@@ -89,19 +93,29 @@ def _drop_notes(table: Table) -> None:
 
 
 def _drop_totals(table: Table) -> None:
-    """Leave out a last row that plainly sums the rest, and ask about any other so named."""
+    """A last row of totals. In a series, one anywhere else is refused for having no time."""
     last = len(table) - 1
-    rows = np.arange(0)
-    # Among intervals, a total anywhere but at the end is refused for having no time.
-    if not any(_CLOCK.search(cell) for cell in table.row(0)):
-        rows = np.flatnonzero(pc.match_substring_regex(table.cells(0), TOTAL).to_numpy())
     if re.match(TOTAL, next(filter(None, table.row(last)), "")):
-        rows = np.union1d(rows, [last])
+        # A workbook's other sheets may never be used, and are not worth a question.
+        in_use = not table.sheet or "totals" in table.options
+        if in_use or any(map(_CLOCK.search, table.row(0))) or _sums_the_rest(table):
+            _settle_totals(table, np.array([last]))
+
+
+def drop_named_totals(table: Table, columns: Iterable[int]) -> None:
+    """Totals anywhere in a table whose rows are named in these columns."""
+    marked = [pc.match_substring_regex(table.cells(n), NAMED_TOTAL).to_numpy() for n in columns]
+    _settle_totals(table, np.flatnonzero(np.any(marked, axis=0)), fewest=2)
+
+
+def _settle_totals(table: Table, rows: NDArray[np.intp], fewest: int = 1) -> None:
+    """Leave out a last row that plainly sums `fewest` or more, and ask about any other so named."""
     if not len(rows) or len(rows) == len(table):
         return
     choices = {"leave-out": "They are totals: leave them out", "keep": "They are data: keep them"}
     message = f"line {table.lines[rows[0]]} is marked as a total. What are such rows?"
-    plain = rows.tolist() == [last] and "totals" not in table.options and _sums_the_rest(table)
+    last = rows.tolist() == [len(table) - 1] and len(table) > fewest
+    plain = last and "totals" not in table.options and _sums_the_rest(table)
     if plain or table.choose("totals", message, choices, near=int(rows[0])) == "leave-out":
         table.drop(rows, "of totals")
 
@@ -114,42 +128,3 @@ def _sums_the_rest(table: Table) -> bool:
                 if values[-1] and np.isclose(np.nansum(values[:-1]), values[-1], rtol=1e-4):
                     return True
     return False
-
-
-def _check_last_cell(table: Table) -> None:
-    """With no line break after it, a last cell may have lost its end: ask if it looks so."""
-    *above, last = table.cells(len(table.header) - 1)[-MOST_JUDGED:].to_pylist()
-    if "last_row" not in table.options and not _looks_cut(last, above):
-        if is_value(last) and len(above) >= FEWEST_TO_JUDGE:
-            table.notes.append(f"No line break follows the last value, {last}: check it is whole")
-        return
-    ending = f"stops at {quoted(last)}" if last else "has no last value"
-    message = (
-        f"the file looks cut off. Its last row, on line {table.lines[-1]}, {ending}, unlike "
-        "those above it. If you cannot get the whole file, what should be done with that row?"
-    )
-    choices = {"leave-out": "Leave it out", "keep": "It is whole: keep it"}
-    if table.choose("last_row", message, choices, near=len(table) - 1) == "leave-out" and above:
-        table.drop(np.array([len(table) - 1]), "cut off at the end of the file")
-
-
-def _looks_cut(last: str, above: list[str]) -> bool:
-    if re.fullmatch(r"-?[\d,.]*\d[.,]", last):
-        return True
-    if len(above) < FEWEST_TO_JUDGE or last in above:
-        return False
-    if not last:
-        return True
-    if not re.fullmatch(r"-?[\d,.]+", last):
-        return any(cell.startswith(last) for cell in above)
-    lengths, length = [_length(cell) for cell in above if cell], _length(last)
-    # Among a few numbers of uneven length, one is bound to be the shortest.
-    if length[0] > MOST_PLACES_DOUBTED or (len(lengths) < MANY and len(set(lengths)) > 1):
-        return False
-    return sum(other <= length for other in lengths) < RARE * len(lengths)
-
-
-def _length(number: str) -> tuple[int, int]:
-    """Digits after the last point or comma, or with neither, digits in all."""
-    match = re.search(r"[.,](\d*)$", number)
-    return (len(match[1]), 0) if match else (0, len(number.lstrip("-")))

@@ -28,7 +28,7 @@ PREVIEW_ROWS, PREVIEW_COLUMNS = 6, 10
 @lru_cache(maxsize=4096)
 def heading_key(heading: str) -> str:
     """A heading without its case, spacing or punctuation."""
-    return re.sub(r"[\W_]", "", heading).casefold()
+    return re.sub(r"[^\w¢€£]|_", "", heading).casefold()
 
 
 @dataclass(eq=False)
@@ -46,6 +46,8 @@ class Table:
     # Set when no number can have a decimal comma, which saves looking.
     decimal_point: bool = True
     pasted: bool = False
+    # The file's bytes, if they are not Unicode and no answer has named their code page.
+    undeclared: bytes = b""
     # The names of a sheet and its workbook.
     sheet: str = ""
     workbook: str = ""
@@ -150,7 +152,11 @@ class Table:
             self.columns = [column.filter(kept) for column in self.columns]
             self.lines = self.lines[kept]
             if reason:
-                self.left_out[reason] = len(rows)
+                self.left_out[reason] = self.left_out.get(reason, 0) + len(rows)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
 
     def remarks(self) -> list[str]:
         """What the reader decided or left out, as sentences."""

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
@@ -10,19 +11,20 @@ from marketdata.errors import Question, ReadError
 from marketdata.files import OLE, File
 from marketdata.options import Options
 from marketdata.spelling import quoted
-from marketdata.tables import delimited, layout, parser, strays, xlsx
+from marketdata.tables import delimited, error_cells, layout, parser, strays, xlsx
 from marketdata.tables.mms import Reports
 from marketdata.tables.sniffing import Text, sniff
 from marketdata.tables.table import Table
 
 ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+MERGED = "#MERGED_WITH_CELL_ABOVE"
 
 
 def read(file: File, options: Options, reports: Reports) -> list[Table]:
     """A table for each sheet that has one. Sheets in the MMS layout go to `reports`."""
     tables, fault, found = [], ReadError(f"{file.name} is an empty workbook."), False
-    for sheet, rows in _sheets(file, options).items():
-        name = f"{file.name}, sheet {sheet}"
+    for sheet in _sheets(file, options):
+        name, rows = f"{file.name}, sheet {sheet.name}", sheet.rows
         if _is_mms(rows) and reports.take(_as_text(name, rows)):
             found = True
             continue
@@ -32,14 +34,25 @@ def read(file: File, options: Options, reports: Reports) -> list[Table]:
             continue
         above = layout.find_layout(filled[: layout.HEAD_ROWS])
         if body := [row for row in filled if row[0] >= above.start]:
+            _unmerge(sheet, above.start - 1)
             columns, lines = delimited.gather(name, body, above.header)
             table = Table(name, above.header, columns, lines, options, above.preamble)
-            table.sheet, table.workbook = sheet, file.name
+            table.sheet, table.workbook = sheet.name, file.name
             table.hides_percentages = not xlsx.is_xlsx(file)
             tables.append(strays.clear(table))
     if not tables and not found:
         raise fault
     return tables
+
+
+def _unmerge(sheet: parser.Sheet, first_row: int) -> None:
+    """A name or date merged down some rows belongs to each. A number may be their total."""
+    for (top, column), (bottom, _) in sheet.merged:
+        inside = first_row <= top < len(sheet.rows) and column < len(sheet.rows[top])
+        if inside and (cell := sheet.rows[top][column]):
+            is_number = re.fullmatch(r"-?[\d.]+%?", cell)
+            for cells in filter(any, sheet.rows[top + 1 : bottom + 1]):
+                cells[column] = MERGED if is_number else cell
 
 
 def _is_mms(rows: list[list[str]]) -> bool:
@@ -52,7 +65,8 @@ def _as_text(name: str, rows: list[list[str]]) -> Text:
     return sniff(name, text.getvalue().encode())
 
 
-def _sheets(file: File, options: Options) -> dict[str, list[list[str]]]:
+def _sheets(file: File, options: Options) -> list[parser.Sheet]:
+    """The sheets that are wanted, with their cells as text."""
     protected = ReadError(
         f"{file.name} is a password-protected workbook. Save it with no password."
     )
@@ -61,13 +75,16 @@ def _sheets(file: File, options: Options) -> dict[str, list[list[str]]]:
     try:
         marks = xlsx.survey(file) if xlsx.is_xlsx(file) else {}
         sheets = (parser.parse if marks else parser.parse_apart)(file.content)
+        if not marks:
+            marks = dict(zip((s.name for s in sheets), error_cells.find(file), strict=False))
     except ReadError:
         raise
     except (parser.Unparsed, *xlsx.DAMAGE) as error:
         if "password" in str(error).lower():
             raise protected from error
         raise ReadError(f"{file.name} is a damaged workbook, or not a workbook at all.") from error
-    return {s.name: _text(s.rows, marks.get(s.name, {})) for s in _wanted(file, sheets, options)}
+    wanted = _wanted(file, sheets, options)
+    return [s._replace(rows=_text(s.rows, marks.get(s.name, {}))) for s in wanted]
 
 
 def _wanted(file: File, sheets: list[parser.Sheet], options: Options) -> list[parser.Sheet]:
@@ -85,7 +102,7 @@ def _text(rows: list[list[Any]], marks: xlsx.Marks) -> list[list[str]]:
         if row >= len(rows) or column >= len(rows[row]):
             continue
         if mark != "%":
-            text[row][column] = mark
+            text[row][column] = text[row][column] or mark
         elif isinstance(rows[row][column], float | int):
             text[row][column] = f"{Decimal(text[row][column]).scaleb(2):f}%"
     return text

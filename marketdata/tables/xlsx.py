@@ -17,6 +17,11 @@ DAMAGE = (*files.DAMAGE, LookupError, AttributeError, ElementTree.ParseError)
 BUILT_IN_PERCENTAGES = {"9", "10"}
 _CELL = rb'<(?:\w+:)?c (?=[^>]*?\br="([A-Z]{1,3})(\d+)")'
 _ERROR = re.compile(_CELL + rb'[^>]*?\bt="e"[^>/]*>.{0,9000}?v>(#[^<]*)<', re.DOTALL)
+# Scripts write formulas with no result, which would otherwise read as blanks.
+_NO_RESULT = re.compile(
+    _CELL + rb'(?![^>]*\bt="str")[^>]*><f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>'
+)
+UNCALCULATED = b"#FORMULA_NOT_CALCULATED"
 
 
 def is_xlsx(file: File) -> bool:
@@ -68,6 +73,7 @@ def _marks(name: str, sheet: bytes, styles: list[bytes]) -> Marks:
     styled = re.findall(_CELL + rb'[^>]*?\bs="(?:%b)"' % b"|".join(styles), sheet) if styles else []
     errors = _ERROR.findall(sheet) if b't="e"' in sheet else []
     marks = [(*cell, b"%") for cell in styled] + errors
+    marks += [(*cell, UNCALCULATED) for cell in _NO_RESULT.findall(sheet)] if b"<f" in sheet else []
     return {(int(row) - 1, _column(letters)): mark.decode() for letters, row, mark in marks}
 
 

@@ -47,6 +47,21 @@ def test_other_numbers_settle_the_decimal_mark(cells, separator, expected):
     assert values(load(*cells, separator=separator)) == expected
 
 
+@pytest.mark.parametrize(
+    ("cell", "value", "said"), [("1,234", 1234, "marking thousands"), ("1.234", 1.234, "decimal")]
+)
+def test_a_mark_that_nothing_proves_in_a_tab_file_is_stated(cell, value, said):
+    reading = read(load(cell, "900", separator="\t"))
+    assert reading.frame["mw"][0] == value
+    assert f"“{cell}” is read as" in reading.summary.notes[-1]
+    assert said in reading.summary.notes[-1]
+    assert len(read(load(cell, "900.5", separator="\t")).summary.notes) == 1
+
+
+def test_one_slip_does_not_turn_thousands_into_decimals():
+    assert question(load("13,100", "12,50", "14,200", separator="\t")).option == "decimal"
+
+
 def test_both_decimal_marks_in_one_file_are_refused():
     assert "“900,5” is not a number" in refusal(load("12.5", "900,5", separator=";"))
 
@@ -127,6 +142,28 @@ def test_a_number_cut_short_is_asked_about():
     assert "looks cut off" in question(text).message
     assert values(text, last_row="leave-out")[-1] == 918.25
     assert values(text, last_row="keep")[-1] == 919.2
+
+
+def test_a_series_that_stops_within_a_day_on_a_short_number_is_asked_about():
+    rows = [f"{end},{43.83 if n % 2 else 43.8}" for n, end in enumerate(ends("2024-08-13", 96))]
+    whole, part = (lines("interval_end,mw", *rows[:count]) for count in (96, 60))
+    assert question(part[:-2]).option == "last_row"
+    assert values(part[:-1])[-1] == 43.83
+    assert "the last value, 43.8: check" in read(whole[:-2]).summary.notes[-1]
+
+
+@pytest.mark.parametrize("last", ["1350000", "1,350,000", "$1350000.25"])
+def test_a_short_table_cut_in_its_whole_digits_is_not_read(last):
+    text = load("1250000", "980000.5", last, separator="\t").rstrip()
+    assert values(text)[-1] // 1 == 1_350_000
+    start = text.rindex("\t") + 2 + last.startswith("$")
+    for length in range(start, text.rindex("000") + 3):
+        assert "line 4" in refusal(text[:length])
+
+
+@pytest.mark.parametrize("note", ["*Excludes losses", "Data provided by the network"])
+def test_common_footers_are_left_out(note):
+    assert read(load(10, 20) + lines(note)).summary.left_out == ["1 row of notes under the table"]
 
 
 def test_a_whole_last_row_needs_no_line_break():

@@ -141,3 +141,16 @@ HALF_HOURLY = lines(LIABILITIES.splitlines()[0], *(f"{t},1,1,1,1" for t in ends(
 )
 def test_refusals_name_the_cause(contents, message):
     assert message in refusal(*contents)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (lines("date,tmax,Max temp", "2024-01-13,30,20"), "two maximum temperature columns"),
+        (samples.LOCAL_REQUIREMENT.replace("(MW)", "(kW)"), "Did you mean “station_mw”?"),
+        (samples.LOCAL_REQUIREMENT.replace("Station enablement", "Local requirement"), "has two"),
+    ],
+    ids=["weather", "station", "requirement"],
+)
+def test_a_column_is_not_passed_over_for_its_twin_or_its_unit(text, message):
+    assert message in refusal(text)

@@ -35,6 +35,19 @@ def test_what_cannot_be_known_is_asked_in_turn_with_a_preview():
     assert read(text, **answers).frame["mw"].tolist() == [7] * 4
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        series("interval_end,Energy ('000 kWh)"),
+        profile().replace("Locked", "UOM").replace(",N\n", ",MWh\n"),
+        "Values in MWh\n" + profile(),
+    ],
+    ids=["thousands", "column", "title"],
+)
+def test_a_unit_that_the_file_puts_in_doubt_is_asked(text):
+    assert question(text).option == "unit"
+
+
 def test_an_answer_cannot_contradict_the_heading():
     assert "cannot be in kWh" in refusal(series("interval_end,mw"), unit="kWh")
     assert "cannot be read as the start" in refusal(series("interval_end,mw"), stamps="start")

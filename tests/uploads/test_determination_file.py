@@ -38,6 +38,14 @@ def test_a_syntax_error_gives_its_line_and_column(tmp_path, encoding):
         local.load(path)
 
 
+@pytest.mark.parametrize(("title", "encoding"), [("Café", "mac-roman"), ("表グ", "cp932")])
+def test_another_code_page_is_refused_by_line(tmp_path, title, encoding):
+    path = tmp_path / "case.json"
+    path.write_text(f'{{\n "title": "{title}",\n "components": []\n}}', encoding)
+    with pytest.raises(Refusal, match="line 2 is in an unknown code page"):
+        local.load(path)
+
+
 def test_the_file_takes_the_same_answers_as_options():
     data, table = imported_files() | {"c.csv": CONTRACTS}, {"files": ["c.csv"]}
     asked = refusals("wholesale-cost", IMPORTED | {"contracts": table}, data)
