@@ -1,7 +1,7 @@
 """AEMO's monthly price and demand files, checked before use and cached once a month is whole."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
@@ -14,6 +14,7 @@ from aemo import client
 from aemo.client import FetchError
 from aemo.months import next_month
 from determinations import storage
+from determinations.core.kinds import Progress
 from marketdata import formats
 from marketdata.errors import ReadError
 from marketdata.files import File
@@ -23,8 +24,6 @@ from workings import Refusal
 # The pause before each further try, and the longest that AEMO may ask for.
 PAUSES, LONGEST_PAUSE = (1.0, 3.0, 9.0), 30.0
 TURNED_OFF = "Fetching from AEMO is turned off here. Upload the files instead."
-
-Progress = Callable[[float, str], None]
 
 
 class Month(NamedTuple):
