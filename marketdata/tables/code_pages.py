@@ -39,11 +39,12 @@ def check_names(table: "Table", columns: list[int]) -> None:
     names = [name for column in columns for name in table.text(column) if not name.isascii()]
     if not names:
         return
-    if not any(map(GARBLED.search, names)):
+    # Files joined end to end may have some cells in UTF-8, which are in no doubt.
+    cells = (c for c in _CELL.findall(table.undeclared) if c.decode(errors="ignore").encode() != c)
+    sample = next((c for c in cells if GARBLED.search(c.decode("cp1252", "replace"))), None)
+    if sample is None:
         table.note(f"Names are read as Windows-1252, which gives {quoted(names[0])}")
         return
-    cells = [cell for cell in _CELL.findall(table.undeclared) if not cell.isascii()]
-    sample = max(cells, key=lambda cell: bool(GARBLED.search(cell.decode("cp1252", "replace"))))
     choices = {}
     for page, title in CODE_PAGES.items():
         with suppress(UnicodeDecodeError):
