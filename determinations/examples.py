@@ -28,16 +28,16 @@ class Example:
     # Adds anything else that belongs with the example, given its published version.
     finish: Callable[[Version], None] | None = None
 
+    def write(self, folder: Path) -> list[Path]:
+        """Write its data, and return its determination files: any draft, then the final."""
+        if self.generate:
+            self.generate(folder)
+        names = [name for name in (self.draft, self.name) if name]
+        return [Path(shutil.copy(settings.EXAMPLES / f"{name}.json", folder)) for name in names]
+
     def files(self) -> list[local.LocalFile]:
-        """The draft, if there is one, and the final."""
         with tempfile.TemporaryDirectory() as folder:
-            if self.generate:
-                self.generate(Path(folder))
-            names = [name for name in (self.draft, self.name) if name]
-            return [
-                local.load(Path(shutil.copy(settings.EXAMPLES / f"{n}.json", folder)))
-                for n in names
-            ]
+            return [local.load(path) for path in self.write(Path(folder))]
 
 
 def all_examples() -> list[Example]:

@@ -1,5 +1,5 @@
 import pytest
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 
 from gazettal.secret import installation_secret
 from tests import ROOT
@@ -27,3 +27,11 @@ def test_error_pages_are_ours(client, analyst, staff, monkeypatch):
     monkeypatch.setattr("determinations.views.home.search", None)
     client.raise_request_exception = False
     assert "Something went wrong" in client.get("/").text
+
+
+def test_the_examples_can_be_written_out_and_calculated_with_no_database(tmp_path, capsys):
+    call_command("examples", "--write", tmp_path / "examples")
+    call_command("calculate", tmp_path / "examples" / "fcas-safety-net.json")
+    assert "$15.95/MWh" in capsys.readouterr().out
+    with pytest.raises(CommandError, match="has files in it"):
+        call_command("examples", "--write", tmp_path)

@@ -1,3 +1,5 @@
+from argparse import ArgumentParser
+from pathlib import Path
 from typing import Any
 
 from celery import current_app
@@ -13,12 +15,28 @@ from determinations.models import Determination, Version
 from determinations.pages.progress import failures
 from determinations.runs import scheduling, sweeper
 from gazettal.management.base import DatabaseCommand
+from workings import Refusal
 
 
 class Command(DatabaseCommand):
     help = "Load, calculate and publish the examples. Those already published are left alone."
 
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument(
+            "--write",
+            type=Path,
+            metavar="FOLDER",
+            help="only write their determination files and generated data to a new folder",
+        )
+
+    def prepare(self) -> None:
+        """Writing needs no database, so loading prepares its own."""
+
     def handle(self, *args: Any, **options: Any) -> None:
+        if options["write"]:
+            self._write(options["write"])
+            return
+        super().prepare()
         # No worker need be running: simulations are done here, in this process.
         current_app.conf.task_always_eager = True
         self.author = _stand_in("example-analyst", Role.ANALYST)
@@ -29,6 +47,16 @@ class Command(DatabaseCommand):
                 state=Version.State.PUBLISHED, stage=Version.Stage.FINAL
             ).exists():
                 self._load(example, versions.last())
+
+    def _write(self, folder: Path) -> None:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            if any(folder.iterdir()):
+                raise Refusal(f"{folder} has files in it. Name a new or empty folder.")
+            for example in all_examples():
+                self.stdout.write("\n".join(map(str, example.write(folder))))
+        except OSError as error:
+            raise Refusal(f"{folder} cannot be written: {error.strerror}.") from None
 
     def _load(self, example: Example, version: Version | None) -> None:
         """Go on from wherever an interrupted load stopped."""
