@@ -3,10 +3,12 @@
 from typing import Any
 
 from django import forms
+from django.http import QueryDict
 
-from determinations.core.flat import flatten
+from determinations.core.flat import flatten, row_names
 from determinations.core.model import specs_of
 from determinations.core.parsing import locate, spec_at
+from determinations.core.table_spec import Rows
 from determinations.models import Component
 
 MOST_LISTED = 1500
@@ -68,6 +70,62 @@ class MarkForm(forms.Form):
         if spec_at(model, chosen):
             listed = {chosen: labels.get(chosen) or locate(model, chosen)}
         self.fields["input"].choices = list(listed.items())
+
+
+class TableMarkForm(forms.Form):
+    """Many cells of one typed table at once, such as an owner's units or every heat rate."""
+
+    revision = forms.IntegerField(widget=forms.HiddenInput)
+    rows = forms.MultipleChoiceField(
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="With none ticked, every row.",
+    )
+    columns = forms.MultipleChoiceField(
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+        help_text="With none ticked, the whole of each row, its name included.",
+    )
+    confidential = forms.TypedChoiceField(
+        label="Mark these as",
+        choices=[("yes", "Confidential"), ("no", "Public")],
+        coerce=lambda answer: answer == "yes",
+        help_text="A cell stays confidential while its row or its table is. A column's mark does "
+        "not reach rows that are added later.",
+    )
+
+    def __init__(self, component: Component, name: str, spec: Rows, *args: Any) -> None:
+        super().__init__(*args, initial={"revision": component.revision}, prefix=name)
+        self.label, self._rows = spec.label, component.inputs[name]
+        self.fields["rows"].choices = list(enumerate(row_names(spec, self._rows)))
+        if len(self._rows) > MOST_LISTED:
+            del self.fields["rows"]
+        self.fields["columns"].choices = [
+            (column, cell.label)
+            for column, cell in spec.columns.items()
+            if any(column in row for row in self._rows)
+        ]
+
+    def paths(self) -> list[str]:
+        chosen, columns = self.cleaned_data.get("rows"), self.cleaned_data["columns"]
+        if not columns:
+            return [f"{self.prefix}/{row}" for row in chosen] if chosen else [self.prefix]
+        rows = map(int, chosen) if chosen else range(len(self._rows))
+        # A blank cell has no number to withhold, and marking one would withhold its whole row.
+        return [
+            f"{self.prefix}/{row}/{column}"
+            for row in rows
+            for column in columns
+            if self._rows[row].get(column) is not None
+        ]
+
+
+def table_forms(component: Component, posted: QueryDict) -> list[TableMarkForm]:
+    return [
+        TableMarkForm(component, name, spec, posted if posted.get("table") == name else None)
+        for name, spec in specs_of(component.definition.inputs).items()
+        if isinstance(spec, Rows) and isinstance(rows := component.inputs.get(name), list) and rows
+    ]
 
 
 class ReleaseForm(forms.Form):

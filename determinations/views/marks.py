@@ -1,14 +1,18 @@
 """A component's sources, its confidential inputs, and the figures released despite them."""
 
+from typing import Any
+
 from django.contrib import messages
+from django.forms import Form
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from accounts.access import Rule, access
 from determinations import editing
 from determinations.core.file import Citation, ComponentFile, shaped
+from determinations.core.paths import covers
 from determinations.core.public import public_edition
-from determinations.forms.marks import MarkForm, ReleaseForm, input_labels
+from determinations.forms.marks import MarkForm, ReleaseForm, input_labels, table_forms
 from determinations.models import Component
 from determinations.views.opening import Opened, open_version
 from workings import Refusal
@@ -25,10 +29,12 @@ def marks(request: HttpRequest, slug: str, number: int, key: str) -> HttpRespons
     release = ReleaseForm(
         component, withheld, request.POST if action == "release" else None, auto_id="release_%s"
     )
-    for posted, change in ((form, _marked), (release, _released)):
+    tables = table_forms(component, request.POST)
+    changes: dict[Form, Any] = {form: _marked, release: _released} | dict.fromkeys(tables, _tabled)
+    for posted, change in changes.items():
         if posted.is_valid():
             try:
-                given = change(editing.as_file(component), posted.cleaned_data)
+                given = change(editing.as_file(component), posted)
                 editing.save_component(
                     opened.version, request.user, given, posted.cleaned_data["revision"]
                 )
@@ -48,11 +54,13 @@ def marks(request: HttpRequest, slug: str, number: int, key: str) -> HttpRespons
         component=component,
         listed=listed,
         form=form,
+        tables=tables,
         release=release if withheld else None,
     )
 
 
-def _marked(given: ComponentFile, values: dict) -> ComponentFile:
+def _marked(given: ComponentFile, form: Form) -> ComponentFile:
+    values = form.cleaned_data
     path = values["input"]
     citation = shaped(Citation, {"text": values["text"], "link": values["link"]})
     given.sources = {p: source for p, source in given.sources.items() if p != path}
@@ -63,8 +71,18 @@ def _marked(given: ComponentFile, values: dict) -> ComponentFile:
     return given
 
 
-def _released(given: ComponentFile, values: dict) -> ComponentFile:
-    given.released = values["released"]
+def _tabled(given: ComponentFile, form: Form) -> ComponentFile:
+    paths = form.paths()
+    if form.cleaned_data["confidential"]:
+        given.confidential = list(dict.fromkeys([*given.confidential_paths, *paths]))
+    else:
+        marks = given.confidential_paths
+        given.confidential = [m for m in marks if not any(covers(path, m) for path in paths)]
+    return given
+
+
+def _released(given: ComponentFile, form: Form) -> ComponentFile:
+    given.released = form.cleaned_data["released"]
     return given
 
 

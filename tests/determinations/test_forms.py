@@ -39,6 +39,22 @@ def test_a_refused_form_names_each_cell_and_keeps_every_entry(staff, version):
     assert version.components.get(key="quote").revision == 1
 
 
+def test_rows_and_columns_are_marked_many_at_a_time(staff, version):
+    def mark(confidential="yes", **ticked):
+        component = version.components.get(key="quote")
+        form = ticked | {"revision": component.revision, "confidential": confidential}
+        posted = {f"items-{name}": value for name, value in form.items()} | {"table": "items"}
+        assert staff.post(version.url("marks", "quote"), posted).status_code == 302
+        return version.components.get(key="quote").confidential
+
+    assert mark(columns=["cost"]) == ["items/0/cost", "items/1/cost"]
+    assert mark("no", rows=[0]) == ["items/1/cost"]
+    assert mark(rows=[0]) == ["items/1/cost", "items/0"]
+    assert mark("no", columns=["cost"]) == ["items/0"]
+    assert mark() == ["items/0", "items"]
+    assert mark("no") == []
+
+
 def test_a_number_is_linked_by_its_label(staff, version):
     assert 'value="=Quote: Price"' in staff.get(version.url("edit-component", "resale")).text
     assert "$770.00" in save(staff, version, "resale", fee="=Quote: Price, Wires").text
