@@ -62,6 +62,10 @@ class Graph:
             return "running" if run.state in (State.SPLIT, State.DONE) else str(run.state)
         return "stale" if self.components[key].outcome_id else "missing"
 
+    def awaited(self, key: str) -> list[str]:
+        """The components that this one links to, and that have no current result."""
+        return [k for k in self.linked[key] if k in self.components and not self.is_current(k)]
+
     def dependants(self, key: str) -> list[str]:
         """Every component that rests on this one, however indirectly."""
         found = [key]

@@ -6,18 +6,18 @@ from typing import Any
 from determinations.core.parsing import NEEDED, in_words
 from determinations.graph import Graph
 from determinations.runs.parts import live_workers
-from determinations.runs.scheduling import WAITS
 from determinations.wording import duration
 from workings import Problem, Refusal
 from workings.refusal import Pending
 
 
 def is_unfilled(graph: Graph, key: str) -> bool:
-    """Whether it failed only for want of inputs or links, as a starting point does at first."""
-    problems = graph.runs[key].problems if graph.status(key) == "failed" else []
-    return bool(problems) and all(
-        message == NEEDED or message.startswith(WAITS) for _, message in problems
-    )
+    """Whether it failed only for want of inputs, here or upstream, as a starting point does."""
+    if graph.status(key) != "failed":
+        return False
+    if awaited := graph.awaited(key):
+        return all(is_unfilled(graph, other) for other in awaited)
+    return all(message == NEEDED for _, message in graph.runs[key].problems)
 
 
 def failures(graph: Graph, key: str) -> list[str]:
@@ -35,10 +35,11 @@ def progress_context(graph: Graph, only: str = "") -> dict[str, Any]:
     return {
         "runs": runs,
         "no_worker": bool(runs) and not live_workers().exists(),
+        # What only waits on a failure is left out, so that the cause stands alone.
         "failures": [
             (graph.components[k], causes)
             for k in keys
-            if (causes := failures(graph, k)) and not is_unfilled(graph, k)
+            if (causes := failures(graph, k)) and not (is_unfilled(graph, k) or graph.awaited(k))
         ],
         "unfilled": [
             (graph.components[k], failures(graph, k)) for k in keys if is_unfilled(graph, k)

@@ -9,8 +9,6 @@ from determinations.runs import lifecycle
 from determinations.runs.execution import perform_run
 from workings import Problem, Refusal
 
-WAITS = "This waits on"
-
 
 def calculate(version: Version, who: str) -> None:
     """Start whatever is not current. Arithmetic that waits on nothing is done before returning."""
@@ -49,10 +47,11 @@ def advance(version: Version) -> None:
 def _start(graph: Graph, key: str, run: Run) -> bool:
     """Whether the run has stopped waiting."""
     waiting = Run.objects.filter(pk=run.pk, state=State.WAITING)
-    unready = [k for k in graph.linked[key] if k in graph.components and not graph.is_current(k)]
+    unready = graph.awaited(key)
     if stopped := [graph.components[k].title for k in unready if not graph.is_active(k)]:
         lifecycle.fail(
-            waiting, [Problem("", f"{WAITS} {', '.join(stopped)}, which has no current result.")]
+            waiting,
+            [Problem("", f"This waits on {', '.join(stopped)}, which has no current result.")],
         )
         return True
     if unready:

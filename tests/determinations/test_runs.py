@@ -154,7 +154,9 @@ def test_one_failed_part_fails_the_run_by_name(study, sent, analyst, staff):
     changed(study, analyst, "study", failing=4)
     deliver(sent)
     assert statuses(study) == ["failed", "failed"]
-    assert "Block 4 has no solution" in staff.get(study.get_absolute_url()).text
+    page = staff.get(study.get_absolute_url()).text
+    assert "Block 4 has no solution" in page
+    assert (page.count("could not be calculated"), page.count("Still to fill in")) == (1, 0)
     assert not Outcome.objects.exists()
 
 
