@@ -1,6 +1,4 @@
-"""Fifty readers of a published page while a simulation runs, beside a trivial view of the same
-server.
-"""
+"""Fifty readers of a published page while a simulation runs, beside a trivial view."""
 
 import asyncio
 import json

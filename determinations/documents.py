@@ -58,9 +58,7 @@ def content_of(version: Version, name: str, *, public: bool) -> bytes:
 
 
 def _kept(stored: str) -> bytes:
-    """The file opens with its own hash, so that one cut short or still being written is not
-    served.
-    """
+    """The file opens with its own hash, so that one cut short or half written is not served."""
     kept = storage.read(stored) if default_storage.exists(stored) else b""
     content = kept[DIGEST_LENGTH:]
     return content if digest(content).encode() == kept[:DIGEST_LENGTH] else b""

@@ -11,9 +11,7 @@ MARKS = ("sources", "confidential", "released")
 
 
 def carry_marks(old: Component, new: ComponentFile, names: Collection[str] = MARKS) -> bool:
-    """Give `new` these marks of `old`, moved with their rows. False if a confidential row is
-    gone.
-    """
+    """Give `new` these marks of `old`, moved with their rows. False if a secret row is gone."""
     moved = moved_paths(
         old.definition.inputs, old.inputs, new.inputs, [*old.sources, *old.confidential]
     )

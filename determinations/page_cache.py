@@ -27,9 +27,7 @@ def forget() -> None:
 
 
 def _current_era() -> str:
-    """Changes with everything around a snapshot that can change: later versions, releases, the
-    date.
-    """
+    """Changes with all that can change around a snapshot: later versions, releases, the date."""
     global _era
     era, checked = _era
     if time.monotonic() - checked > RECHECK_SECONDS:

@@ -114,9 +114,7 @@ def send_back(version: Version, user: User, comment: str) -> Version:
 
 
 def publish(version: Version, user: User, revision: int | None = None) -> Version:
-    """Freeze the snapshot. `revision` is the one that the approver reviewed, where that is
-    known.
-    """
+    """Freeze the snapshot. `revision` is the one that the approver reviewed, if known."""
     with _moving(version, State.IN_REVIEW, revision) as version:
         if reason := barred(version, user):
             raise PermissionDenied(reason)

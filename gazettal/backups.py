@@ -50,9 +50,7 @@ def _stored_files(folder: str = "") -> Iterator[str]:
 
 
 def back_up(path: Path) -> None:
-    """Safe while Gazettal runs. The file appears whole or not at all, readable by its owner
-    alone.
-    """
+    """Safe while Gazettal runs. The file appears whole or not at all, for its owner alone."""
     with tempfile.NamedTemporaryFile(dir=path.parent) as draft:
         with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             needed = _write_rows(archive)

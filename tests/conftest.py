@@ -105,7 +105,5 @@ def pytest_collection_modifyitems(config, items):
 
 @pytest.fixture(autouse=True)
 def no_heartbeat(monkeypatch):
-    """A heartbeat has its own connection, which cannot see a test's rows and would call the run
-    lost.
-    """
+    """A heartbeat's own connection cannot see a test's rows, and would call the run lost."""
     monkeypatch.setattr("determinations.runs.heartbeat.SECONDS", 3600)

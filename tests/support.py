@@ -104,9 +104,7 @@ def edition_of(source):
 
 
 def all_text(content):
-    """All that can be read in a response: zips and workbooks unpacked, and a PDF's text drawn
-    out.
-    """
+    """All that can be read in a response: zips and workbooks unpacked, and a PDF's text."""
     if content.startswith(b"PK\x03\x04"):
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             return "\n".join(name + all_text(archive.read(name)) for name in archive.namelist())

@@ -1,6 +1,4 @@
-"""Kinds for testing the machinery. That they work shows a kind needs no edit to
-`determinations`.
-"""
+"""Kinds for testing the machinery, which show that a kind needs no edit to `determinations`."""
 
 import numpy as np
 import pytest

@@ -41,9 +41,7 @@ class Unit(NamedTuple):
         return number + self.symbol if self.is_percent else f"{number} {self.symbol}".rstrip()
 
     def differs_from(self, other: "Unit") -> bool:
-        """Whether the two plainly measure different things. A bare number, or $ beside $/year,
-        may not.
-        """
+        """Whether the two plainly differ. A bare number, or $ beside $/year, may not."""
         ours, theirs = (unit.symbol.split("/") for unit in (self, other))
         return bool(self.symbol and other.symbol) and any(
             a != b for a, b in zip(ours, theirs, strict=False)

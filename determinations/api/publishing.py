@@ -64,9 +64,7 @@ class Publish(Endpoint):
 
     @documented("publish", {200: shapes.VersionOut}, parameters=[IF_MATCH])
     def post(self, request: Request, slug: str, number: int) -> Response:
-        """Publish a version that you neither edited nor submitted. Failed checks are stated as
-        findings.
-        """
+        """Publish a version that you neither edited nor submitted. Failed checks are findings."""
         version = open_version(request, slug, number).version
         return answer(request, publishing.publish(version, request.user, _revision(request)))
 

@@ -64,9 +64,7 @@ def whole(label: str, help: str, lowest: int, highest: int, *, default: Any = RE
 def text(
     label: str, help: str, *, default: Any = REQUIRED, read: Callable[[str], Any] = str
 ) -> Any:
-    """`read` checks and tidies the text, raising `ReadError`. It must accept `str` of its
-    result.
-    """
+    """`read` checks and tidies the text, or raises `ReadError`. It must accept its own result."""
     return declare(specs.Text(label=label, help=help, default=default, read=read))
 
 

@@ -10,9 +10,7 @@ from workings.record import Entry, Record
 
 
 def confidential_elsewhere(edition: Edition) -> dict[str, list[str]]:
-    """By key, the inputs that read a file which another input marks as confidential, even in
-    part.
-    """
+    """By key, the inputs that read a file which another marks as confidential, even in part."""
     uses = []
     for component in edition.components:
         for path, reference in references(component.inputs, "dataset"):

@@ -1,6 +1,4 @@
-"""Where everything stands on a component's sheet. Each node has one home, and the rest refer to
-it.
-"""
+"""Where everything stands on a sheet. Each node has one home, and the rest refer to it."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple

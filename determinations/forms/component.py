@@ -79,9 +79,7 @@ class ComponentForm:
         return {name: value for name, value in values.items() if value is not BLANK}
 
     def as_file(self) -> ComponentFile:
-        """The component as entered, with its sources and marks moved to where their rows now
-        are.
-        """
+        """The component as entered, with its sources and marks moved with their rows."""
         old = self.component
         key = old.key if old else self._new_key()
         given = shaped(

@@ -105,9 +105,7 @@ class Version(models.Model):
         return [self.Stage.AMENDED] if settled.exists() else [self.Stage.DRAFT, self.Stage.FINAL]
 
     def earlier(self) -> "dict[str, Version]":
-        """The published versions that this can be compared with: the one before, and last
-        year's.
-        """
+        """The published versions to compare this with: the one before, and last year's."""
         found = {}
         if previous := self.determination.versions.filter(number__lt=self.number).last():
             found["previous"] = previous

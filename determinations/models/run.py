@@ -53,9 +53,7 @@ class Run(Task):
 
 
 class Part(Task):
-    """A piece of a long simulation. Once solved it is kept, and a later run of the same inputs
-    adopts it.
-    """
+    """A piece of a long simulation. Once solved, a later run of the same inputs adopts it."""
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="parts")
     name = models.CharField(max_length=200)

@@ -114,9 +114,7 @@ def _traces(chart: Chart, line: Line, colour: str) -> list[dict[str, Any]]:
 
 
 def data_rows(chart: Chart) -> tuple[list[str], list[list[str]]]:
-    """Headings and rows: side by side where the series share their x values, else one after
-    another.
-    """
+    """Headings and rows: side by side if the series share their x values, else in turn."""
 
     def number(value: float | None) -> str:
         return "" if value is None else Unit("", chart.places).number(Decimal(repr(value)))

@@ -42,9 +42,7 @@ def health(request: HttpRequest) -> HttpResponse:
 
 @access(get=Rule.ANYONE)
 def ready(request: HttpRequest) -> HttpResponse:
-    """Pages need the database and the files. Without a broker or a worker, only simulations
-    wait.
-    """
+    """Pages need the database and the files. Only simulations need a broker and a worker."""
     checks = {
         "database": _works(Run.objects.exists),
         "files": _works(

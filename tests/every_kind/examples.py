@@ -42,10 +42,7 @@ def example_of(kind):
 
 
 def typed_numbers(component):
-    """The path and value of each number that can be typed over, taking only the first of each
-    column that is not
-    0.
-    """
+    """The path and value of each typed number, taking the first of each column that is not 0."""
     seen = set()
     for name, node in component.record.nodes.items():
         path = name.removeprefix("input/")

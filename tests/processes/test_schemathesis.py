@@ -38,6 +38,7 @@ def test_the_api_keeps_to_its_document(installation, tmp_path, state):
     # Most generated addresses would be 404s, so point them at something that exists.
     (tmp_path / "schemathesis.toml").write_text(
         '[parameters]\n"path.slug" = "test"\n"path.number" = 1\n"path.key" = "it"\n"path.pk" = 1\n'
+        '"path.submission" = 1\n"query.of" = "x_factor"\n'
     )
     command = [
         Path(sys.executable).with_name("schemathesis"), "run", f"{installation.url}/api/v1/schema/",

@@ -145,9 +145,7 @@ def _estimate(
     by_sample: Sequence[Quantity | None],
     correction_errors: Sequence[Quantity | None],
 ) -> Estimate:
-    """The mean and its standard error. Leaving a sample out would bias both, so neither is
-    given.
-    """
+    """The mean and its standard error, or neither: leaving a sample out would bias both."""
     values = [value for value in by_sample if value is not None]
     if len(values) < len(by_sample):
         return Estimate(by_sample)

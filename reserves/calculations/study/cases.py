@@ -1,6 +1,4 @@
-"""The four cases side by side: system cost, the solver's slack, shortages and the provider's
-cost.
-"""
+"""The four cases side by side: system cost, solver slack, shortages and the provider's cost."""
 
 from reserves.calculations.dispatch.system import CASES
 from reserves.calculations.study.outcome import Outcome
