@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from determinations.core import fields
 from determinations.core.model import Row
+from marketdata.calendar import REGIONS
 from workings import Problem, Quantity
 from workings.units import PER_MWH
 
@@ -23,6 +24,9 @@ class Contract(Row):
     cap: Quantity = fields.number(
         "Cap price", PER_MWH, "The $300 cap's premium.", ge=0, symbol="Fc"
     )
+    region: str | None = fields.choice(
+        "Region", "If given, it must be the region being priced.", REGIONS, default=None
+    )
 
     def rules(self) -> Iterator[Problem]:
         if self.cap.value > self.base.value:
@@ -40,3 +44,16 @@ def missing_quarters(
     if missing := [quarter for quarter in needed if quarter not in have]:
         message = f"There are no futures prices for {', '.join(missing)}."
         yield Problem(path, f"{message} A quarter needs all three: base, peak and cap.")
+
+
+def other_regions(
+    contracts: Iterable[Contract], region: str | None, path: str = "contracts"
+) -> Iterator[Problem]:
+    others = sorted(
+        {REGIONS[row.region] for row in contracts if row.region and row.region != region}
+    )
+    if region and others:
+        yield Problem(
+            path,
+            f"There are futures prices for {' and '.join(others)} here, not {REGIONS[region]}.",
+        )

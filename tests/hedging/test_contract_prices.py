@@ -125,6 +125,31 @@ def test_a_simulation_takes_its_own_year_from_linked_prices():
 
 
 @pytest.mark.parametrize(
+    ("position", "name"), [(0, "contracts"), (1, "contracts"), (1, "backtest_contracts")]
+)
+def test_another_regions_linked_prices_are_refused(position, name):
+    quarters = "U21", "Z21", "H22", "M22"
+    trades = [
+        trade(f"{p}N{q}", price)
+        for p, price in zip("BPG", (50, 60, 5), strict=True)
+        for q in quarters
+    ]
+    pair = linked_pair()
+    pair[1]["inputs"]["backtest_prices"] = pair[0]["inputs"]["history"]
+    pair[position]["inputs"][name] = {"from": "prices"}
+    traded = {"key": "prices", "kind": "contract-prices", "inputs": CUT_OFF | {"trades": trades}}
+    with pytest.raises(Refusal, match="for New South Wales here, not Queensland") as caught:
+        opened([traded, *pair], history_files()).calculate()
+    assert [path for path, _ in caught.value.problems] == [f"{pair[position]['key']}/{name}"]
+
+
+def test_an_average_over_more_than_a_year_is_warned_of():
+    inputs = CUT_OFF | {"trades": [*published_trades(), trade("BQU22")]}
+    assert "over 5 quarters" in run("contract-prices", inputs).record.warnings[0]
+    assert not run("contract-prices", inputs | {"year": "2021-22"}).record.warnings
+
+
+@pytest.mark.parametrize(
     ("trades", "words"),
     [
         ([trade("lgc", period="2021")], "no table that fits"),
@@ -151,6 +176,11 @@ def test_linked_prices_that_fall_short_never_give_way_to_the_simulations(trades,
         ({"trades": [trade(period="2021-Q4")]}, "trades/0/period", "is for 2021-Q3"),
         ({"trades": [trade("lgc", period="2021-Q4")]}, "trades/0/period", "must be a year"),
         ({"trades": [trade("base")]}, "trades/0/period", "must be a quarter"),
+        (
+            {"previous": [{"product": "BNU20", "price": "50"}]},
+            "previous/0/product",
+            "for New South Wales, not Queensland",
+        ),
         ({"weighting": "exponential"}, "half_life_days", "needs a half-life"),
         ({"half_life_days": "30"}, "half_life_days", "Clear this"),
         (

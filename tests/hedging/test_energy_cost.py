@@ -152,9 +152,9 @@ def test_rolling_forward_moves_dates_and_clears_what_belongs_to_one_year():
         ({"ancillary_weeks": weeks(52)}, "ancillary", "Give either"),
         ({"ancillary": None, "ancillary_weeks": weeks(51)}, "ancillary_weeks", "not 51"),
         (
-            {"ancillary": None, "ancillary_weeks": weeks(120)[::2]},
+            {"ancillary": None, "ancillary_weeks": weeks(120)[::2][11:]},
             "ancillary_weeks",
-            "not the week after",
+            "22 Nov 2020 is not the week after 8 Nov 2020",
         ),
         ({"rert_cost": "5"}, "rert", "both the RERT cost and its energy"),
         (

@@ -13,6 +13,7 @@ from hedging.calculations.energy.rows import (
     PreviousScheme,
     SettlementClass,
 )
+from marketdata.calendar import show_date
 from marketdata.spelling import quoted
 from workings import Problem, Quantity
 from workings.units import DOLLARS, MWH, PER_MWH
@@ -110,7 +111,7 @@ class EnergyInputs(Inputs):
             yield Problem("ancillary_weeks", f"{WEEKS} weeks are needed, not {len(weeks)}.")
         for first, second in pairwise(weeks):
             if (second - first).days != 7:
-                message = f"{second:%d %b %Y} is not the week after {first:%d %b %Y}."
+                message = f"{show_date(second)} is not the week after {show_date(first)}."
                 yield Problem("ancillary_weeks", f"{message} Add any that are missing.")
 
 

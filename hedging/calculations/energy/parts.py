@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from hedging.calculations.energy.inputs import EnergyInputs
 from hedging.calculations.energy.rows import LOSS_FACTOR, Certificate
+from marketdata.calendar import show_date
 from workings import Expr, Quantity, Result, mean, round_half_up, total
 from workings.result import Part
 from workings.units import DOLLARS, MWH, PER_MWH, PERCENT
@@ -85,7 +86,7 @@ def ancillary(result: Result, inputs: EnergyInputs) -> Quantity:
         weeks = inputs.latest_weeks()
         cost = result.step("Ancillary cost over 52 weeks", total(w.cost for w in weeks), DOLLARS)
         rate = cost / result.step("Energy over 52 weeks", total(w.energy_mwh for w in weeks), MWH)
-        result.reading(f"Ancillary services are the 52 weeks from {weeks[0].week:%d %b %Y}.")
+        result.reading(f"Ancillary services are the 52 weeks from {show_date(weeks[0].week)}.")
     return result.figure("ancillary", "Ancillary services cost", rounded(inputs, rate), PER_MWH)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hedging.calculations.market.streams import Stream, generator
-from marketdata.calendar import Times
+from marketdata.calendar import Times, show_date
 from workings import Refusal
 
 SEASON_DAYS = 30
@@ -20,7 +20,7 @@ def candidates(
     if not alike.any(axis=1).all():
         day = days[alike.any(axis=1).argmin()].item()
         raise Refusal(
-            f"History has no whole day like {day:%d %B}. Add files for that season.", "history"
+            f"History has no whole day like {show_date(day)}. Add files for that season.", "history"
         )
     return np.asarray(alike)
 

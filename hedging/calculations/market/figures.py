@@ -49,10 +49,12 @@ def report(
     _past_years(result, past_prices, past_loads)
     comparison.compare_prices(result, prices, past_prices)
     comparison.compare_loads(result, loads, past_loads)
-    rows = [row for row in inputs.contracts if row.quarter in simulations.quarters]
-    result.offer(
-        "contracts", ({"quarter": r.quarter} | {p: getattr(r, p) for p in PRODUCTS} for r in rows)
-    )
+    rows = [
+        {"quarter": row.quarter, **{p: getattr(row, p) for p in PRODUCTS}, "region": inputs.region}
+        for row in inputs.contracts
+        if row.quarter in simulations.quarters
+    ]
+    result.offer("contracts", rows)
 
 
 def _quarters(

@@ -8,7 +8,7 @@ import numpy as np
 from determinations.core import fields
 from determinations.core.data import Data
 from determinations.core.model import Inputs
-from hedging.calculations.contracts import STRIKE, Contract, missing_quarters
+from hedging.calculations.contracts import STRIKE, Contract, missing_quarters, other_regions
 from hedging.calculations.export import FIXED_COLUMNS
 from hedging.calculations.market.history import History, read_history, regional
 from hedging.calculations.market.rows import FleetUnit, Profile, SeasonPeaks
@@ -161,6 +161,7 @@ class MarketInputs(Inputs):
     def rules(self) -> Iterator[Problem]:
         missing = list(missing_quarters((row.quarter for row in self.contracts), self.quarters()))
         yield from missing
+        yield from other_regions(self.contracts, self.region)
         # Prices may cover other years too. A typed one in place of this year's is a slip.
         for index, row in enumerate(self.contracts if missing else []):
             if row.quarter not in self.quarters() and row.base.link is None:

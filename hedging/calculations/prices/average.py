@@ -22,6 +22,7 @@ def calculate(inputs: PricesInputs) -> Result:
         frame = trades.from_files(result, inputs.trades)
     else:
         frame = trades.from_rows(inputs.trades)
+    region = _region(inputs, frame)
     frame = _in_scope(result, inputs, frame)
     counted = frame[frame["date"] <= pd.Timestamp(inputs.cut_off)]
     if late := len(frame) - len(counted):
@@ -34,15 +35,27 @@ def calculate(inputs: PricesInputs) -> Result:
     prices |= _untraded_caps(result, inputs, prices)
     _check_all_priced(inputs, frame, prices)
     order = sorted(prices, key=lambda item: (list(NAMES).index(item.product), item.period))
-    report(result, inputs, {instrument: prices[instrument] for instrument in order}, counted)
+    report(
+        result, inputs, {instrument: prices[instrument] for instrument in order}, counted, region
+    )
     return result
 
 
-def _in_scope(result: Result, inputs: PricesInputs, frame: pd.DataFrame) -> pd.DataFrame:
+def _region(inputs: PricesInputs, frame: pd.DataFrame) -> str | None:
+    """The one chosen, or else the one that the trades name, if they do."""
     regions = sorted(set(frame["region"].unique()) - {""})
     if inputs.region is None and len(regions) > 1:
         listed = " and ".join(REGIONS[region] for region in regions)
         raise Refusal(f"The trades are for {listed}. Choose one region.", "region")
+    region = inputs.region or next(iter(regions), None)
+    for index, row in enumerate(inputs.previous):
+        if region and (coded := row.identity()[1]) not in ("", region):
+            message = f"{row.product} is for {REGIONS[coded]}, not {REGIONS[region]}."
+            raise Refusal(message, f"previous/{index}/product")
+    return region
+
+
+def _in_scope(result: Result, inputs: PricesInputs, frame: pd.DataFrame) -> pd.DataFrame:
     kept = frame[frame["region"].isin(["", inputs.region])] if inputs.region else frame
     if inputs.year:
         quarters = quarters_between(*year_span(inputs.year))

@@ -89,7 +89,10 @@ class PricesInputs(Inputs):
         "Year", "Price only this year's periods. Left blank, every period given.", default=None
     )
     region: str | None = fields.choice(
-        "Region", "Needed only where the trades are for several regions.", REGIONS, default=None
+        "Region",
+        "Whose futures to price. Left blank, the one that the trades name.",
+        REGIONS,
+        default=None,
     )
     previous: list[Priced] = fields.table(
         Priced,

@@ -5,7 +5,7 @@ import pandas as pd
 from hedging.calculations.contracts import PRODUCTS
 from hedging.calculations.prices.inputs import PricesInputs
 from hedging.calculations.prices.products import NAMES, Instrument
-from marketdata.calendar import quarter_span, show_date
+from marketdata.calendar import REGIONS, quarter_span, show_date
 from workings import Quantity, Result, Series, constant, total
 from workings.units import PER_MWH, PERCENT
 
@@ -13,14 +13,15 @@ Prices = dict[Instrument, Quantity]
 MOST_POINTS = 200
 
 
-def report(result: Result, inputs: PricesInputs, prices: Prices, counted: pd.DataFrame) -> None:
+def report(
+    result: Result, inputs: PricesInputs, prices: Prices, counted: pd.DataFrame, region: str | None
+) -> None:
     averages = {p: _average(result, p, prices) for p in PRODUCTS if _periods(prices, p)}
     certificates = {str(i): price for i, price in prices.items() if i.product == "lgc"}
     leading = averages or certificates
     result.headline(*leading.values())
     listed = [part for name, price in leading.items() for part in (", ", price, f" for {name}")]
-    day = f"{inputs.cut_off.day} {inputs.cut_off:%B %Y}"
-    result.say(f"On trades up to {day}, prices average ", *listed[1:], ".")
+    result.say(f"On trades up to {show_date(inputs.cut_off)}, prices average ", *listed[1:], ".")
     result.reading(
         "Rows are weighted by the volume traded."
         if inputs.half_life_days is None
@@ -31,8 +32,15 @@ def report(result: Result, inputs: PricesInputs, prices: Prices, counted: pd.Dat
     whole = [q for q, row in grid.items() if all(price is not None for price in row.values())]
     # An empty offer would read as no prices given, and a hedge would fall back on others.
     if whole:
-        result.offer("contracts", ({"quarter": quarter, **grid[quarter]} for quarter in whole))
+        result.offer("contracts", ({"quarter": q, **grid[q], "region": region} for q in whole))
     if grid:
+        whose = f"{REGIONS[region]}'s" if region else "The"
+        result.reading(f"{whose} futures are averaged from {quarters[0]} to {quarters[-1]}.")
+        if len(quarters) > 4:
+            result.warn(
+                f"The averages are over {len(quarters)} quarters, which is more than a year. "
+                "Set the year before a prudential cost links to them."
+            )
         rows = [[quarter, *row.values()] for quarter, row in grid.items()]
         rows.append(["Average, by days", *map(averages.get, PRODUCTS)])
         result.table("Futures prices", ["Quarter", *(NAMES[p] for p in PRODUCTS)], rows)

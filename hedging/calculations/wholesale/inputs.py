@@ -6,7 +6,7 @@ from determinations.core import fields
 from determinations.core.data import Data
 from determinations.core.links import Upstream
 from determinations.core.model import Inputs, Row
-from hedging.calculations.contracts import STRIKE, Contract, missing_quarters
+from hedging.calculations.contracts import STRIKE, Contract, missing_quarters, other_regions
 from hedging.calculations.wholesale.actual import Actual, open_actual
 from hedging.calculations.wholesale.market import Market, by_quarter, open_market, profile_problems
 from marketdata.calendar import REGIONS, quarter_span, quarters_between, year_span
@@ -135,9 +135,12 @@ class WholesaleInputs(Inputs):
         futures = by_quarter(self.backtest_contracts) or {
             actual: self.market.prices[simulated] for simulated, actual in quarters.items()
         }
-        if problems := list(
-            missing_quarters(futures, list(quarters.values()), "backtest_contracts")
-        ):
+        path = "backtest_contracts"
+        missing = missing_quarters(futures, list(quarters.values()), path)
+        if problems := [
+            *missing,
+            *other_regions(self.backtest_contracts, self.market.region, path),
+        ]:
             raise Refusal(problems)
         return open_actual(self.market, self.backtest_prices, self.backtest_load, quarters, futures)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from determinations.core.data import Data
 from determinations.core.links import Upstream
-from hedging.calculations.contracts import PRODUCTS, Contract, missing_quarters
+from hedging.calculations.contracts import PRODUCTS, Contract, missing_quarters, other_regions
 from hedging.calculations.simulations import Floats, Simulations
 from marketdata.calendar import in_peak, public_holidays
 from marketdata.formats.simulations import SIMULATIONS
@@ -47,7 +47,8 @@ def open_market(
         simulations = Simulations.from_arrays(source.arrays)
         region = str(source.arrays["region"])
         holidays = source.arrays["holidays"].tolist() if holidays is None else holidays
-        prices = prices or {row.pop("quarter"): row for row in source.rows("contracts")}
+        offered = source.rows("contracts")
+        prices = prices or {row["quarter"]: {p: row[p] for p in PRODUCTS} for row in offered}
     else:
         simulations = Simulations.from_frame(source.read(SIMULATIONS).frame)
     if holidays is None:
@@ -55,7 +56,8 @@ def open_market(
             raise Refusal("Imported simulations need a region, or a list of holidays.", "region")
         first, last = simulations.starts[[0, -1]].astype("datetime64[D]")
         holidays = public_holidays(region, first.item(), (last + 1).item())
-    if problems := list(missing_quarters(prices, list(simulations.quarters))):
+    missing = missing_quarters(prices, list(simulations.quarters))
+    if problems := [*missing, *other_regions(contracts, region)]:
         raise Refusal(problems)
     names = list(simulations.loads)
     # Files that were exported from a market simulation have "region" and no "load".
