@@ -39,7 +39,9 @@ class Simulations:
         return quarter_slices(self.starts)
 
     def names(self) -> list[str]:
-        return [f"Demand set {demand:g}, outage set {outage:g}" for demand, outage in self.sets]
+        return [
+            f"Demand set {demand:.15g}, outage set {outage:.15g}" for demand, outage in self.sets
+        ]
 
     def by_demand_set(self) -> Iterator[tuple[int, Floats]]:
         """Each row of load, and its simulations' prices. Work this size stays in the cache."""
@@ -105,7 +107,8 @@ class Simulations:
             if (differs := (loads[name][load_row] != load).any(axis=1)).any():
                 raise Refusal(
                     f"The column {name} differs between the outage sets of demand set "
-                    f"{sets[differs.argmax(), 0]:g}. A demand set has one load.",
+                    f"{sets[differs.argmax(), 0]:.15g}. A demand set has one load. Remove the "
+                    "column if it is not a load.",
                     "simulations",
                 )
         return cls(starts, frame["price"].to_numpy().reshape(-1, steps), loads, load_row, sets)

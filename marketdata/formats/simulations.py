@@ -2,14 +2,16 @@
 
 The frame has `demand_set`, `outage_set`, `interval_end`, `price` and `load/NAME` for each load.
 It is sorted by the first three, and every simulation has the same unbroken run of intervals.
+Sets that are named, and not numbered, are numbered from 1 in order of name.
 """
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
-from marketdata.errors import ReadError
+from marketdata.errors import Question, ReadError
 from marketdata.formats.power import unit_in
 from marketdata.reading import Format, Reading, Summary
 from marketdata.series import MINUTE, check_grid, show_stamp
@@ -18,17 +20,67 @@ from marketdata.tables import Options, Table
 
 KEYS = ["demand_set", "outage_set", "interval_end"]
 LOAD_PREFIX = "load/"
+SETS = {"demand_set": "Demand set", "outage_set": "Outage set"}
+# For each column of sets that are named, the names in order.
+Names = Mapping[str, list[str]]
 
 
 def _recognises(table: Table) -> bool:
     return table.find("demand_set", "outage_set") is not None
 
 
-def _rows(table: Table) -> pd.DataFrame:
-    fixed = {name: table.column(name) for name in [*KEYS, "price"]}
+def _region_column(table: Table) -> int | None:
+    """Our own export has a load called "region", which is not this."""
+    at = table.find("regionid", "region")
+    return None if at is None or table.holds_values(at) else at
+
+
+def _regions(tables: Sequence[Table]) -> list[str]:
+    named = (
+        t.regions(at, also="(?!)").unique() for t in tables if (at := _region_column(t)) is not None
+    )
+    regions = sorted({region for each in named for region in each})
+    if len(regions) > 1:
+        raise ReadError(f"The simulations are for {' and '.join(regions)}. Give one region's.")
+    return regions
+
+
+def _sets(tables: Sequence[Table], key: str) -> tuple[np.ndarray, list[str]]:
+    """Every row's set number, and the sets' names if they have them."""
+    columns = [(table, table.column(key)) for table in tables]
+    try:
+        return np.concatenate([_numbers(*column) for column in columns]), []
+    except Question:
+        raise
+    except ReadError:
+        found = [table.distinct(at) for table, at in columns]
+    for (table, at), (written, rows) in zip(columns, found, strict=True):
+        if "" in written:
+            raise table.fault(int((rows == written.index("")).argmax()), at, "the value is blank.")
+    names = sorted({name for written, _ in found for name in written}, key=_natural)
+    number = {name: index + 1.0 for index, name in enumerate(names)}
+    numbers = [np.array([number[name] for name in written])[rows] for written, rows in found]
+    return np.concatenate(numbers), names
+
+
+def _natural(name: str) -> tuple[str, str]:
+    """A sort key that puts "run 2" before "run 10"."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name), name
+
+
+def _numbers(table: Table, column: int) -> np.ndarray:
+    values = table.numbers(column)
+    if np.isnan(values).any():
+        raise table.fault(int(np.isnan(values).argmax()), column, "the value is blank.")
+    return values
+
+
+def _series(table: Table) -> pd.DataFrame:
+    ends, price = table.column("interval_end"), table.column("price", "price ($/MWh)", "rrp")
+    fixed = {*map(table.column, SETS), ends, price, _region_column(table)}
     loads = {}
     for position, heading in enumerate(table.header):
-        if position in fixed.values():
+        if position in fixed:
             continue
         if (unit := unit_in(heading)) not in (None, "MW"):
             raise ReadError(f"{table.name} has a load in {unit}, {quoted(heading)}. Give it in MW.")
@@ -38,17 +90,13 @@ def _rows(table: Table) -> pd.DataFrame:
             table.notes.append(f"The column {quoted(heading)} has no numbers, and is not used")
     if not loads:
         raise ReadError(f"{table.name} has no load column.")
-    columns = {}
-    for name, column in (fixed | loads).items():
-        values = table.stamps(column) if name == "interval_end" else table.numbers(column)
-        if name != "interval_end" and np.isnan(values).any():
-            raise table.fault(int(np.isnan(values).argmax()), column, "the value is blank.")
-        columns[name] = values
-    return pd.DataFrame(columns, copy=False)
+    numbers = {name: _numbers(table, at) for name, at in ({"price": price} | loads).items()}
+    return pd.DataFrame({"interval_end": table.stamps(ends)} | numbers, copy=False)
 
 
-def _simulation(row: pd.Series) -> str:
-    return f"Demand set {row['demand_set']:g}, outage set {row['outage_set']:g}"
+def _simulation(row: pd.Series, names: Names) -> str:
+    demand, outage = (names[k][int(row[k]) - 1] if names[k] else f"{row[k]:.15g}" for k in SETS)
+    return f"Demand set {demand}, outage set {outage}"
 
 
 def _in_order(frame: pd.DataFrame) -> bool:
@@ -60,7 +108,7 @@ def _in_order(frame: pd.DataFrame) -> bool:
     return bool(later.all())
 
 
-def _sorted_once_each(rows: pd.DataFrame) -> pd.DataFrame:
+def _sorted_once_each(rows: pd.DataFrame, names: Names) -> pd.DataFrame:
     if _in_order(rows):
         return rows
     frame = rows.sort_values(KEYS, ignore_index=True)
@@ -69,11 +117,11 @@ def _sorted_once_each(rows: pd.DataFrame) -> pd.DataFrame:
         if len(clashes := frame[frame.duplicated(KEYS)]):
             clash = clashes.iloc[0]
             ending = show_stamp(clash["interval_end"])
-            raise ReadError(f"{_simulation(clash)} has two different values for {ending}.")
+            raise ReadError(f"{_simulation(clash, names)} has two different values for {ending}.")
     return frame
 
 
-def _count_whole(frame: pd.DataFrame, ends: np.ndarray) -> int:
+def _count_whole(frame: pd.DataFrame, ends: np.ndarray, names: Names) -> int:
     """How many simulations there are, refusing one that lacks an interval."""
     demand, outage = (frame[key].to_numpy() for key in KEYS[:2])
     changes = (demand[1:] != demand[:-1]) | (outage[1:] != outage[:-1])
@@ -81,28 +129,36 @@ def _count_whole(frame: pd.DataFrame, ends: np.ndarray) -> int:
     if len(short := np.flatnonzero(np.diff(firsts) != len(ends))):
         rows = frame.iloc[firsts[short[0]] : firsts[short[0] + 1]]
         ending = show_stamp(np.setdiff1d(ends, rows["interval_end"].to_numpy())[0])
-        raise ReadError(f"{_simulation(rows.iloc[0])} has no interval ending {ending}.")
+        raise ReadError(f"{_simulation(rows.iloc[0], names)} has no interval ending {ending}.")
     return len(firsts) - 1
 
 
 def _read(tables: Sequence[Table], options: Options) -> Reading:
-    frames = [_rows(table) for table in tables]
+    regions, frames = _regions(tables), [_series(table) for table in tables]
     if any(set(frame.columns) != set(frames[0].columns) for frame in frames):
         raise ReadError("The files do not all have the same load columns.")
     rows = pd.concat(frames, ignore_index=True)
-    frame = _sorted_once_each(rows)
+    names = {}
+    for position, key in enumerate(SETS):
+        numbers, names[key] = _sets(tables, key)
+        rows.insert(position, key, numbers)
+    frame = _sorted_once_each(rows, names)
     ends = np.sort(frame["interval_end"].unique().to_numpy())
     minutes = _minutes(ends)
     check_grid(ends, np.full(len(ends), minutes))
-    count = _count_whole(frame, ends)
+    count = _count_whole(frame, ends, names)
     summary = Summary(
         rows=len(frame),
+        regions=regions,
         span=f"{show_stamp(ends[0] - minutes * MINUTE)} to {show_stamp(ends[-1])}",
         interval=f"{minutes} minutes",
         units={"price": "Price ($/MWh)"}
         | {c: f"{c.removeprefix(LOAD_PREFIX)} (MW)" for c in frame.columns[4:]},
         notes=[f"{count:,} simulations"],
     )
+    for key, label in SETS.items():
+        if listed := ", ".join(f"{n} is {quoted(name)}" for n, name in enumerate(names[key], 1)):
+            summary.note(f"{label}s are numbered in order of name: {listed}")
     summary.leave_out(len(rows) - len(frame), "repeating an interval, counted once")
     return Reading(frame, summary)
 

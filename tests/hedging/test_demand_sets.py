@@ -24,6 +24,7 @@ WITH_WEATHER = {"weather": {"files": [WEATHER]}}
 WITH_ROOFTOP = {"rooftop": {"files": [ROOFTOP]}}
 WITH_WIND = {"wind": {"files": [CONTROLLED]}}
 GROWN = WITH_ROOFTOP | {"rooftop_mw": "3000", "energy_gwh": "50000", "peaks": [SUMMER, WINTER]}
+SOUND = GROWN | {"rooftop_mw": "2200", "large_solar_mw": "1500", "holidays": ["2022-06-30"]}
 NOON, EVENING = slice(24, None, 48), slice(37, None, 48)
 
 
@@ -159,6 +160,7 @@ def test_nothing_dated_after_history_changes_anything():
         ({"peaks": [SUMMER | {"p50": "9500"}]}, "peaks/0/p50", "must lie between"),
         ({"peaks": [SUMMER, WINTER | {"p90": "5000"}]}, "peaks/1/p90", "not above mean demand"),
         ({"peaks": [SUMMER], "energy_gwh": "5e7"}, "peaks/0/p90", "check their units"),
+        ({"peaks": [SUMMER | {"p10": "92000"}]}, "peaks/0/p10", "summer peak is far from history"),
         ({"energy_gwh": "53"}, "energy_gwh", "in GWh"),
         ({"large_solar_mw": "500"}, "large_solar_mw", "from rooftop files"),
         ({"wind_mw": "500"}, "wind_mw", "from wind files"),
@@ -168,6 +170,25 @@ def test_nothing_dated_after_history_changes_anything():
 )
 def test_faulty_forecasts_are_refused_at_their_field(inputs, path, words):
     assert words in refusals("market-simulation", MARKET | inputs, files())[path]
+
+
+@pytest.mark.parametrize(
+    ("inputs", "words"),
+    [
+        ({"energy_gwh": "40000", "peaks": []}, "energy is far from"),
+        ({"peaks": [SUMMER, WINTER | {"p10": "9900"}]}, "winter peak is far from"),
+        ({"rooftop_mw": "2.7"}, "not installed capacity"),
+        ({"large_solar_mw": "150000"}, "Large solar is above"),
+        ({"holidays": ["2020-12-25", "2021-12-27"]}, "1 of 2, the first being 25 Dec 2020"),
+    ],
+)
+def test_a_likely_slip_is_warned_of(inputs, words):
+    assert words in " ".join(simulate(**SOUND | inputs).record.warnings)
+
+
+def test_sound_forecasts_are_not_doubted():
+    warnings = " ".join(simulate(**SOUND).record.warnings)
+    assert not any(words in warnings for words in ("far from", "is above", "Holidays"))
 
 
 @pytest.mark.parametrize(

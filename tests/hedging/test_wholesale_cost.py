@@ -110,6 +110,52 @@ def test_simulations_need_not_pair_every_set_and_one_has_no_error():
     assert "wec_error" not in cost(frame.query("demand_set == outage_set == 1"))
 
 
+def test_sets_may_be_named_and_split_between_files():
+    frame = simulated_quarter(sets=(3, 2))
+    named = frame.assign(
+        demand_set=frame["demand_set"].map({1: "year 2", 2: "year 10", 3: "year 11"}),
+        outage_set=frame["outage_set"].map({1: "7", 2: "worst"}),
+    )
+    files = {f"{name}.csv": rows.to_csv(index=False) for name, rows in named.groupby("outage_set")}
+    result = run("wholesale-cost", IMPORTED | {"simulations": {"files": list(files)}}, files)
+    assert figures(result) == cost(frame)
+    assert "1 is “year 2”, 2 is “year 10”, 3 is “year 11”" in " ".join(result.record.notes)
+
+
+def test_a_file_may_name_its_region_and_its_units():
+    headings = {"price": "Price ($/MWh)", "load": "Load (MW)"}
+    frame = simulated_quarter().assign(Region="Vic").rename(columns=headings)
+    assert cost(frame, region=None) == cost(simulated_quarter(), region="VIC1")
+    assert "of Victoria" in refusals("wholesale-cost", IMPORTED, imported_files(frame))["region"]
+
+
+@pytest.mark.parametrize(
+    ("inputs", "words"),
+    [
+        ({"obligations": [{"quarter": "2024-Q1", "peak_mw": "9000"}]}, "this load's share"),
+        ({"contracts": [IMPORTED["contracts"][0] | {"base": "612"}]}, "far from the mean"),
+        ({"holidays": ["2023-01-26"]}, "1 of 1, the first being 26 Jan 2023"),
+    ],
+)
+def test_a_likely_slip_is_warned_of(inputs, words):
+    span, slip = run("wholesale-cost", IMPORTED | inputs, imported_files()).record.warnings
+    assert "not one year" in span and words in slip
+
+
+@pytest.mark.parametrize(
+    ("inputs", "words"),
+    [
+        ({"profile": None}, "whole region's demand. The simulations also have: Homes"),
+        ({"cap_strike": "500", "contracts": {"from": "market"}}, "for a $300 strike"),
+    ],
+)
+def test_a_default_that_may_not_be_meant_is_warned_of(inputs, words):
+    pair = linked_pair()
+    pair[1]["inputs"] |= inputs
+    (warning,) = opened(pair, history_files()).calculate()["cost"].record.warnings
+    assert words in warning
+
+
 def test_exported_simulations_import_to_the_same_wec():
     name = '=Homes, "small"'
     pair = linked_pair(demand_sets=2)
@@ -146,6 +192,15 @@ def test_a_new_rule_or_contract_price_does_not_simulate_again(analyst, change):
         (lambda f: f[f["interval_end"] < "2024-03-01"], "not whole quarters"),
         (lambda f: f.assign(price=f["price"].where(f.index != 7)), "line 9, column price"),
         (lambda f: f.assign(load=np.arange(len(f))), "differs between the outage sets"),
+        (
+            lambda f: f.assign(demand_set=f["demand_set"].map({1: "a", 2: "b"})).drop(index=5),
+            "Demand set a, outage set 1 has no",
+        ),
+        (
+            lambda f: f.assign(demand_set=f["demand_set"].map({1: "a"})),
+            "demand_set: the value is blank",
+        ),
+        (lambda f: f.assign(region=f["demand_set"].map({1: "SA", 2: "VIC"})), "SA1 and VIC1"),
         (lambda f: f.drop(columns="price"), "has no price column"),
     ],
 )

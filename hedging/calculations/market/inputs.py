@@ -129,6 +129,10 @@ class MarketInputs(Inputs):
         first, after = year_span(self.year)
         return np.arange(str(first), str(after), dtype="datetime64[D]")
 
+    def months(self) -> np.ndarray:
+        """Each half-hour's month, from 1 to 12."""
+        return np.repeat(self.days().astype("datetime64[M]").astype(np.int64) % 12 + 1, 48)
+
     @property
     def past(self) -> History:
         return self._records[0]

@@ -6,15 +6,13 @@ from datetime import date
 import numpy as np
 
 from hedging.calculations.market import demand, response, solar
+from hedging.calculations.market.forecasts import check_forecasts
 from hedging.calculations.market.inputs import MarketInputs
 from hedging.calculations.simulations import Floats
 from marketdata.calendar import public_holidays, working_days
 from marketdata.growth import GrowthError, Peaks, grow
 from workings import Refusal, Result
 from workings.units import MW
-
-# Forecast energy this many times history's, or less by as much, is doubted, and then refused.
-UNLIKELY_GROWTH, IMPOSSIBLE_GROWTH = 1.2, 3
 
 
 @dataclass
@@ -60,6 +58,7 @@ def demand_sets(result: Result, inputs: MarketInputs, holidays: list[date]) -> D
         rooftop, farms = _solar(result, inputs, days, drivers[1])
         large = large + farms
     region = _grow(result, inputs, drawn + added, rooftop)
+    check_forecasts(result, inputs, drawn)
     if (region.sum(axis=1) <= 0).any():
         raise Refusal(
             "Net of rooftop solar, the region takes no energy over a year. Check the units.",
@@ -132,23 +131,8 @@ def _grow(result: Result, inputs: MarketInputs, gross: Floats, rooftop: Floats |
         result.note("With no forecast of energy, demand is not scaled.")
     if not peaks:
         result.note("With no forecast of peaks, none is stretched.")
-    months = np.repeat(inputs.days().astype("datetime64[M]").astype(np.int64) % 12 + 1, 48)
     try:
-        net = grow(gross, months, 0.5, energy, peaks, rooftop)
+        return grow(gross, inputs.months(), 0.5, energy, peaks, rooftop)
     except GrowthError as error:
         path = f"peaks/{list(peaks).index(error.season)}/p90" if error.season else "energy_gwh"
         raise Refusal(str(error), path) from error
-    if energy is not None:
-        _check_energy(result, energy, inputs.past.demand.mean() * gross.shape[1] / 2)
-    return net
-
-
-def _check_energy(result: Result, forecast: float, past: float) -> None:
-    text = (
-        f"Forecast energy is far from history's {past / 1000:,.0f} GWh a year. Check that it is "
-        "the whole region's, in GWh, and net of rooftop solar."
-    )
-    if not past / IMPOSSIBLE_GROWTH < forecast < past * IMPOSSIBLE_GROWTH:
-        raise Refusal(text, "energy_gwh")
-    if not past / UNLIKELY_GROWTH < forecast < past * UNLIKELY_GROWTH:
-        result.warn(text)

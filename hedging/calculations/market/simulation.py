@@ -5,13 +5,14 @@ from datetime import date
 import numpy as np
 
 from determinations.core.kinds import Job
+from hedging.calculations.holidays import note_default_holidays, warn_of_stray_holidays
 from hedging.calculations.market import curve, pricing, supply, tightness
 from hedging.calculations.market.figures import report
 from hedging.calculations.market.history import YEAR_DAYS
 from hedging.calculations.market.inputs import MarketInputs
 from hedging.calculations.market.loads import DemandSets, demand_sets
 from hedging.calculations.simulations import Floats, Simulations, quarter_slices
-from marketdata.calendar import public_holidays, show_date, year_span
+from marketdata.calendar import public_holidays, year_span
 from marketdata.series import show_day
 from workings import Result
 from workings.units import MW
@@ -73,10 +74,10 @@ def _describe_history(result: Result, inputs: MarketInputs) -> None:
 
 def _holidays(result: Result, inputs: MarketInputs) -> list[date]:
     if inputs.holidays is not None:
+        warn_of_stray_holidays(result, inputs.holidays, inputs.days())
         return inputs.holidays
     holidays = public_holidays(inputs.region, *year_span(inputs.year))
-    listed = ", ".join(map(show_date, holidays))
-    result.note(f"Holidays default to the region's state-wide public holidays: {listed}.")
+    note_default_holidays(result, holidays)
     return holidays
 
 

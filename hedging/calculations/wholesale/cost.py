@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from hedging.calculations.contracts import PRODUCTS, STRIKE
+from hedging.calculations.contracts import PRODUCTS
 from hedging.calculations.wholesale import charts, sampling
 from hedging.calculations.wholesale.advice import advise
 from hedging.calculations.wholesale.backtest import backtest
+from hedging.calculations.wholesale.cautions import caution
 from hedging.calculations.wholesale.inputs import WholesaleInputs
 from hedging.calculations.wholesale.ledger import Ledger, contract_hours, open_ledger
 from hedging.calculations.wholesale.levels import Levels
@@ -36,12 +37,7 @@ def calculate(inputs: WholesaleInputs) -> Result:
     if inputs.actual:
         backtest(result, inputs, inputs.actual, hedge.volumes, ledger.hedged, ledger.unhedged)
     result.reading(f"Caps are sized on the highest load in the {inputs.cap_basis}.")
-    result.note(f"The profile costed is {market.profile}.")
-    if inputs.cap_strike.value != STRIKE and not inputs.contracts:
-        result.warn(
-            f"The simulation's cap prices are for a ${STRIKE} strike. Give futures prices here "
-            f"for caps struck at {inputs.cap_strike}."
-        )
+    caution(result, inputs, totals, levels)
     return result
 
 

@@ -10,7 +10,7 @@ from determinations.core.data import Data
 from determinations.core.links import Upstream
 from hedging.calculations.contracts import PRODUCTS, Contract, missing_quarters, other_regions
 from hedging.calculations.simulations import Floats, Simulations
-from marketdata.calendar import in_peak, public_holidays
+from marketdata.calendar import REGIONS, in_peak, public_holidays
 from marketdata.formats.simulations import SIMULATIONS
 from marketdata.spelling import quoted
 from marketdata.tables import heading_key
@@ -50,7 +50,12 @@ def open_market(
         offered = source.rows("contracts")
         prices = prices or {row["quarter"]: {p: row[p] for p in PRODUCTS} for row in offered}
     else:
-        simulations = Simulations.from_frame(source.read(SIMULATIONS).frame)
+        reading = source.read(SIMULATIONS)
+        simulations = Simulations.from_frame(reading.frame)
+        for named in reading.summary.regions:
+            if region not in (None, named):
+                raise Refusal(f"The simulations are of {REGIONS[named]}.", "region")
+            region = named
     if holidays is None:
         if region is None:
             raise Refusal("Imported simulations need a region, or a list of holidays.", "region")
@@ -61,9 +66,7 @@ def open_market(
         raise Refusal(problems)
     names = list(simulations.loads)
     # Files that were exported from a market simulation have "region" and no "load".
-    imported = isinstance(source, Data) and (
-        "region" not in names or "load" in map(heading_key, names)
-    )
+    imported = isinstance(source, Data) and ("region" not in names or _alike("load", names))
     name = _choose(profile or ("load" if imported else "region"), names)
     peak = in_peak(simulations.starts, holidays)
     return Market(simulations, name, simulations.loads[name], peak, prices, region, holidays)
@@ -80,8 +83,15 @@ def profile_problems(source: Upstream, profile: str | None) -> Iterator[Problem]
             yield from refusal.problems
 
 
+def _alike(profile: str, names: list[str]) -> list[str]:
+    """A heading may add its unit."""
+    return [
+        name for name in names if heading_key(name) in map(heading_key, [profile, f"{profile} MW"])
+    ]
+
+
 def _choose(profile: str, names: list[str]) -> str:
-    alike = [name for name in names if heading_key(name) == heading_key(profile)]
+    alike = _alike(profile, names)
     if profile in names or len(alike) == 1:
         return profile if profile in names else alike[0]
     raise Refusal(
