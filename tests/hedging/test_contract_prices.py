@@ -54,6 +54,29 @@ def test_averages_and_changes_are_those_published():
     assert round(found["change/cap/2021-Q4"], 2) == Decimal("0.59")
 
 
+def test_whole_earlier_years_are_averaged_and_charted():
+    codes = {
+        "U19": 80,
+        "Z19": 80,
+        "H20": 100,
+        "M20": 60,
+        "U20": 60,
+        "Z20": 60,
+        "H21": 60,
+        "M21": 60,
+    }
+    previous = [{"product": f"BQ{code}", "price": price} for code, price in codes.items()]
+    previous.append({"product": "GQU19", "price": "3"})
+    inputs = CUT_OFF | {"trades": published_trades(), "previous": previous}
+    record = run("contract-prices", inputs).record
+    base, peak, _ = next(c for c in record.charts if c.title.endswith("by year")).series
+    assert base.x == ["2019-20", "2020-21", "2021-22"]
+    # The two quarters that differ from $80 each have 91 days, 2020 being a leap year.
+    assert base.y == pytest.approx([80, 60, 46.73], abs=0.01) and base.y[0] == 80
+    assert peak.y[:2] == [None, None]
+    assert record.warnings[0].endswith("earlier year: Cap 2019-Q3.")
+
+
 def test_an_untraded_cap_is_last_years_moved_as_another_quarter_has():
     previous = [{"product": "GQU20", "price": "2"}, {"product": "GQZ20", "price": "4"}]
     untraded = [{"period": "2021-Q4", "follows": "2021-Q3"}]

@@ -100,6 +100,34 @@ def test_last_years_tables_are_those_published():
     assert shown["Other costs by class"][3] == "$3.99/MWh"
 
 
+def test_the_wec_is_charted_beside_past_determinations():
+    def drawn(**inputs):
+        (homes,) = run("energy-cost", INPUTS | inputs).record.charts[1].series
+        return dict(zip(homes.x, homes.y, strict=True))
+
+    last = {"settlement_class": "Homes", "wec": "80.90"}
+    assert drawn(previous_classes=[last]) == {"Last year": 80.9, "This year": 60.01}
+    past = [last | {"year": "2020/21"}, last | {"year": "2019-20", "wec": "90"}]
+    expected = [("2019-20", 90), ("2020-21", 80.9), ("This year", 60.01)]
+    assert list(drawn(previous_classes=[last], past_wecs=past).items()) == expected
+
+
+@pytest.mark.parametrize(
+    ("inputs", "warnings"),
+    [
+        ({"classes": [HOMES | {"loss_factor": "1.051"}]}, []),
+        ({"classes": [HOMES | {"loss_factor": "1.5"}]}, ["its DLF × MLF is 1.050."]),
+        (
+            {"certificates": [LRET, LRET | {"year": "2022"}, LRET | {"scheme": "SRES"}]},
+            ["LRET, 2021 and 2022; SRES, 2021."],
+        ),
+    ],
+)
+def test_inputs_that_disagree_are_warned_of(inputs, warnings):
+    found = run("energy-cost", INPUTS | inputs).record.warnings
+    assert all(text.endswith(end) for text, end in zip(found, warnings, strict=True))
+
+
 def test_the_stated_prudential_formula_gives_less_than_was_published():
     found = figures(run("prudential-cost", published("energex-prudential") | {"formula": "stated"}))
     assert round(found["aemo_cost"], 2) == Decimal("0.38")

@@ -109,7 +109,10 @@ def test_charts_set_the_simulations_beside_history():
     history = invented_history("2020-01-01", "2021-01-01")
     result = simulate()
     charts = {chart.title: chart.series for chart in result.record.charts}
-    assert len(charts) == 8
+    *_, homes, mean = charts.pop("Demand-weighted price in past years")
+    assert homes.y == [pytest.approx(np.average(history["price"], weights=history["load"]))]
+    assert mean.y == [pytest.approx(history["price"].mean())]
+    assert len(charts) == 11
     assert all(series[-1].name == "History" for series in charts.values())
     band, _, past = charts["The highest 1% of load, Homes"]
     assert past.y[0] == history["load"].max()
@@ -118,10 +121,22 @@ def test_charts_set_the_simulations_beside_history():
     band, _, past = charts["Mean price by time of day"]
     assert past.y[36] == pytest.approx(history["price"][36::48].mean())
     assert band.low[36] == pytest.approx(result.arrays["price"][:, 36::48].mean(1).min(), rel=1e-5)
+    past = charts["Load by time of day, Homes"][-1]
+    assert past.y[36] == pytest.approx(100 * history["load"][36::48].sum() / history["load"].sum())
+    past = charts["Mean payout above $300 across the simulations, against past years"][-1]
+    assert past.y[0] == pytest.approx((history["price"] - 300).clip(lower=0).mean())
     premium = np.average(history["price"], weights=history["load"]) / history["price"].mean() - 1
     assert charts["Demand-weighted premium, against past years"][-1].y[1] == pytest.approx(
         100 * premium
     )
+
+
+def test_the_price_duration_charts_span_every_simulation():
+    result = simulate(demand_sets=20, outage_sets=3)
+    band = next(c for c in result.record.charts if c.title == "The highest 1% of prices").series[0]
+    each = np.percentile(result.arrays["price"], 100 - np.array(band.x), axis=1, method="nearest")
+    assert band.y == pytest.approx(each.max(axis=1).tolist())
+    assert band.low == pytest.approx(each.min(axis=1).tolist())
 
 
 def test_a_day_with_a_gap_is_not_drawn():

@@ -9,6 +9,7 @@ from hedging.calculations.energy.rows import (
     Certificate,
     ConnectionPoint,
     Fee,
+    PastWec,
     PreviousClass,
     PreviousScheme,
     SettlementClass,
@@ -85,6 +86,13 @@ class EnergyInputs(Inputs):
     previous_rert: Quantity | None = fields.number(
         "Last year's RERT", PER_MWH, "For comparison only.", default=None, ge=0
     )
+    past_wecs: list[PastWec] = fields.table(
+        PastWec,
+        "Past WECs",
+        "To chart the trend: earlier determinations, up to last year's.",
+        key=["year", "settlement_class"],
+        default=[],
+    )
 
     def latest_weeks(self) -> list[AncillaryWeek]:
         return sorted(self.ancillary_weeks, key=lambda row: row.week)[-WEEKS:]
@@ -97,8 +105,9 @@ class EnergyInputs(Inputs):
         networks = [row.network for row in self.connection_points]
         yield from _unknown("classes", "network", [row.network for row in self.classes], networks)
         names = [row.settlement_class for row in self.classes]
-        before = [row.settlement_class for row in self.previous_classes]
-        yield from _unknown("previous_classes", "settlement_class", [*before], names)
+        for table in ("previous_classes", "past_wecs"):
+            before = [row.settlement_class for row in getattr(self, table)]
+            yield from _unknown(table, "settlement_class", before, names)
         # One scheme under two spellings would be charged twice, where its years are averaged.
         yield from _respelt("certificates", "scheme", [row.scheme for row in self.certificates])
         yield from _respelt("connection_points", "network", networks)

@@ -33,6 +33,10 @@ def renewable(result: Result, inputs: EnergyInputs) -> Quantity:
         rows.append([name, row.target_mwh, row.liable_mwh, share, row.price, cost])
     headings = ["Scheme and year", "Target", "Liable energy", "Percentage", "Price", "Cost"]
     filled_table(result, "Certificate costs by year", headings, rows)
+    covered = {n: sorted(r.year for r in inputs.certificates if r.scheme == n) for n in years}
+    if len(set(map(tuple, covered.values()))) > 1:
+        listed = "; ".join(f"{name}, {' and '.join(each)}" for name, each in covered.items())
+        result.warn(f"The schemes are averaged over different years: {listed}.")
     schemes = {
         name: result.figure(
             f"scheme/{name}", f"Cost of {name}", rounded(inputs, mean(costs)), PER_MWH

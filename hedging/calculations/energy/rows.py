@@ -105,3 +105,9 @@ class PreviousClass(Row):
     loss_factor: Quantity | None = _factor(
         "Last year's loss factor", "As determined.", "", default=None
     )
+
+
+class PastWec(Row):
+    year: str = fields.year("Year", "The year of an earlier determination.")
+    settlement_class: str = fields.text("Settlement class", "As it is named this year.")
+    wec: Quantity = fields.number("Past WEC", PER_MWH, "As determined.", gt=0)

@@ -1,6 +1,7 @@
 """Each class's costs, stacked up and grossed up for losses."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 
 from hedging.calculations.energy import parts
 from hedging.calculations.energy.inputs import EnergyInputs
@@ -8,6 +9,9 @@ from hedging.calculations.energy.parts import filled_table, rounded
 from hedging.calculations.energy.rows import LOSS_FACTOR, SettlementClass
 from workings import Expr, Quantity, Result, Series, Unit, total
 from workings.units import PER_MWH, PERCENT
+
+# Printed to three places, a DLF and an MLF can multiply to this far from their printed product.
+FACTOR_TOLERANCE = Decimal("0.002")
 
 
 @dataclass
@@ -48,6 +52,7 @@ def calculate(inputs: EnergyInputs) -> Result:
     _other_costs(result, inputs, stacks, shared, last_fees)
     _against_last_year(result, inputs, stacks)
     _summary(result, stacks, renewable)
+    _trend(result, inputs, stacks)
     # The summary needs every other figure, and leads the page.
     result.record.tables.insert(0, result.record.tables.pop())
     return result
@@ -75,6 +80,13 @@ def _stack(
     if given is None:
         assert row.dlf is not None and mlf is not None
         given = row.dlf * mlf
+    elif row.dlf is not None and mlf is not None:
+        product = (row.dlf * mlf).value
+        if abs(given.value - product) > FACTOR_TOLERANCE:
+            result.warn(
+                f"The loss factor given for {row.settlement_class} is used, but its DLF × MLF is "
+                f"{LOSS_FACTOR.show(product)}."
+            )
     factor = figure("loss_factor", "Total loss factor", given, LOSS_FACTOR)
     tec = figure("tec", "Total energy cost", rounded(inputs, at_node * factor))
     losses = figure("losses", "Network losses", tec - at_node)
@@ -147,3 +159,19 @@ def _summary(result: Result, stacks: list[Stack], renewable: Quantity) -> None:
     result.chart(
         "Total energy cost by class", "Settlement class", "Cost ($/MWh)", series, stacked=True
     )
+
+
+def _trend(result: Result, inputs: EnergyInputs, stacks: list[Stack]) -> None:
+    past = {(row.year, row.settlement_class): row.wec for row in inputs.past_wecs}
+    past = past or {("Last year", row.settlement_class): row.wec for row in inputs.previous_classes}
+    if years := sorted({year for year, _ in past}):
+        series = [
+            Series(
+                s.name,
+                [*years, "This year"],
+                [*(past.get((y, s.name)) for y in years), s.wec],
+                "bar",
+            )
+            for s in stacks
+        ]
+        result.chart("Wholesale energy cost by determination", "Year", "WEC ($/MWh)", series)

@@ -6,7 +6,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from hedging.calculations.market.measures import BOTTOM, MOST_CURVES, TOP, Loads, Prices
+from hedging.calculations.contracts import STRIKE
+from hedging.calculations.market.measures import BOTTOM, TOP, Loads, Prices
 from hedging.calculations.simulations import Floats
 from workings import Result, Series, Unit
 from workings.units import MW, PER_MWH, PERCENT
@@ -17,48 +18,46 @@ Year = TypeVar("Year")
 MOST_YEARS = 7
 TIMES = [f"{half // 2:02}:{half % 2 * 30:02}" for half in range(48)]
 PRICE = "Price ($/MWh)"
-CURVES = (
-    f"Drawn from up to {MOST_CURVES} simulations, evenly spaced from the cheapest to the dearest."
-)
+HALF_HOUR = "Start of half-hour, market time"
 SHARE = PERCENT._replace(places=1)
 
 
 def compare_prices(result: Result, simulated: Prices, past: Mapping[str, Prices]) -> None:
     ranks = np.linspace(0, 100, 51)
-    years = [
-        Series(name, ranks, np.repeat(year.mean, len(ranks)), "dashed")
-        for name, year in _latest(past).items()
-    ]
-    result.chart(
-        "Annual mean price across the simulations, against past years",
-        "Percentile of simulations",
-        PRICE,
-        [Series("Simulated", ranks, np.percentile(simulated.mean, ranks)), *years],
-    )
+    for measure, label, title, advice in [
+        ("mean", "annual mean price", "Annual mean price", "Futures set"),
+        ("cap_payout", "cap payout", f"Mean payout above ${STRIKE}", "Cap prices set"),
+    ]:
+        values = getattr(simulated, measure)
+        actual = {name: getattr(year, measure)[0] for name, year in past.items()}
+        years = [
+            Series(name, ranks, np.full(len(ranks), value), "dashed")
+            for name, value in _latest(actual).items()
+        ]
+        result.chart(
+            f"{title} across the simulations, against past years",
+            "Percentile of simulations",
+            PRICE,
+            [Series("Simulated", ranks, np.percentile(values, ranks)), *years],
+        )
+        advice += " the simulated level, so check those."
+        _warn_unless_spanned(result, label, values, actual, PER_MWH, advice)
     result.chart(
         "The highest 1% of prices",
         "Share of the year above this price (%)",
         PRICE,
         _fan(TOP, simulated.top, {name: year.top for name, year in past.items()}),
         log_y=bool(min(year.top.min() for year in [simulated, *past.values()]) > 0),
-        note=CURVES,
     )
     result.chart(
         "The lowest half of prices",
         "Share of the year below this price (%)",
         PRICE,
         _fan(BOTTOM, simulated.bottom, {name: year.bottom for name, year in past.items()}),
-        note=CURVES,
     )
     by_time = {name: year.time_of_day for name, year in past.items()}
     fan = _fan(TIMES, simulated.time_of_day, by_time)
-    result.chart("Mean price by time of day", "Start of half-hour, market time", PRICE, fan)
-    for measure, label, advice in [
-        ("mean", "annual mean price", "Futures set the simulated level, so check those."),
-        ("cap_payout", "cap payout", "Cap prices set the simulated level, so check those."),
-    ]:
-        actual = {name: getattr(year, measure)[0] for name, year in past.items()}
-        _warn_unless_spanned(result, label, getattr(simulated, measure), actual, PER_MWH, advice)
+    result.chart("Mean price by time of day", HALF_HOUR, PRICE, fan)
 
 
 def compare_loads(
@@ -74,6 +73,9 @@ def compare_loads(
             _fan(TOP, loads.top, {year: actual.top for year, actual in years.items()}),
             places=0,
         )
+        shapes = {year: 100 * actual.time_of_day for year, actual in years.items()}
+        fan = _fan(TIMES, 100 * loads.time_of_day, shapes)
+        result.chart(f"Load by time of day, {name}", HALF_HOUR, "Share of energy (%)", fan)
         for label, unit, values, actual in [
             ("highest load", MW, loads.top[:, 0], {y: a.top[0, 0] for y, a in years.items()}),
             ("load factor", SHARE, loads.factor, {y: a.factor[0] for y, a in years.items()}),
@@ -83,6 +85,17 @@ def compare_loads(
     for measure, title in [("factor", "Load factor"), ("premium", "Demand-weighted premium")]:
         series = _ranges(measure, simulated, past)
         result.chart(f"{title}, against past years", "Profile", f"{title} (%)", series, places=1)
+
+
+def past_weighted_prices(
+    result: Result, prices: Mapping[str, Prices], loads: Mapping[str, Mapping[str, Loads]]
+) -> None:
+    series = [
+        Series(name, prices, [p[y].weighted_price[0] if y in p else None for y in prices], "bar")
+        for name, p in loads.items()
+    ]
+    mean = Series("Time-weighted", prices, [year.mean[0] for year in prices.values()], "points")
+    result.chart("Demand-weighted price in past years", "Year", PRICE, [*series, mean])
 
 
 def _latest(past: Mapping[str, Year]) -> dict[str, Year]:

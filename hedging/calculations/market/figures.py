@@ -49,6 +49,7 @@ def report(
     _past_years(result, past_prices, past_loads)
     comparison.compare_prices(result, prices, past_prices)
     comparison.compare_loads(result, loads, past_loads)
+    comparison.past_weighted_prices(result, past_prices, past_loads)
     rows = [
         {"quarter": row.quarter, **{p: getattr(row, p) for p in PRODUCTS}, "region": inputs.region}
         for row in inputs.contracts

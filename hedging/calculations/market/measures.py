@@ -12,13 +12,11 @@ from marketdata.calendar import Times
 # Shares of the year, in per cent, at which the duration curves are read.
 TOP = np.linspace(0, 1, 41)
 BOTTOM = np.r_[0.01, 0.1, 0.25, 0.5, 1:51]
-# Sorting is slow, so price curves are drawn for this many years, from the cheapest to the dearest.
-MOST_CURVES = 25
 
 
 @dataclass
 class Prices:
-    """Each array has a row for each year, but `top` and `bottom` for `MOST_CURVES` at most."""
+    """Each array has a row for each year."""
 
     mean: Floats
     cap_payout: Floats
@@ -33,18 +31,18 @@ class Loads:
 
     top: Floats
     factor: Floats
+    # Each half-hour's share of the energy.
+    time_of_day: Floats
     weighted_price: Floats
     premium: Floats
 
 
 def of_prices(price: Floats, mean: Floats, cap_payout: Floats) -> Prices:
     by_time = price.reshape(len(price), -1, 48).mean(axis=1)
-    ranks = np.linspace(0, len(price) - 1, min(len(price), MOST_CURVES)).round().astype(int)
-    ordered = price[np.argsort(mean, kind="stable")[ranks]]
-    ordered.sort(axis=1)
-    size = price.shape[1]
-    ends = ordered[:, _position(100 - TOP, size)], ordered[:, _position(BOTTOM, size)]
-    return Prices(mean, cap_payout, *ends, by_time)
+    wanted = _position(np.r_[100 - TOP, BOTTOM], price.shape[1])
+    # A year at a time stays in the processor's cache, and needs no copy of them all.
+    ends = np.array([np.sort(year)[wanted] for year in price])
+    return Prices(mean, cap_payout, ends[:, : len(TOP)], ends[:, len(TOP) :], by_time)
 
 
 def of_loads(load: Floats, rows: np.ndarray, spot_cost: Floats, mean_price: Floats) -> Loads:
@@ -54,7 +52,9 @@ def of_loads(load: Floats, rows: np.ndarray, spot_cost: Floats, mean_price: Floa
     top = np.array([np.sort(np.partition(year, first)[first:])[wanted - first] for year in load])
     total = load.sum(axis=1, dtype=np.float64)
     weighted = spot_cost / total[rows]
-    return Loads(top, total / load.shape[1] / top[:, 0], weighted, weighted / mean_price - 1)
+    shape = load.reshape(len(load), -1, 48).sum(axis=1) / total[:, None]
+    factor = total / load.shape[1] / top[:, 0]
+    return Loads(top, factor, shape, weighted, weighted / mean_price - 1)
 
 
 def past_prices(history: History, year: str) -> dict[str, Prices]:

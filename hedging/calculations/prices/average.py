@@ -7,8 +7,8 @@ import pandas as pd
 from determinations.core.data import Data
 from hedging.calculations.prices import trades
 from hedging.calculations.prices.inputs import LOTS, PricesInputs, Trade
-from hedging.calculations.prices.products import NAMES, Instrument
-from hedging.calculations.prices.report import Prices, report
+from hedging.calculations.prices.products import NAMES, Instrument, Prices
+from hedging.calculations.prices.report import report
 from marketdata.calendar import REGIONS, quarters_between, year_span
 from workings import Expr, Problem, Quantity, Refusal, Result, Unit, constant, total
 from workings.units import FACTOR

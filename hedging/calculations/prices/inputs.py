@@ -97,7 +97,8 @@ class PricesInputs(Inputs):
     previous: list[Priced] = fields.table(
         Priced,
         "Last year's prices",
-        "For the change on last year, each under its own period: 2020-Q3 beside 2021-Q3.",
+        "For the change on last year, each under its own period: 2020-Q3 beside 2021-Q3. Add "
+        "earlier years to chart the trend.",
         key=["product", "period"],
         default=[],
     )

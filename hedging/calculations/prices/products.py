@@ -1,13 +1,14 @@
 """What was traded: a product and its period, written out or as an ASX code."""
 
 import re
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from hedging.calculations.contracts import PRODUCTS
-from marketdata.calendar import REGIONS
+from marketdata.calendar import REGIONS, quarter_span
 from marketdata.errors import ReadError
 from marketdata.spelling import parse_quarter, parse_year, quoted
-from workings import Unit
+from workings import Expr, Quantity, Unit, constant, total
 from workings.units import PER_MWH
 
 NAMES = {product: product.capitalize() for product in PRODUCTS} | {"lgc": "LGC"}
@@ -32,8 +33,20 @@ class Instrument(NamedTuple):
     def unit(self) -> Unit:
         return Unit("$/LGC") if self.product == "lgc" else PER_MWH
 
-    def year_before(self) -> "Instrument":
-        return Instrument(self.product, f"{int(self.period[:4]) - 1}{self.period[4:]}")
+    def year_before(self, years: int = 1) -> "Instrument":
+        return Instrument(self.product, f"{int(self.period[:4]) - years}{self.period[4:]}")
+
+
+Prices = dict[Instrument, Quantity]
+
+
+def by_days(prices: Mapping[str, Quantity]) -> Expr:
+    """The mean of some quarters' prices."""
+    terms = []
+    for quarter, price in prices.items():
+        first, after = quarter_span(quarter)
+        terms.append((price, constant((after - first).days, f"days in {quarter}")))
+    return total(price * days for price, days in terms) / total(days for _, days in terms)
 
 
 def read_product(text: str) -> str:

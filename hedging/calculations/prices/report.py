@@ -3,13 +3,13 @@
 import pandas as pd
 
 from hedging.calculations.contracts import PRODUCTS
+from hedging.calculations.prices.earlier import against_earlier_years
 from hedging.calculations.prices.inputs import PricesInputs
-from hedging.calculations.prices.products import NAMES, Instrument
-from marketdata.calendar import REGIONS, quarter_span, show_date
-from workings import Quantity, Result, Series, constant, total
-from workings.units import PER_MWH, PERCENT
+from hedging.calculations.prices.products import NAMES, Instrument, Prices, by_days
+from marketdata.calendar import REGIONS, show_date
+from workings import Quantity, Result, Series
+from workings.units import PER_MWH
 
-Prices = dict[Instrument, Quantity]
 MOST_POINTS = 200
 
 
@@ -48,7 +48,7 @@ def report(
         result.chart("Futures prices by quarter", "Quarter", "Price ($/MWh)", bars)
     if certificates:
         result.table("Certificate prices", ["Certificate", "Price"], list(certificates.items()))
-    _changes(result, inputs, prices)
+    against_earlier_years(result, inputs, prices, averages)
     for product in NAMES:
         if len(traded := counted[counted["product"] == product]):
             _price_and_volume(result, product, traded)
@@ -59,27 +59,8 @@ def _periods(prices: Prices, product: str) -> dict[str, Quantity]:
 
 
 def _average(result: Result, product: str, prices: Prices) -> Quantity:
-    terms = []
-    for quarter, price in _periods(prices, product).items():
-        first, after = quarter_span(quarter)
-        terms.append((price, constant((after - first).days, f"days in {quarter}")))
-    mean = total(price * days for price, days in terms) / total(days for _, days in terms)
+    mean = by_days(_periods(prices, product))
     return result.figure(f"average/{product}", f"Average {product} price", mean, PER_MWH)
-
-
-def _changes(result: Result, inputs: PricesInputs, prices: Prices) -> None:
-    previous = {row.instrument: row.price for row in inputs.previous}
-    rows = []
-    for item, price in prices.items():
-        if (before := previous.pop(item.year_before(), None)) is not None:
-            label = f"{item} price, change on last year"
-            change = result.figure(f"change/{item.path}", label, price / before - 1, PERCENT)
-            rows.append([str(item), before, price, change])
-    if rows:
-        result.table("Change on last year", ["Contract", "Last year", "This year", "Change"], rows)
-    if previous:
-        unused = ", ".join(map(str, previous))
-        result.warn(f"These of last year's prices have no price a year later: {unused}.")
 
 
 def _price_and_volume(result: Result, product: str, rows: pd.DataFrame) -> None:
