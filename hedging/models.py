@@ -68,6 +68,7 @@ class PrudentialCost(Component):
         subject=SUBJECT,
         inputs=prudential.PrudentialInputs,
         calculate=prudential.calculate,
+        roll_forward=rolling.prudential,
     )
 
     class Meta:

@@ -13,6 +13,7 @@ from marketdata.spelling import parse_date, parse_quarter, parse_year
 
 FORECASTS = ("energy_gwh", "peaks", "rooftop_mw")
 BACKTEST = ("backtest_prices", "backtest_load", "backtest_year", "backtest_contracts")
+YEARS_COSTS = ("ancillary", "rert", "rert_cost", "rert_energy_mwh")
 
 
 def prices(raw: Raw) -> Raw:
@@ -27,16 +28,35 @@ def wholesale(raw: Raw) -> Raw:
     return _moved(_without(raw, "holidays", "obligations", *BACKTEST))
 
 
+def prudential(raw: Raw) -> Raw:
+    rolled = _cleared(raw, "seasons", "price", "risk_factor", "os_volatility", "pm_volatility")
+    return _cleared(rolled, "products", "price", "proportion")
+
+
 def energy(raw: Raw) -> Raw:
     rolled = {name: value for name, value in raw.items() if not name.startswith("previous_")}
-    for name in ("classes", "fees"):
-        if isinstance(raw[name], list):
-            rolled[name] = [_without(row, "previous") for row in raw[name]]
+    rolled = _without(_links_only(rolled, *YEARS_COSTS), "ancillary_weeks", "certificates")
+    rolled = _cleared(
+        rolled, "classes", "wec", "prudential", "dlf", "mlf", "loss_factor", "previous"
+    )
+    rolled = _cleared(rolled, "fees", "amount", "previous")
+    rolled = _cleared(rolled, "connection_points", "mlf", "energy_mwh")
     if isinstance(raw["certificates"], list):
         known = {(row["scheme"], parse_year(str(row["year"]))): row for row in raw["certificates"]}
         wanted = [(scheme, next_year(year)) for scheme, year in known]
         rolled["certificates"] = [known.get((s, y), {"scheme": s, "year": y}) for s, y in wanted]
     return rolled
+
+
+def _cleared(raw: Raw, table: str, *columns: str) -> Raw:
+    """A table keeps its rows' names and links. One that came from files goes altogether."""
+    if not isinstance(raw.get(table), list):
+        return _without(raw, table)
+    return raw | {table: [_links_only(row, *columns) for row in raw[table]]}
+
+
+def _links_only(raw: Raw, *names: str) -> Raw:
+    return _without(raw, *(name for name in names if not isinstance(raw.get(name), dict)))
 
 
 def _without(raw: Raw, *names: str) -> Raw:

@@ -167,10 +167,16 @@ def test_rolling_forward_moves_dates_and_clears_what_belongs_to_one_year():
         "cap_fraction": "1"
     }
     later = LRET | {"year": "2022", "price": "20"}
-    raw = INPUTS | {"certificates": [LRET, later], "classes": [HOMES | {"previous": "90"}]}
-    total = rolled("energy-cost", raw)
-    assert total["certificates"] == [later, {"scheme": "LRET", "year": "2023"}]
-    assert total["classes"] == [HOMES]
+    link = {"wec": {"from": "cost", "figure": "wec"}}
+    classes = [HOMES | link | {"previous": "90"}]
+    assert rolled("energy-cost", INPUTS | {"certificates": [LRET, later], "classes": classes}) == {
+        "certificates": [later, {"scheme": "LRET", "year": "2023"}],
+        "classes": [{"settlement_class": "Homes"} | link],
+        "fees": [{"fee": "NEM"}],
+    }
+    product = {"product": "base", "hours": "2190"}
+    raw = {"gst": "0.1", "seasons": {"dataset": "old"}, "products": [product | {"price": "46"}]}
+    assert rolled("prudential-cost", raw) == {"gst": "0.1", "products": [product]}
 
 
 @pytest.mark.parametrize(
