@@ -112,7 +112,7 @@ def test_charts_set_the_simulations_beside_history():
     *_, homes, mean = charts.pop("Demand-weighted price in past years")
     assert homes.y == [pytest.approx(np.average(history["price"], weights=history["load"]))]
     assert mean.y == [pytest.approx(history["price"].mean())]
-    assert len(charts) == 11
+    assert len(charts) == 12
     assert all(series[-1].name == "History" for series in charts.values())
     band, _, past = charts["The highest 1% of load, Homes"]
     assert past.y[0] == history["load"].max()
@@ -121,6 +121,9 @@ def test_charts_set_the_simulations_beside_history():
     band, _, past = charts["Mean price by time of day"]
     assert past.y[36] == pytest.approx(history["price"][36::48].mean())
     assert band.low[36] == pytest.approx(result.arrays["price"][:, 36::48].mean(1).min(), rel=1e-5)
+    assert charts["The lowest 1% of prices"][-1].y[0] == history["price"].min()
+    past = charts["The lowest half of prices, less that 1%"][-1]
+    assert past.y[-1] == pytest.approx(history["price"].median(), abs=0.01)
     past = charts["Load by time of day, Homes"][-1]
     assert past.y[36] == pytest.approx(100 * history["load"][36::48].sum() / history["load"].sum())
     past = charts["Mean payout above $300 across the simulations, against past years"][-1]

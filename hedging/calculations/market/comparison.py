@@ -49,12 +49,14 @@ def compare_prices(result: Result, simulated: Prices, past: Mapping[str, Prices]
         _fan(TOP, simulated.top, {name: year.top for name, year in past.items()}),
         log_y=bool(min(year.top.min() for year in [simulated, *past.values()]) > 0),
     )
-    result.chart(
-        "The lowest half of prices",
-        "Share of the year below this price (%)",
-        PRICE,
-        _fan(BOTTOM, simulated.bottom, {name: year.bottom for name, year in past.items()}),
-    )
+    # A few prices at the market floor would flatten the rest, so they have a chart of their own.
+    for title, part in [
+        ("1% of prices", BOTTOM <= 1),
+        ("half of prices, less that 1%", BOTTOM >= 1),
+    ]:
+        years_low = {name: year.bottom[:, part] for name, year in past.items()}
+        fan = _fan(BOTTOM[part], simulated.bottom[:, part], years_low)
+        result.chart(f"The lowest {title}", "Share of the year below this price (%)", PRICE, fan)
     by_time = {name: year.time_of_day for name, year in past.items()}
     fan = _fan(TIMES, simulated.time_of_day, by_time)
     result.chart("Mean price by time of day", HALF_HOUR, PRICE, fan)

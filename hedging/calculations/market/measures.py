@@ -11,7 +11,7 @@ from marketdata.calendar import Times
 
 # Shares of the year, in per cent, at which the duration curves are read.
 TOP = np.linspace(0, 1, 41)
-BOTTOM = np.r_[0.01, 0.1, 0.25, 0.5, 1:51]
+BOTTOM = np.r_[TOP, 2:51]
 
 
 @dataclass
