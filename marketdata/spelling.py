@@ -96,6 +96,9 @@ def parse_stamp(text: str, order: str = dates.DAY_FIRST) -> datetime:
 
 
 def not_a_date(text: str) -> ReadError:
+    short = re.match(r"\d\d?[-/. ]\w+[-/. ](\d\d)\b", text)
+    if short and int(short[1]) > dates.LAST_SHORT_YEAR:
+        return ReadError(f"{quoted(text)} is not a date: give its year in four digits.")
     return ReadError(f"{quoted(text)} is not a date. Write it as 2021-07-31 or 31/07/2021.")
 
 

@@ -44,7 +44,7 @@ def is_unicode(content: bytes) -> bool:
 def decode(file: File, code_page: str = "") -> str:
     """Text in UTF-8, UTF-16 or UTF-32. Other bytes are in `code_page`, or else Windows-1252."""
     content = file.content
-    if code_page and not is_unicode(content):
+    if code_page not in ("", "windows-1252") and not is_unicode(content):
         return _in_code_page(file, code_page)
     marked = next((name for mark, name in MARKS.items() if content.startswith(mark)), None)
     encoding = marked or _likely_encoding(content[:200])

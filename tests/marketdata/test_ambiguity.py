@@ -99,7 +99,7 @@ def test_both_orders_of_dates_in_one_file_are_refused():
 
 
 def test_a_two_digit_year_that_could_be_last_centurys_is_refused():
-    assert "is not a date" in refusal(stamped("4/06/49 0:30", "4/06/49 1:00"))
+    assert "year in four digits" in refusal(stamped("4/06/49 0:30", "4/06/49 1:00"))
 
 
 def test_dates_that_excel_has_half_converted_are_refused():

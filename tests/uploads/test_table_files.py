@@ -124,6 +124,12 @@ def test_western_names_are_read_and_shown():
     assert "read as Windows-1252, which gives “Café" in remarks
 
 
+def test_answering_windows_leaves_the_names_that_are_in_utf_8_alone():
+    content = "Fee,Amount\nCafé,1\n".encode() + "Škoda,2\n".encode("cp1252")
+    rows, _ = taken(FEES, content, encoding="windows-1252")
+    assert [row["fee"] for row in rows] == ["Café", "Škoda"]
+
+
 def test_a_code_page_that_touches_no_name_does_not_matter():
     assert len(taken(FEES, lines("電気、料金", *TWO_FEES).encode("cp932"))[0]) == 2
 
