@@ -7,7 +7,7 @@ from determinations.core.links import Raw, Upstream
 from determinations.core.model import Inputs
 from determinations.core.parsing import show_value, values_of
 from determinations.core.specs import Spec
-from determinations.core.table_spec import Rows
+from determinations.core.table_spec import ParsedRows, Rows
 from workings import Quantity, Result
 from workings.record import Cell, Entry, Table
 
@@ -25,6 +25,8 @@ def record_inputs(result: Result, inputs: Inputs, raw: Raw) -> None:
         elif not isinstance(value, Upstream):
             entry.cell = "None" if value is None else _cell(result, spec, value)
         result.record.inputs.append(entry)
+        for remark in value.remarks if isinstance(value, ParsedRows) else ():
+            result.warn(remark)
     for node in result.record.nodes.values():
         if node.kind == "input" and node.link and node.note:
             result.warn(f"{node.label}: {node.note}")

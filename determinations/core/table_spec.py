@@ -33,6 +33,12 @@ from workings.units import plain
 MOST_ROWS = 20_000
 
 
+class ParsedRows(list[Any]):
+    """`remarks` says what the reader decided or left out, where the rows came from files."""
+
+    remarks: Sequence[str] = ()
+
+
 @dataclass(kw_only=True, eq=False)
 class Rows(Spec):
     row: type[Row]
@@ -62,6 +68,7 @@ class Rows(Spec):
         return TypeAdapter(list[self.row])  # type: ignore[name-defined]
 
     def parse(self, raw: Any, links: Links) -> Any:
+        tables: list[Table] = []
         if isinstance(raw, dict) and set(raw) == {"from"} and self.offer:
             try:
                 raw = links.component(raw["from"]).rows(self.offer)
@@ -73,13 +80,15 @@ class Rows(Spec):
             data.pick_sheets = self.pick_sheets
             if self.bulk:
                 return data
-            raw = self.reader(data) if self.reader else self.from_tables(data.tables())
+            raw = self.reader(data) if self.reader else self.from_tables(tables := data.tables())
         if not isinstance(raw, list):
             raise Refusal("This must be a list of rows, or files.")
         check_length(len(raw))
         if self.required and not raw:
             raise Refusal("This needs at least one row.")
-        return self._adapter.validate_python(raw, context=links)
+        rows = ParsedRows(self._adapter.validate_python(raw, context=links))
+        rows.remarks = [remark for table in tables for remark in table.remarks()]
+        return rows
 
     def schema(self) -> dict[str, Any]:
         rows = {"type": "array", "items": self.row.model_json_schema(), "maxItems": MOST_ROWS}

@@ -54,3 +54,12 @@ def test_the_file_takes_the_same_answers_as_options():
     assert figures(run("wholesale-cost", answered, data)) == figures(
         run("wholesale-cost", IMPORTED, data)
     )
+
+
+def test_a_column_that_is_passed_over_is_named_beside_the_result(toy):
+    def warnings(text):
+        inputs = {"margin": "0", "items": {"files": ["items.csv"]}}
+        return run("mark-up", inputs, {"items.csv": text}).record.warnings
+
+    assert warnings("item,cost\nPoles,100\n") == []
+    assert warnings("item,cost,GST\nPoles,100,10\n") == ["items.csv: The column “GST” is not used."]
