@@ -17,8 +17,8 @@ YEARS = ("Y", "Year", 365, "%Y")
 KEYS: dict[str, tuple[str, Callable[[Any], str]]] = {
     "region": ("Region", str),
     "station": ("Station", str),
-    "demand_set": ("Demand set", "{:g}".format),
-    "outage_set": ("Outage set", "{:g}".format),
+    "demand_set": ("Demand set", "{:.15g}".format),
+    "outage_set": ("Outage set", "{:.15g}".format),
     "interval_end": ("Interval ending", show_stamp),
     "date": ("Date", show_day),
     "quarter": ("Quarter", lambda quarter: f"{pd.Timestamp(quarter):%B %Y}"),
@@ -49,7 +49,7 @@ def dataset_charts(reading: Reading) -> list[Chart]:
     code, span, _, style = YEARS if "quarter" in frame else next(fitting, YEARS)
     periods = times.dt.to_period(code)
     every = pd.period_range(periods.min(), periods.max())
-    labels = every.start_time.strftime(style)
+    labels = every.start_time.strftime(style).str.lstrip("0")
     weights = frame["minutes"] if "minutes" in frame else pd.Series(1, frame.index)
     by = next((key for key in ("region", "station") if key in frame), None)
     for column, label in reading.summary.units.items():
