@@ -246,3 +246,31 @@ def stamps(start, days):
 def test_rolling_forward_keeps_the_terms_and_drops_what_is_settled():
     inputs = settlement(FILE, first_day="2019-05-01", last_day="2019-05-31")
     assert set(KINDS[KIND].roll_forward(inputs)) == {"cap_mw", "variable_price", "contract_fixed"}
+
+
+@pytest.mark.parametrize("basis", BASES)
+def test_traced_rows_take_the_terms_of_their_own_interval(basis):
+    rows = intervals("2019-06-30 23:00", 100)
+    typed = run(KIND, settlement(rows, quantity_basis=basis, **CHANGING)).record
+    assert len(table(typed, "Quantities in each interval")) == 100
+
+    def terms(start):
+        cap = 25 if start.month == 6 else 40 if start.hour >= 7 else 10
+        return (cap, 16, 8000 * cap) if start.month == 6 else (cap, 21, 10_000 * cap)
+
+    assert_settles_as(typed, loop(rows, terms, basis))
+
+
+def test_typed_rows_are_traced_at_the_prices_of_the_dispatch_files():
+    path = shared("data/mms/DISPATCHIS_20190516_288_files.zip")
+    prices, rows = tasmanian_prices(path), without(intervals("2019-05-16 17:00", 12), "price")
+    inputs = settlement(rows, dispatch_prices={"files": ["dispatch.zip"]})
+    record = run(KIND, inputs, {"dispatch.zip": path.read_bytes()}).record
+    assert len(table(record, "Quantities in each interval")) == 12
+    assert_settles_as(record, loop([row | prices[row["interval_end"]] for row in rows]))
+
+
+def test_too_many_rows_or_a_blank_price_are_summed_as_values_and_say_so():
+    unpriced = {"liability_60s": "0", "price_60s": None}
+    for rows in (intervals("2019-05-17", 289), [intervals("2019-05-17", 1)[0] | unpriced]):
+        assert "moves nothing" in run(KIND, settlement(rows)).record.readings[0]

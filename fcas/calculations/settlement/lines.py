@@ -1,12 +1,15 @@
 """A statement's lines, by billing week and by service, in cents that add up."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 
+from fcas.calculations.settlement.terms import INTERVALS_AN_HOUR
 from fcas.calculations.settlement.totals import Week
+from fcas.calculations.settlement.traced import Traced
 from fcas.calculations.units import FINE_MWH
 from marketdata.calendar import show_date
 from marketdata.formats.liabilities import SERVICES
-from workings import Expr, Quantity, Result, round_half_up, total
+from workings import Expr, Quantity, Result, Unit, round_half_up, total
 from workings.units import COUNT, DOLLARS
 
 FLOATING = [f"{service} floating payment" for service in SERVICES.values()]
@@ -29,7 +32,16 @@ class Amounts:
     energy: dict[str, Quantity]
 
 
-def week_amounts(result: Result, week: Week) -> Amounts:
+def summed(
+    result: Result, label: str, rates: list[Expr], value: Decimal, unit: Unit, how: str
+) -> Quantity:
+    """A sum over five-minute intervals: from their hourly `rates` if traced, or else `value`."""
+    if rates:
+        return result.step(label, total(rates) / INTERVALS_AN_HOUR, unit)
+    return result.found(label, value, unit, how=how)
+
+
+def week_amounts(result: Result, week: Week, traced: list[Traced]) -> Amounts:
     name = f"week from {show_date(week.sunday)}"
     counts, energy, fixed, variable = {}, {}, [], []
     for terms, intervals, mwh in week.stretches:
@@ -37,19 +49,20 @@ def week_amounts(result: Result, week: Week) -> Amounts:
         counts[terms.name] = result.found(
             f"Intervals, {where}", intervals, COUNT, how="A count of the intervals settled."
         )
-        energy[terms.name] = result.found(
-            f"Contract quantity, {where}", mwh, FINE_MWH, how="The sum of each interval's MW ÷ 12."
-        )
+        mw: list[Expr] = [each.contract_quantity for each in traced if each.terms is terms]
+        how = "The sum of each interval's MW ÷ 12."
+        energy[terms.name] = summed(result, f"Contract quantity, {where}", mw, mwh, FINE_MWH, how)
         fixed.append(counts[terms.name] * terms.fixed_per_interval)
         variable.append(energy[terms.name] * terms.variable_price)
     how = "The sum of each interval's hedged quantity × spot price ÷ 12."
+    rates = [[each.hedged[n] * each.price[n] for each in traced] for n in range(len(FLOATING))]
     return Amounts(
         name,
         result.step(f"Fixed payment, {name}", sum(fixed[1:], fixed[0]), DOLLARS),
         result.step(f"Variable payment, {name}", sum(variable[1:], variable[0]), DOLLARS),
         [
-            result.found(f"{line}, {name}", dollars, DOLLARS, how=how)
-            for line, dollars in zip(FLOATING, week.floating, strict=True)
+            summed(result, f"{line}, {name}", paid, dollars, DOLLARS, how)
+            for line, paid, dollars in zip(FLOATING, rates, week.floating, strict=True)
         ],
         counts,
         energy,

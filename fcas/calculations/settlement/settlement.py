@@ -1,14 +1,19 @@
 """The settlement's figures, and what its page says."""
 
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import islice
+
 import numpy as np
 
 from fcas.calculations.settlement import detail
 from fcas.calculations.settlement.cover import BASES
 from fcas.calculations.settlement.inputs import SettlementInputs
 from fcas.calculations.settlement.intervals import LENGTH, Intervals
-from fcas.calculations.settlement.lines import FLOATING, Amounts, statement, week_amounts
+from fcas.calculations.settlement.lines import FLOATING, Amounts, statement, summed, week_amounts
 from fcas.calculations.settlement.terms import Terms, terms_in_force
 from fcas.calculations.settlement.totals import Totals, add_up
+from fcas.calculations.settlement.traced import Traced, can_trace, show_intervals, trace
 from fcas.calculations.units import FINE_MWH
 from marketdata.calendar import show_date
 from marketdata.formats.liabilities import SERVICES
@@ -20,10 +25,11 @@ from workings.units import COUNT, DOLLARS
 
 def calculate(inputs: SettlementInputs) -> Result:
     result = Result()
-    intervals = inputs.settled
-    terms, terms_of = terms_in_force(result, inputs, intervals)
+    intervals, live = inputs.settled, can_trace(inputs)
+    terms, terms_of = terms_in_force(result, inputs, intervals, live=live)
     totals = add_up(inputs, intervals, terms, terms_of)
-    weeks = [week_amounts(result, week) for week in totals.weeks]
+    traced = trace(result, inputs, terms, terms_of) if live else []
+    weeks = list(_weeks(result, totals, traced))
 
     fixed = result.figure("fixed", "Fixed payment", total(w.fixed for w in weeks), DOLLARS)
     variable = result.figure(
@@ -44,22 +50,49 @@ def calculate(inputs: SettlementInputs) -> Result:
         result.step("Amount that changes hands", absolute(payable), DOLLARS),
         " for ", count, " five-minute intervals.",
     )  # fmt: skip
-    _costs(result, totals, [fixed, variable, *services, floating], net)
+    _costs(result, totals, traced, [fixed, variable, *services, floating], net)
     _terms_table(result, terms, weeks, count)
+    if live:
+        show_intervals(result, traced)
+    else:
+        result.reading(
+            "In the workbook, the sums over intervals and the caps that they were made at are "
+            "values. Changing a cap, a ratio or an interval there moves nothing: change it in "
+            "Gazettal."
+        )
     _remarks(result, inputs, intervals, terms)
     result.arrays = detail.arrays_of(intervals, terms, terms_of, totals)
     detail.cost_chart(result, intervals, totals)
     return result
 
 
-def _costs(result: Result, totals: Totals, payments: list[Quantity], net: Quantity) -> None:
-    spot = result.found(
-        "Cost without the contract",
-        sum(dollars for week in totals.weeks for dollars in week.spot_cost),
-        DOLLARS,
-        how="The sum of liability after self provision × spot price ÷ 12, for the three services.",
-        name="spot_cost",
+def _weeks(result: Result, totals: Totals, traced: list[Traced]) -> Iterator[Amounts]:
+    remaining = iter(traced)
+    for week in totals.weeks:
+        count = sum(stretch.intervals for stretch in week.stretches)
+        yield week_amounts(result, week, list(islice(remaining, count)))
+
+
+def _spot_cost(result: Result, totals: Totals, traced: list[Traced]) -> Quantity:
+    how = "The sum of each interval's liability after self provision × spot price ÷ 12."
+    services = (
+        summed(
+            result,
+            f"{words} cost at spot prices",
+            [each.exposure[n] * each.price[n] for each in traced],
+            sum((week.spot_cost[n] for week in totals.weeks), Decimal(0)),
+            DOLLARS,
+            how,
+        )
+        for n, words in enumerate(SERVICES.values())
     )
+    return result.figure("spot_cost", "Cost without the contract", total(services), DOLLARS)
+
+
+def _costs(
+    result: Result, totals: Totals, traced: list[Traced], payments: list[Quantity], net: Quantity
+) -> None:
+    spot = _spot_cost(result, totals, traced)
     hedged = result.figure("hedged_cost", "Cost with the contract", spot + net, DOLLARS)
     result.say(
         "The services cost the buyer ", hedged, " with the contract, and ", spot, " without."

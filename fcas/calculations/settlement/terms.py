@@ -1,6 +1,8 @@
 """The price and the cap that are in force in each interval."""
 
+from collections.abc import Callable
 from datetime import date
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +17,7 @@ from marketdata.calendar import in_peak, public_holidays, quarter_span, show_dat
 from workings import Expr, Quantity, Result, constant
 
 PER_HOUR = 12
+INTERVALS_AN_HOUR = constant(PER_HOUR, "intervals an hour")
 Places = NDArray[np.intp]
 
 
@@ -26,14 +29,23 @@ class Terms(NamedTuple):
 
 
 def terms_in_force(
-    result: Result, inputs: SettlementInputs, intervals: Intervals
+    result: Result, inputs: SettlementInputs, intervals: Intervals, *, live: bool
 ) -> tuple[list[Terms], Places]:
     """Each set of terms that applies, and for each interval the place of its own."""
     periods, period_of = _periods(inputs, intervals)
     caps, cap_of = _caps(inputs, intervals)
     used, terms_of = renumbered(period_of * len(caps) + cap_of)
     pairs = (divmod(int(code), len(caps)) for code in used)
-    return [_terms(result, inputs, periods[p], *caps[c]) for p, c in pairs], terms_of
+    applied = (lambda cap: cap) if live else cache(partial(_held, result))
+    return [_terms(result, inputs, periods[p], *caps[c], applied) for p, c in pairs], terms_of
+
+
+def _held(result: Result, cap: Quantity) -> Quantity:
+    """Where the sums are values, a cap edited in the workbook must not move the fixed payment
+    alone, to a net amount that is right for no cap.
+    """
+    how = "The cap at which the intervals were summed."
+    return result.found(f"{cap.label}, as settled", cap.value, cap.unit, how=how, rests_on=[cap])
 
 
 def renumbered(codes: Places) -> tuple[Places, Places]:
@@ -89,15 +101,21 @@ def _peak(inputs: SettlementInputs, intervals: Intervals) -> NDArray[np.bool_]:
 
 
 def _terms(
-    result: Result, inputs: SettlementInputs, period: Period | None, cap_name: str, cap: Quantity
+    result: Result,
+    inputs: SettlementInputs,
+    period: Period | None,
+    cap_name: str,
+    given: Quantity,
+    applied: Callable[[Quantity], Quantity],
 ) -> Terms:
     annual: Expr
+    cap = applied(given)
     if period is None:
         assert inputs.variable_price is not None and inputs.contract_fixed is not None
         name, price, hours = cap_name, inputs.variable_price, inputs.hours
         annual = inputs.contract_fixed
-        if cap is not inputs.cap_mw:
-            annual = annual * cap / inputs.cap_mw
+        if given is not inputs.cap_mw:
+            annual = annual * cap / applied(inputs.cap_mw)
     else:
         assert inputs.system_requirement_mw is not None
         name, price = f"price from {show_date(period.first_day)}, {cap_name}", period.variable_price
@@ -105,7 +123,7 @@ def _terms(
         annual = fixed_share(period.fixed_annual, cap, inputs.system_requirement_mw)
     fixed = result.step(
         f"Fixed payment for an interval, {name}",
-        annual / (hours * constant(PER_HOUR, "intervals an hour")),
+        annual / (hours * INTERVALS_AN_HOUR),
         PER_INTERVAL,
     )
     return Terms(name, cap, price, fixed)
