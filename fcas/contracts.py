@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
+from django.db.models import QuerySet
+
 from accounts.models import User
 from determinations.changes import differences
 from determinations.core.flat import flatten
 from determinations.core.links import Raw
 from determinations.core.model import Inputs, specs_of
 from determinations.editing import Conflict
+from fcas import prices
 from fcas.calculations.settlement.cover import QuarterCap
 from fcas.declarations import held, log
 from fcas.inputs import ContractInputs, read
@@ -27,6 +30,12 @@ def raw_of(row: Any, model: type[Inputs]) -> Raw:
         for name, value in values.items()
         if value is not None
     }
+
+
+def with_terms() -> QuerySet:
+    """Contracts, fetched with the caps and prices that each statement is compared with."""
+    listed = Contract.objects.select_related("declaration")
+    return listed.prefetch_related("caps", prices.periods("declaration__periods"))
 
 
 def terms_of(contract: Contract) -> Raw:

@@ -145,16 +145,9 @@ def start_next_price(declaration: Declaration, user: User) -> Version:
     return version
 
 
-def amendment(period: PricingPeriod) -> prices.Price | None:
-    """The same price in a later published version, which the period could be corrected to."""
-    later = period.version.superseded_by()
-    same = (p for p in prices.latest_prices() if (p.version, p.key) == (later, period.component))
-    return next(same, None) if later else None
-
-
 def correct(period: PricingPeriod, user: User) -> None:
     with held(period.declaration) as declaration:
-        amended = amendment(period)
+        amended = prices.amendments([period]).get(period)
         if amended is None:
             raise NotNow("This price has no later published version to be corrected to.")
         price = _final_price(amended.reference)

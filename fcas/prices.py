@@ -1,14 +1,14 @@
 """Published safety-net prices. All here is read from public editions, so any of it may be shown."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Prefetch, QuerySet
 from django.utils import timezone
 
 from determinations.core.edition import ComponentEdition, Edition
-from determinations.editions import published_edition
 from determinations.models import Version
 from fcas.models import Declaration, PricingPeriod, SafetyNetPrice
 from marketdata.spelling import quoted
@@ -41,7 +41,7 @@ class Price:
 
     @cached_property
     def edition(self) -> Edition:
-        return published_edition(self.version, public=True)
+        return _thawed(self.version.snapshot.public)
 
     @cached_property
     def component(self) -> ComponentEdition:
@@ -84,26 +84,48 @@ class Price:
         return values
 
 
+def _with_editions(rows: QuerySet) -> QuerySet:
+    """So that a list of prices takes one query, however long it is."""
+    joined = rows.select_related("version__determination", "version__snapshot")
+    return joined.defer("version__snapshot__full")
+
+
+@lru_cache(maxsize=64)
+def _thawed(snapshot: str) -> Edition:
+    """Shared between requests, so never to be changed."""
+    return Edition.model_validate_json(snapshot)
+
+
+def periods(lookup: str = "periods") -> Prefetch:
+    """Fetches declarations' pricing periods together with their prices."""
+    return Prefetch(lookup, _with_editions(PricingPeriod.objects.all()))
+
+
 def price_of(period: PricingPeriod) -> Price:
     return Price(period.version, period.component, period)
 
 
+def price_in(component: SafetyNetPrice) -> Price:
+    return Price(component.version, component.key)
+
+
+def prices_under(declaration: Declaration) -> list[Price]:
+    """Latest first."""
+    return [price_of(period) for period in declaration.periods.all()][::-1]
+
+
 def period_prices() -> list[Price]:
     """The price of every pricing period, latest first."""
-    periods = PricingPeriod.objects.select_related("declaration", "version__determination")
-    return [price_of(period) for period in periods.order_by("-first_day", "-id")]
+    listed = _with_editions(PricingPeriod.objects.select_related("declaration"))
+    return [price_of(period) for period in listed.order_by("-first_day", "-id")]
 
 
-def by_declaration() -> dict[Declaration, list[Price]]:
-    grouped: dict[Declaration, list[Price]] = {}
-    for price in period_prices():
-        assert price.period
-        grouped.setdefault(price.period.declaration, []).append(price)
-    return grouped
+def priced_declarations() -> QuerySet:
+    priced = Exists(PricingPeriod.objects.filter(declaration=OuterRef("pk")))
+    return Declaration.objects.filter(priced).prefetch_related(periods())
 
 
-def latest_prices() -> list[Price]:
-    """Prices in each determination's latest published version, most recently published first."""
+def _latest() -> QuerySet:
     published = Version.State.PUBLISHED
     later = Version.objects.filter(
         determination=OuterRef("version__determination"),
@@ -113,14 +135,26 @@ def latest_prices() -> list[Price]:
     components = SafetyNetPrice.objects.filter(
         ~Exists(later), kind=SafetyNetPrice.declares.name, version__state=published
     )
-    listed = components.select_related("version__determination").defer("inputs")
-    return [Price(c.version, c.key) for c in listed.order_by("-version__published_at", "id")]
+    return _with_editions(components).defer("inputs").order_by("-version__published_at", "id")
 
 
-def other_prices() -> list[Price]:
-    """Those that no pricing period has taken up."""
-    taken = set(PricingPeriod.objects.values_list("version", "component"))
-    return [price for price in latest_prices() if (price.version.pk, price.key) not in taken]
+def latest_prices() -> list[Price]:
+    """Prices in each determination's latest published version, most recently published first."""
+    return [*map(price_in, _latest())]
+
+
+def unapplied() -> QuerySet:
+    """The components of those that no pricing period has taken up."""
+    taken = PricingPeriod.objects.filter(version=OuterRef("version"), component=OuterRef("key"))
+    return _latest().filter(~Exists(taken))
+
+
+def amendments(among: Sequence[PricingPeriod]) -> dict[PricingPeriod, Price]:
+    """For a period, the same price in a later published version, if it has one."""
+    theirs = _latest().filter(version__determination__in=[p.version.determination for p in among])
+    latest = {(c.version.determination_id, c.key): price_in(c) for c in theirs}
+    found = {p: latest.get((p.version.determination_id, p.component)) for p in among}
+    return {p: price for p, price in found.items() if price and price.version != p.version}
 
 
 def in_force(price: Price) -> bool:
@@ -134,7 +168,8 @@ def in_force(price: Price) -> bool:
 
 def quotable() -> list[Price]:
     """Every public price: those in force, then those not yet applied, then other periods'."""
-    prices = [p for p in other_prices() + period_prices() if None not in map(p.value, TERMS)]
+    published = [*map(price_in, unapplied()), *period_prices()]
+    prices = [p for p in published if None not in map(p.value, TERMS)]
     prices.sort(key=in_force, reverse=True)
     unique: dict[str, Price] = {}
     for price in prices:

@@ -5,6 +5,8 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
+from django.db.models import QuerySet
+
 from accounts.models import User
 from determinations import editing, editions
 from determinations.core.edition import ComponentEdition
@@ -48,8 +50,8 @@ def _prices(contract: Contract, first: date, last: date) -> list[Price]:
             f"There is no price yet for {show_days(*unpriced)}. Reprice for that period first.",
             "last_day",
         )
-    periods = contract.declaration.periods.filter(first_day__lte=last, last_day__gte=first)
-    return [price_of(period) for period in periods.select_related("version__determination")]
+    periods = contract.declaration.periods.all()
+    return [price_of(p) for p in periods if p.first_day <= last and p.last_day >= first]
 
 
 def _period_row(price: Price) -> Raw:
@@ -180,5 +182,5 @@ class Standing:
         return inputs_digest(SettlementInputs, terms) == inputs_digest(SettlementInputs, carried)
 
 
-def standing_of(contract: Contract) -> list[Standing]:
-    return [Standing(each) for each in contract.statements.select_related("determination")]
+def issued_under(contract: Contract) -> QuerySet:
+    return contract.statements.select_related("determination")

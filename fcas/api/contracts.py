@@ -1,6 +1,7 @@
 """Routes for contracts and their statements."""
 
 from django.shortcuts import get_object_or_404
+from django.urls import reverse
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -10,44 +11,52 @@ from determinations.api.plumbing import Endpoint
 from determinations.api.schema import documented
 from fcas import contracts, statements
 from fcas.api import shapes
-from fcas.api.answers import answer
+from fcas.api.answers import PAGE, answer, listing
 from fcas.inputs import ContractInputs, StatementInputs
 from fcas.models import Contract, Declaration, Statement
 
 
-def _answer(contract: Contract, status: int = 200) -> Response:
-    return answer(shapes.contract_out(contract), status, contract.revision)
+def _answer(request: Request, pk: int, status: int = 200) -> Response:
+    """The contract as it now stands, with a page of its statements."""
+    contract = get_object_or_404(contracts.with_terms(), pk=pk)
+    path = reverse("fcas-api-contract", args=[pk])
+    issued = listing(request, statements.issued_under(contract), shapes.statement_out, path=path)
+    shape = shapes.ContractOut(
+        statements=shapes.StatementList(**issued), **dict(shapes.contract_summary(contract))
+    )
+    return answer(shape, status, contract.revision)
 
 
 class Contracts(Endpoint):
     rules = {"get": Rule.STAFF, "post": Rule.STAFF}
 
-    @documented("list_fcas_contracts", {200: shapes.ContractList})
+    @documented("list_fcas_contracts", {200: shapes.ContractList}, parameters=[PAGE])
     def get(self, request: Request, pk: int) -> Response:
         """The contracts under a declaration."""
         listed = get_object_or_404(Declaration, pk=pk).contracts.prefetch_related("caps")
-        return answer(shapes.ContractList(results=[*map(shapes.contract_summary, listed)]))
+        return answer(shapes.ContractList(**listing(request, listed, shapes.contract_summary)))
 
     @documented("create_fcas_contract", {201: shapes.ContractOut}, ContractInputs)
     def post(self, request: Request, pk: int) -> Response:
         """Record a buyer's contract."""
         declaration = get_object_or_404(Declaration, pk=pk)
-        return _answer(contracts.create(declaration, request.data, request.user), 201)
+        return _answer(request, contracts.create(declaration, request.data, request.user).pk, 201)
 
 
 class OneContract(Endpoint):
     rules = {"get": Rule.STAFF, "put": Rule.STAFF}
 
-    @documented("read_fcas_contract", {200: shapes.ContractOut})
+    @documented("read_fcas_contract", {200: shapes.ContractOut}, parameters=[PAGE])
     def get(self, request: Request, pk: int) -> Response:
-        """A contract and its statements, with an ETag for changing it."""
-        return _answer(get_object_or_404(Contract, pk=pk))
+        """A contract and a page of its statements, with an ETag for changing it."""
+        return _answer(request, pk)
 
     @documented("save_fcas_contract", {200: shapes.ContractOut}, ContractInputs, [IF_MATCH])
     def put(self, request: Request, pk: int) -> Response:
         """Replace a contract's terms. Statements already issued keep the terms that they had."""
         contract = get_object_or_404(Contract, pk=pk)
-        return _answer(contracts.edit(contract, request.data, request.user, if_match(request)))
+        contracts.edit(contract, request.data, request.user, if_match(request))
+        return _answer(request, pk)
 
 
 class Statements(Endpoint):
@@ -57,7 +66,7 @@ class Statements(Endpoint):
     def post(self, request: Request, pk: int) -> Response:
         """Settle some days. This makes and calculates a determination that only staff can see."""
         statement = statements.issue(get_object_or_404(Contract, pk=pk), request.data, request.user)
-        return answer(shapes.statement_out(statements.Standing(statement)), 201)
+        return answer(shapes.statement_out(statement), 201)
 
 
 class Withdraw(Endpoint):
@@ -68,4 +77,4 @@ class Withdraw(Endpoint):
         """Withdraw a statement, so that its days can be settled again."""
         statement = get_object_or_404(Statement, pk=pk)
         statements.withdraw(statement, request.user)
-        return _answer(statement.contract)
+        return _answer(request, statement.contract_id)

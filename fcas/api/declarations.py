@@ -1,5 +1,6 @@
 """Routes for declarations and their pricing periods."""
 
+from django.db.models import prefetch_related_objects
 from django.shortcuts import get_object_or_404
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -10,24 +11,26 @@ from determinations.api.determinations import IF_MATCH, if_match
 from determinations.api.plumbing import Endpoint
 from determinations.api.schema import documented
 from determinations.api.shapes import VersionOut
-from fcas import declarations
-from fcas.api.answers import answer
-from fcas.api.shapes import DeclarationList, DeclarationOut, declaration_out
+from fcas import declarations, prices
+from fcas.api.answers import PAGE, answer, listing
+from fcas.api.shapes import DeclarationList, DeclarationOut, declaration_out, declaration_summary
 from fcas.inputs import DeclarationInputs, RepricingInputs, RescissionInputs
 from fcas.models import Declaration, PricingPeriod
 
 
 def _answer(declaration: Declaration, status: int = 200) -> Response:
+    prefetch_related_objects([declaration], prices.periods())
     return answer(declaration_out(declaration), status, declaration.revision)
 
 
 class Declarations(Endpoint):
     rules = {"get": Rule.STAFF, "post": Rule.STAFF}
 
-    @documented("list_fcas_declarations", {200: DeclarationList})
+    @documented("list_fcas_declarations", {200: DeclarationList}, parameters=[PAGE])
     def get(self, request: Request) -> Response:
-        """Every declaration of raise contingency services, latest first."""
-        return answer(DeclarationList(results=[*map(declaration_out, Declaration.objects.all())]))
+        """Declarations of raise contingency services, latest first."""
+        listed = Declaration.objects.prefetch_related("periods")
+        return answer(DeclarationList(**listing(request, listed, declaration_summary)))
 
     @documented("create_fcas_declaration", {201: DeclarationOut}, DeclarationInputs)
     def post(self, request: Request) -> Response:

@@ -10,9 +10,11 @@ from determinations.api.schema import documented
 from determinations.core.model import specs_of
 from fcas import prices, quotes
 from fcas.api import shapes
-from fcas.api.answers import answer
+from fcas.api.answers import PAGE, answer, listing
 from fcas.inputs import QuoteInputs
+from fcas.paging import OTHER
 
+OTHER_PAGE = OpenApiParameter(OTHER, int, description="The page of `other_prices`.")
 ASKED = [
     OpenApiParameter(name, str, required=spec.required, description=spec.help)
     for name, spec in specs_of(QuoteInputs).items()
@@ -22,13 +24,17 @@ ASKED = [
 class History(Endpoint):
     rules = {"get": Rule.ANYONE}
 
-    @documented("fcas_price_history", {200: shapes.PriceHistory})
+    @documented("fcas_price_history", {200: shapes.PriceHistory}, parameters=[PAGE, OTHER_PAGE])
     def get(self, request: Request) -> Response:
         """Current and past safety-net prices, with their parameters."""
+        priced = listing(request, prices.priced_declarations(), shapes.declaration_out)
+        others = listing(
+            request, prices.unapplied(), lambda each: shapes.price_out(prices.price_in(each)), OTHER
+        )
         return answer(
             shapes.PriceHistory(
-                declarations=[shapes.declaration_out(each) for each in prices.by_declaration()],
-                other_prices=[shapes.price_out(price) for price in prices.other_prices()],
+                declarations=shapes.PricedDeclarationList(**priced),
+                other_prices=shapes.UnappliedPriceList(**others),
             )
         )
 

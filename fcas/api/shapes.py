@@ -6,9 +6,14 @@ from typing import Any
 from pydantic import BaseModel, Field
 
 from fcas import contracts, prices, quotes, statements
-from fcas.models import Contract, Declaration
+from fcas.models import Contract, Declaration, Statement
 from workings.record import CONFIDENTIAL
 from workings.units import plain
+
+
+class Paged(BaseModel):
+    count: int
+    next: str | None
 
 
 class PriceOut(BaseModel):
@@ -26,7 +31,7 @@ class PeriodOut(PriceOut):
     in_force: bool
 
 
-class DeclarationOut(BaseModel):
+class DeclarationSummary(BaseModel):
     id: int
     seller: str
     region: str
@@ -34,16 +39,27 @@ class DeclarationOut(BaseModel):
     last_day: date
     rescinded_on: date | None
     next_period_starts: date | None
+
+
+class DeclarationOut(DeclarationSummary):
     periods: list[PeriodOut]
 
 
-class DeclarationList(BaseModel):
+class DeclarationList(Paged):
+    results: list[DeclarationSummary]
+
+
+class PricedDeclarationList(Paged):
     results: list[DeclarationOut]
 
 
+class UnappliedPriceList(Paged):
+    results: list[PriceOut]
+
+
 class PriceHistory(BaseModel):
-    declarations: list[DeclarationOut]
-    other_prices: list[PriceOut] = Field(description="Published, but in no pricing period.")
+    declarations: PricedDeclarationList
+    other_prices: UnappliedPriceList = Field(description="Published, but in no pricing period.")
 
 
 class QuoteOut(BaseModel):
@@ -68,6 +84,10 @@ class StatementOut(BaseModel):
     page: str
 
 
+class StatementList(Paged):
+    results: list[StatementOut]
+
+
 class ContractSummary(BaseModel):
     id: int
     declaration: int
@@ -76,10 +96,10 @@ class ContractSummary(BaseModel):
 
 
 class ContractOut(ContractSummary):
-    statements: list[StatementOut]
+    statements: StatementList
 
 
-class ContractList(BaseModel):
+class ContractList(Paged):
     results: list[ContractSummary]
 
 
@@ -103,12 +123,15 @@ def declaration_out(declaration: Declaration) -> DeclarationOut:
             in_force=prices.in_force(prices.price_of(period)),
             **dict(price_out(prices.price_of(period))),
         )
-        for period in declaration.periods.select_related("version__determination")
+        for period in declaration.periods.all()
     ]
+    return DeclarationOut(periods=periods, **dict(declaration_summary(declaration)))
+
+
+def declaration_summary(declaration: Declaration) -> DeclarationSummary:
     stored = ("id", "seller", "region", "first_day", "last_day", "rescinded_on")
     unpriced = declaration.next_period()
-    return DeclarationOut(
-        periods=periods,
+    return DeclarationSummary(
         next_period_starts=unpriced[0] if unpriced else None,
         **{name: getattr(declaration, name) for name in stored},
     )
@@ -125,14 +148,15 @@ def quote_out(quote: quotes.Quote) -> QuoteOut:
     )
 
 
-def statement_out(standing: statements.Standing) -> StatementOut:
+def statement_out(statement: Statement) -> StatementOut:
+    standing = statements.Standing(statement)
     stored = ("id", "first_day", "last_day", "withdrawn")
     return StatementOut(
         agrees=standing.agrees,
         payable=standing.payable.value if standing.payable else None,
         url=standing.version.url("api-version"),
         page=standing.url,
-        **{name: getattr(standing.statement, name) for name in stored},
+        **{name: getattr(statement, name) for name in stored},
     )
 
 
@@ -143,8 +167,3 @@ def contract_summary(contract: Contract) -> ContractSummary:
         terms=contracts.terms_of(contract),
         ends=contract.ends,
     )
-
-
-def contract_out(contract: Contract) -> ContractOut:
-    listed = [statement_out(standing) for standing in statements.standing_of(contract)]
-    return ContractOut(statements=listed, **dict(contract_summary(contract)))

@@ -15,6 +15,7 @@ from fcas.calculations.days import DAY, months_after
 from fcas.forms import ContractForm, StatementForm
 from fcas.inputs import ContractInputs
 from fcas.models import Contract, Declaration, Statement
+from fcas.paging import OTHER, page_of
 from fcas.views.editing import form_page, posted
 from fcas.views.history import figure
 from workings.units import MW
@@ -25,7 +26,8 @@ SHOWN_APART = ("buyer", "first_day", "last_day", "caps")
 
 @access(get=Rule.STAFF)
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
-    contract = get_object_or_404(Contract.objects.select_related("declaration"), pk=pk)
+    contract = get_object_or_404(contracts.with_terms(), pk=pk)
+    page = page_of(request, statements.issued_under(contract))
     terms, specs = contracts.terms_of(contract), specs_of(ContractInputs)
     context = {
         "contract": contract,
@@ -35,8 +37,9 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         ],
         "caps": [_cap_row(cap) for cap in contract.caps.all()],
         "periods": _periods(contract),
-        "statements": statements.standing_of(contract),
-        "events": contract.events.all(),
+        "statements": [*map(statements.Standing, page)],
+        "page": page,
+        "events": page_of(request, contract.events.all(), OTHER),
     }
     return render(request, "fcas/contract.html", context)
 
@@ -47,13 +50,11 @@ def _cap_row(cap: Any) -> list[str]:
 
 
 def _periods(contract: Contract) -> list[dict[str, Any]]:
-    periods = contract.declaration.periods.filter(
-        first_day__lte=contract.ends, last_day__gte=contract.first_day
-    )
     return [
         {"days": period.days}
         | {name: mark_safe(figure(prices.price_of(period), name)) for name in prices.TERMS}
-        for period in periods.select_related("version__determination").reverse()
+        for period in reversed(contract.declaration.periods.all())
+        if period.first_day <= contract.ends and period.last_day >= contract.first_day
     ]
 
 

@@ -1,6 +1,7 @@
 """Staff pages for a declaration and its pricing periods."""
 
 from django.contrib import messages
+from django.db.models import Count, Prefetch
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
@@ -10,29 +11,36 @@ from fcas.calculations.days import show_days
 from fcas.contracts import raw_of
 from fcas.forms import SpecForm
 from fcas.inputs import DeclarationInputs, RepricingInputs, RescissionInputs
-from fcas.models import Declaration, PricingPeriod
+from fcas.models import Contract, Declaration, PricingPeriod
+from fcas.paging import OTHER, page_of
 from fcas.views.editing import form_page, posted
 from fcas.views.history import price_table
+
+# The list of declarations shows each one's first few. Its own page has them all.
+CONTRACTS_PREVIEWED = 10
 
 
 @access(get=Rule.STAFF)
 def index(request: HttpRequest) -> HttpResponse:
-    listed = Declaration.objects.prefetch_related("contracts")
-    return render(request, "fcas/declarations.html", {"declarations": listed})
+    first_few = Prefetch("contracts", Contract.objects.all()[:CONTRACTS_PREVIEWED], "previewed")
+    listed = Declaration.objects.annotate(count=Count("contracts")).prefetch_related(first_few)
+    page = page_of(request, listed.order_by(*Declaration._meta.ordering))
+    return render(request, "fcas/declarations.html", {"page": page})
 
 
 @access(get=Rule.STAFF)
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
-    declaration = get_object_or_404(Declaration, pk=pk)
-    periods = list(declaration.periods.select_related("version__determination").reverse())
+    declaration = get_object_or_404(Declaration.objects.prefetch_related(prices.periods()), pk=pk)
+    periods = list(declaration.periods.all())[::-1]
     context = {
         "declaration": declaration,
         "latest": periods[0] if periods else None,
         "table": price_table(
             "Prices and parameters", "Pricing period", [*map(prices.price_of, periods)]
         ),
-        "amended": [period for period in periods if declarations.amendment(period)],
-        "events": declaration.events.filter(contract=None),
+        "amended": list(prices.amendments(periods)),
+        "page": page_of(request, declaration.contracts.all()),
+        "events": page_of(request, declaration.events.filter(contract=None), OTHER),
     }
     return render(request, "fcas/declaration.html", context)
 

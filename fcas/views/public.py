@@ -12,23 +12,29 @@ from fcas import prices, quotes
 from fcas.calculations.rules import shown
 from fcas.forms import SpecForm
 from fcas.inputs import QuoteInputs
+from fcas.paging import OTHER, page_of
 from fcas.views.history import figure, price_chart, price_table
 from workings.units import MW, WHOLE_DOLLARS
 
 
 @access(get=Rule.ANYONE)
 def history(request: HttpRequest) -> HttpResponse:
+    page = page_of(request, prices.priced_declarations())
+    priced = {declaration: prices.prices_under(declaration) for declaration in page}
     sections = [
         {
             "declaration": declaration,
             "table": price_table("Prices and parameters", "Pricing period", listed),
             "chart": price_chart(declaration, listed),
         }
-        for declaration, listed in prices.by_declaration().items()
+        for declaration, listed in priced.items()
     ]
-    others = prices.other_prices()
+    other_page = page_of(request, prices.unapplied(), OTHER)
+    others = [*map(prices.price_in, other_page)]
     context = {
         "sections": sections,
+        "page": page,
+        "other_page": other_page,
         "others": others and price_table("Not yet applied to a pricing period", "Price", others),
         "has_charts": any(section["chart"] for section in sections),
     }

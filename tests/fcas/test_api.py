@@ -33,8 +33,9 @@ def test_a_contracts_life_over_the_api(api, client, analyst, approver):
     assert post(api, *rescission, if_match='"1"').status_code == 403
     assert post(with_token(approver), *rescission, if_match='"1"').status_code == 200
     ended = api.get(ROOT + contract).json()
-    assert (ended["ends"], ended["statements"][0]["agrees"]) == ("2019-02-28", False)
-    assert post(api, f"statements/{issued['id']}/withdraw/").json()["statements"][0]["withdrawn"]
+    assert (ended["ends"], ended["statements"]["results"][0]["agrees"]) == ("2019-02-28", False)
+    withdrawn = post(api, f"statements/{issued['id']}/withdraw/").json()
+    assert withdrawn["statements"]["results"][0]["withdrawn"]
     assert post(api, f"statements/{issued['id']}/withdraw/").status_code == 409
 
 
@@ -57,7 +58,7 @@ def test_a_bad_contract_is_refused_by_path(api, declaration, body, path):
 
 
 def test_anyone_reads_prices_and_quotes_but_no_contract(client, contract):
-    (declared,) = client.get(ROOT + "prices/").json()["declarations"]
+    (declared,) = client.get(ROOT + "prices/").json()["declarations"]["results"]
     first, second = declared["periods"]
     assert [Decimal(p["parameters"]["variable_price"]) for p in (first, second)] == [20, 30]
     asked = {"cap_mw": "30", "average_liability_mw": "10", "price": first["price"]}

@@ -36,7 +36,7 @@ def issue(contract, user, first="2019-06-30", last="2019-07-02", rows=ROWS):
 
 def agrees(contract):
     fresh = type(contract).objects.get(pk=contract.pk)
-    return [standing.agrees for standing in statements.standing_of(fresh)]
+    return [statements.Standing(each).agrees for each in fresh.statements.all()]
 
 
 def refused(action, *arguments):
