@@ -18,6 +18,7 @@ from fcas.declarations import held, log
 from fcas.inputs import ContractInputs, read
 from fcas.models import Cap, Contract, Declaration
 from marketdata.calendar import show_date
+from marketdata.spelling import tidy
 from workings import Problem, Quantity, Refusal
 from workings.units import plain
 
@@ -67,8 +68,20 @@ def _outside(given: ContractInputs, declaration: Declaration) -> Iterator[Proble
         yield Problem("first_day", f"The declaration was rescinded on {rescinded}.")
 
 
+def _overlaps(given: ContractInputs, contract: Contract) -> Iterator[Problem]:
+    """Each contract settles on the buyer's whole liability, so two would hedge it twice."""
+    others = contract.declaration.contracts.exclude(pk=contract.pk)
+    for other in others.filter(first_day__lte=given.last_day, last_day__gte=given.first_day):
+        if tidy(other.buyer).casefold() == tidy(given.buyer).casefold():
+            yield Problem(
+                "first_day",
+                f"{other.buyer} has a contract from {other.days}, and its liability cannot be "
+                "hedged twice. Change that contract's caps or term.",
+            )
+
+
 def _store(contract: Contract, given: ContractInputs) -> None:
-    if problems := list(_outside(given, contract.declaration)):
+    if problems := [*_outside(given, contract.declaration), *_overlaps(given, contract)]:
         raise Refusal(problems)
     for name, value in _columns(given).items():
         setattr(contract, name, value)

@@ -193,6 +193,17 @@ def test_bad_terms_are_refused(analyst, changes, path, words):
     assert words in refused(contracts.create, declaration, CONTRACT | changes, analyst)[path]
 
 
+def test_a_buyer_has_one_contract_on_any_day(contract, analyst):
+    declaration = contract.declaration
+    renewal = CONTRACT | {"buyer": "valley  gas", "last_day": "2021-12-31", "caps": []}
+    overlapping = renewal | {"first_day": "2020-12-31"}
+    assert "twice" in refused(contracts.create, declaration, overlapping, analyst)["first_day"]
+    renewed = contracts.create(declaration, renewal | {"first_day": "2021-01-01"}, analyst)
+    assert "twice" in refused(contracts.edit, renewed, overlapping, analyst, 1)["first_day"]
+    contracts.create(declaration, CONTRACT | {"buyer": "Ridge Wind"}, analyst)
+    assert declaration.contracts.count() == 3
+
+
 def test_a_declarations_days_are_fixed_once_prices_rest_on_them(declaration, analyst):
     moved = DECLARATION | {"first_day": "2019-02-01"}
     assert "first_day" in refused(declarations.edit, declaration, moved, analyst, 1)
