@@ -32,8 +32,12 @@ def pass_through(raw: Raw) -> Raw:
 
 def proposal(raw: Raw) -> Raw:
     for name in ("allowed_revenue", "cpi_change", "s", "pass_through", "unders_overs"):
-        if not isinstance(raw.get(name), dict):
-            raw.pop(name, None)
+        _clear_unless_linked(raw, name)
+    if _is_file(raw, "further_revenue"):
+        # Without the table, prices would recover too little unnoticed. A blank row is asked for.
+        raw["further_revenue"] = [{}]
+    for row in _typed(raw, "further_revenue"):
+        _clear_unless_linked(row, "revenue")
     for _, link in references(raw | {"prices": []}, "from"):
         link["figure"] = re.sub(r"(?<=/)\d{4}(-\d\d)?$", lambda m: later(m[0]), link["figure"])
     _carry_prices(raw, "prices", "proposed_price")
@@ -83,13 +87,22 @@ def _typed(raw: Raw, name: str) -> list[Raw]:
     return raw[name] if isinstance(raw.get(name), list) else []
 
 
+def _clear_unless_linked(raw: Raw, name: str) -> None:
+    if not isinstance(raw.get(name), dict):
+        raw.pop(name, None)
+
+
+def _is_file(raw: Raw, name: str) -> bool:
+    return isinstance(raw.get(name), dict) and "dataset" in raw[name]
+
+
 def _kept(row: Raw, name: str) -> Raw:
     return {name: row[name]} if name in row else {}
 
 
 def _carry_prices(raw: Raw, name: str, current: str) -> None:
     """This year's prices become the previous ones. A file's rows cannot, so the file goes."""
-    if isinstance(raw.get(name), dict) and "dataset" in raw[name]:
+    if _is_file(raw, name):
         del raw[name]
     for row in _typed(raw, name):
         row["previous_price"] = row[current]

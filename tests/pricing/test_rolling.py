@@ -32,6 +32,14 @@ def test_proposed_prices_become_previous_and_links_move_a_year():
     }
 
 
+@pytest.mark.parametrize("further", [[{"account": "Solar", "revenue": 7}], {"dataset": "0" * 64}])
+def test_a_further_accounts_revenue_is_asked_for_again(further):
+    inputs = proposal(price("A", 1, 2), further_revenue=further)
+    assert "further_revenue/0/revenue" in refusals(
+        "tariff-proposal", rolled("tariff-proposal", inputs)
+    )
+
+
 def test_a_price_list_keeps_its_links_and_drops_last_years_file():
     inputs = {
         "year": "2020-21",
