@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from determinations.core import fields
 from determinations.core.specs import REQUIRED
-from workings import Expr, Quantity, Result, Unit, round_down
+from workings import Expr, Quantity, Result, Unit, round_down, round_up
 from workings.units import DOLLARS
 
 RATE = Unit("%", 4)
@@ -60,9 +60,14 @@ def listed(names: Sequence[str], most: int = 6) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
+def floored(value: Expr, places: int) -> Expr:
+    """Never more than the value, even below zero, where rounding toward zero would be."""
+    return (round_down if value.value >= 0 else round_up)(value, places)
+
+
 def passing_rise(ratio: Expr) -> Expr:
     """The rise that a ratio allows, rounded down to 0.01% so that the figure shown also passes."""
-    return round_down(ratio, 4) - 1
+    return floored(ratio, 4) - 1
 
 
 def limit_style(points: int) -> Literal["dashed", "points"]:

@@ -59,7 +59,16 @@ def test_a_class_with_no_previous_revenue_is_neither_passed_nor_failed():
 
 
 def test_prices_that_are_all_new_are_tested_against_the_revenue_cap():
-    assert checks(proposal(price("New", 0, 11), pass_through=5)) == {"revenue_cap": False}
+    inputs = proposal(price("New", 0, 11), pass_through=5)
+    assert checks(inputs) == {"revenue_cap": False}
+    assert "limit" not in figures(run(KIND, inputs))
+
+
+def test_the_largest_rise_passes_where_an_account_must_pay_back():
+    inputs = proposal(price("A", 1, 1), allowed_revenue="-1000.05", side_constraint=False)
+    rise = figures(run(KIND, inputs))["largest_rise"]
+    assert rise == Decimal("-2.0001")
+    assert checks(inputs | {"prices": [price("A", 1, 1 + rise)]}) == {"revenue_cap": True}
 
 
 def test_a_classs_rows_are_brought_together():

@@ -28,9 +28,15 @@ def test_a_price_exactly_on_its_cap_passes(price, passes):
 
 def test_a_failure_says_by_how_much_and_what_would_pass():
     result = run("price-cap", price_cap({"cap": 10, "price": 9}, {"price": "10.26"}, {}))
-    assert list(table(result, "Caps")[1].values())[5:] == ["Fail", "−$0.0050", "$10.25", "13.88%"]
+    assert list(table(result, "Caps")[1].values())[5:] == ["Fail", "−$0.0050", "$10.2500", "13.88%"]
     assert column(result, "Caps", "Status") == ["Earlier year", "This decision", "Indicative"]
     assert result.record.sentences()[0].startswith("Of the prices tested, 1 is above its cap.")
+
+
+def test_a_price_in_fractions_of_a_cent_has_its_highest_price_in_them_too():
+    """The cap is 0.0575 × 1.0255 = 0.05896625, and 0.0589 is 2.435% above 0.0575."""
+    result = run("price-cap", price_cap({"cap": "0.0575", "price": "0.0575"}, {"price": "0.0591"}))
+    assert list(table(result, "Caps")[1].values())[7:] == ["$0.0589", "2.43%"]
 
 
 def test_services_may_be_interleaved_and_start_in_different_years():

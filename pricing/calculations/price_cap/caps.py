@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pricing.calculations import period, terms
 from pricing.calculations.price_cap.inputs import Price, PriceCapInputs
-from workings import Expr, Quantity, Result, Series, Unit, least, round_down, round_half_up
+from workings import Expr, Quantity, Result, Series, Unit, least, round_down, round_half_up, when
 from workings.units import DOLLARS, PERCENT
 
 READINGS = {
@@ -46,8 +46,8 @@ def calculate(inputs: PriceCapInputs) -> Result:
             [row.service, row.year, period.status(row.year, decided), cap, row.price, *test]
             for row, cap, *test in capped
         ],
-        note="Excluding GST. A negative margin is the amount by which a price fails. A rise is on "
-        "the year before's price.",
+        note="Excluding GST. A negative margin is the amount by which a price fails. The highest "
+        "price is in whole cents if the price tested is. A rise is on the year before's price.",
     )
     _chart(result, services, decided)
     result.reading(READINGS[inputs.rounding])
@@ -83,7 +83,10 @@ def _test(result: Result, row: Price, cap: Quantity, before: Quantity | None) ->
         f"price_cap/{row.service}/{row.year}", f"Price cap, {name}", row.price.at_most(cap)
     )
     margin = result.step(f"Margin, {name}", cap - row.price, cap.unit)
-    highest = result.step(f"Highest price that passes, {name}", round_down(cap, 2), DOLLARS)
+    # A daily metering charge is a few cents, and is set in fractions of one.
+    finer_than_cents = row.price.above(round_down(row.price, 2))
+    passing = when(finer_than_cents, terms.floored(cap, UNROUNDED.places), terms.floored(cap, 2))
+    highest = result.step(f"Highest price that passes, {name}", passing, cap.unit)
     rise = None
     if before is not None and before.value:
         formula = terms.passing_rise(highest / before)

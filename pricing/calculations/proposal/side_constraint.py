@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pricing.calculations import terms
 from pricing.calculations.proposal.inputs import ProposalInputs
 from pricing.calculations.proposal.revenue import TariffClass, Test
-from workings import Expr, Quantity, Refusal, Result, Series, Unit, greatest, least
+from workings import Quantity, Refusal, Result, Series, Unit, greatest, least
 from workings.units import DOLLARS, PERCENT
 
 RATIO = Unit("", 6)
@@ -15,17 +15,23 @@ def test_classes(
     result: Result, inputs: ProposalInputs, classes: Sequence[TariffClass], cap: Test
 ) -> dict[str, Test]:
     tested = [c for c in classes if c.previous.value > 0]
-    limit = _limit(result, inputs, cap.previous, bool(tested))
+    if untested := [c.name for c in classes if c.previous.value <= 0]:
+        result.warn(
+            "With no previous revenue above zero there is no ratio, so the side constraint is "
+            f"neither passed nor failed by {terms.listed(untested)}."
+        )
+    if cap.previous.value <= 0 and (inputs.pass_through + inputs.unders_overs).value:
+        if not tested:
+            return {}
+        message = "The previous prices raise no revenue in all, so the limit cannot be found."
+        raise Refusal(message, "prices")
+    limit = _limit(result, inputs, cap.previous)
     label = "Largest rise within the side constraint"
     largest = result.figure("largest_class_rise", label, terms.passing_rise(limit), PERCENT)
     tests = {c.name: _test_class(result, c, limit, largest) for c in tested}
     if tests:
         _show_rises(result, tests, largest)
-    if untested := [c.name for c in classes if c.name not in tests]:
-        result.warn(
-            f"With no previous revenue there is no ratio, so the side constraint is neither passed "
-            f"nor failed by {terms.listed(untested)}."
-        )
+    if untested:
         return tests
     beyond = result.figure(
         "unrecoverable",
@@ -38,17 +44,13 @@ def test_classes(
     return tests
 
 
-def _limit(result: Result, inputs: ProposalInputs, previous: Quantity, needed: bool) -> Quantity:
+def _limit(result: Result, inputs: ProposalInputs, previous: Quantity) -> Quantity:
     assert inputs.cpi_change is not None and inputs.x is not None
     limit = (
         (1 + inputs.cpi_change) * (1 - least(inputs.x, 0)) * (1 + inputs.tolerance) * (1 + inputs.s)
     )
-    amounts: Expr = inputs.pass_through + inputs.unders_overs
     if previous.value > 0:
-        limit += amounts / previous
-    elif needed and amounts.value:
-        message = "The previous prices raise no revenue in all, so the limit cannot be found."
-        raise Refusal(message, "prices")
+        limit += (inputs.pass_through + inputs.unders_overs) / previous
     reading = (
         "Pass-throughs and unders and overs are divided by the previous revenue of all classes, "
         "so one limit serves every class. A positive X factor counts as zero."
