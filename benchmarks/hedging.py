@@ -75,9 +75,7 @@ def strategies(market: Market, rules: Floats) -> Floats:
 
 
 def pandas_loop(market: Market, volumes: Floats) -> float:
-    """One strategy's WEC, an interval at a time. The calendar is laid out once, outside the
-    loop.
-    """
+    """One strategy's WEC, an interval at a time, with the calendar laid out beforehand."""
     simulations = market.simulations
     lengths = [steps.stop - steps.start for steps in simulations.quarters.values()]
     year = pd.DataFrame({"in_peak": market.peak})

@@ -51,9 +51,7 @@ def invented_liabilities(first: str, days: int, seed: int = 1) -> pd.DataFrame:
 
 
 def invented_dispatch(seed: int = 1) -> pd.DataFrame:
-    """A year of half-hours, with a local requirement in about 70% and the station in 20% of
-    those.
-    """
+    """A year of half-hours: a local requirement in about 70%, and the station in 20% of those."""
     random = np.random.default_rng(seed)
     ends = pd.date_range("2009-10-01 00:30", "2010-10-01", freq="30min")
     requirement = np.maximum(35 + 57 * _spells(random, len(ends), 30), 0)

@@ -130,9 +130,7 @@ def _create(file: DeterminationFile, user: User) -> Version:
 
 
 def withdraw(statement: Statement, user: User) -> None:
-    """Free its days to be settled again. Its determination stays, as the record of what was
-    sent.
-    """
+    """Free its days to be settled again. Its determination stays, as the record."""
     contract = statement.contract
     with held(contract.declaration):
         if not Statement.objects.filter(pk=statement.pk, withdrawn=False).update(withdrawn=True):

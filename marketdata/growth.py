@@ -4,9 +4,8 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.optimize import root_scalar
-from scipy.special import ndtri
 
 Floats = NDArray[np.floating[Any]]
 
@@ -64,7 +63,7 @@ def grow(
 
     factor = start
     if mean_energy_mwh is not None and peaks:
-        solved = root_scalar(
+        solved = scipy.optimize.root_scalar(
             lambda x: _energy(grown(x), hours) / mean_energy_mwh - 1,
             x0=start,
             x1=start * 1.01,
@@ -117,7 +116,7 @@ def _targets(net: Floats, peaks: Peaks, season: str, mean_mw: float) -> Floats:
     if (np.ptp(net, axis=1) == 0).any():
         raise GrowthError(f"The load is flat in {season}, so it has no peak to stretch.", season)
     count = len(net)
-    scores = ndtri((np.arange(count) + 0.5) / count)
+    scores = scipy.special.ndtri((np.arange(count) + 0.5) / count)
     scores[[(count - 1) // 2, count // 2]] = 0
     scores /= np.percentile(scores, 90) or 1
     spread = np.where(scores > 0, peaks.p10 - peaks.p50, peaks.p50 - peaks.p90)

@@ -98,9 +98,7 @@ def settlement(rows, **changes):
 def loop(
     rows, terms=lambda start: ("25", "15.95", "233204"), basis="six-second", ratios=("1.75", "2")
 ):
-    """`terms` gives the cap, variable price and annual fixed cost, or None, from an interval's
-    start.
-    """
+    """`terms` gives the cap, variable price and annual fixed cost, or None, for a start."""
     fixed = variable = floating = spot = Decimal(0)
     scale = [Decimal(ratio) for ratio in ("1", *ratios)]
     with localcontext(prec=60):

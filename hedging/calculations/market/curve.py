@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from hedging.calculations.contracts import STRIKE
 from hedging.calculations.market.history import History
@@ -90,7 +90,9 @@ def solve(low: Floats, tail: Floats, base: float, cap: float, path: str) -> Curv
             f"{path}/base",
         )
     factor = float(
-        np.exp(brentq(lambda x: mean(np.exp(x)) - base, np.log(lowest), np.log(highest)))
+        np.exp(
+            scipy.optimize.brentq(lambda x: mean(np.exp(x)) - base, np.log(lowest), np.log(highest))
+        )
     )
     shares = np.r_[
         np.full(len(low), (1 - tail_share) / len(low)), np.full(len(tail), tail_share / len(tail))

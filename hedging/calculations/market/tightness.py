@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from hedging.calculations.market.history import History
 from hedging.calculations.market.loads import DemandSets
@@ -56,7 +56,11 @@ def fit_noise(
     if excess(0) <= 0:
         noise = 0.0
     else:
-        noise = most if excess(most) >= 0 else float(brentq(excess, 0, most, xtol=most * 1e-4))
+        noise = (
+            most
+            if excess(most) >= 0
+            else float(scipy.optimize.brentq(excess, 0, most, xtol=most * 1e-4))
+        )
     return noise, target + excess(noise)
 
 

@@ -71,9 +71,7 @@ def advise(
 
 
 def _rests_on_peak_prices(found: Search, costs: Costs) -> bool:
-    """Whether half the saving is the expected gain on peak contracts, whose prices are not
-    fitted.
-    """
+    """Whether half the saving is the expected gain on peak contracts, which are not fitted."""
     change = found.strategies[found.best] - found.strategies[0]
     expected = change * costs.per_mw.mean(axis=1).reshape(change.shape)
     saving = found.wecs[0] - found.wecs[found.best]

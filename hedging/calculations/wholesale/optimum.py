@@ -1,8 +1,8 @@
 """The volumes with the least tail mean, free of any rule: a linear program."""
 
 import numpy as np
+import scipy
 from scipy import sparse
-from scipy.optimize import linprog
 
 from hedging.calculations.simulations import Floats
 from hedging.calculations.wholesale.search import Costs
@@ -59,7 +59,7 @@ def _solve(
             [sparse.csr_array(np.vstack([cover, -cover[bound]])), None, None],
         ]
     )
-    solved = linprog(
+    solved = scipy.optimize.linprog(
         np.r_[np.zeros(lowest.size), 1, np.full(count, 1 / size)],
         A_ub=rows,
         b_ub=np.r_[-costs.unhedged, most_cover / unit, -required[bound] / unit],

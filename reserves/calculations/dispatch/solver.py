@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, minimum_filter1d
+import scipy
 
 from reserves.calculations.dispatch import highs
 from reserves.calculations.dispatch.highs import Infeasible, SolveError
@@ -92,8 +92,8 @@ class Solver:
         on = np.array([s.values[decisions] for s in (relaxed, known) if s])
         width = 2 * NEARBY_STEPS + 1
         lower, upper = bounds.lower.copy(), bounds.upper.copy()
-        lower[decisions[minimum_filter1d(on.min(axis=0), width) > 1 - 1e-6]] = 1
-        upper[decisions[maximum_filter1d(on.max(axis=0), width) < 1e-6]] = 0
+        lower[decisions[scipy.ndimage.minimum_filter1d(on.min(axis=0), width) > 1 - 1e-6]] = 1
+        upper[decisions[scipy.ndimage.maximum_filter1d(on.max(axis=0), width) < 1e-6]] = 0
         return Bounds(lower, upper, bounds.row_lower)
 
     def _if_feasible(self, bounds: Bounds, values: Floats) -> Solution | None:
