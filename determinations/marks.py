@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from determinations.core.file import Citation, ComponentFile
 from determinations.core.flat import copies_of, moved_paths
-from determinations.core.paths import covers
+from determinations.core.paths import covered
 from determinations.models import Component
 
 MARKS = ("sources", "confidential", "released")
@@ -22,7 +22,8 @@ def carry_marks(old: Component, new: ComponentFile, names: Collection[str] = MAR
     if "confidential" in names:
         kept = [moved[path] for path in old.confidential if path in moved]
         copies = copies_of(old.definition.inputs, old.inputs, new.inputs, old.confidential)
-        kept += [path for path in copies if not any(covers(mark, path) for mark in kept)]
+        marks = set(kept)
+        kept += [path for path in copies if not covered(path, marks)]
         new.confidential = list(dict.fromkeys(kept))
     if "released" in names:
         new.released = old.released

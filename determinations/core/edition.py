@@ -10,7 +10,7 @@ from typing import Any
 from pydantic import BaseModel, Field
 
 from determinations.core.file import Citation
-from determinations.core.paths import covers
+from determinations.core.paths import covered, enclosing
 from marketdata.reading import Summary
 from workings.record import Node, Record
 
@@ -49,11 +49,11 @@ class ComponentEdition(BaseModel):
 
     def source_of(self, path: str) -> Citation | None:
         """An input's own source, or else its row's or its table's."""
-        cited = [outer for outer in self.sources if covers(outer, path)]
-        return self.sources[max(cited, key=len)] if cited else None
+        cited = [outer for outer in enclosing(path) if outer in self.sources]
+        return self.sources[cited[-1]] if cited else None
 
     def is_confidential(self, path: str) -> bool:
-        return any(covers(outer, path) for outer in self.confidential)
+        return covered(path, set(self.confidential))
 
     def headlines(self) -> list[tuple[str, Node]]:
         record = self.record

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from determinations.core.data import digest
 from determinations.core.links import Raw
 from determinations.core.model import Inputs, specs_of
-from determinations.core.paths import covers
+from determinations.core.paths import covered
 from determinations.core.specs import Number, Spec
 from determinations.core.table_spec import Rows
 from marketdata.errors import ReadError
@@ -108,12 +108,18 @@ def copies_of(model: type[Inputs], before: Raw, after: Raw, paths: list[str]) ->
     if not paths:
         return []
     old = [item for item in flatten(model, before) if isinstance(item.spec, Number)]
-    values = [item.canonical() for item in old if any(covers(path, item.path) for path in paths)]
+    marks = set(paths)
+    values = {_hashable(item) for item in old if covered(item.path, marks)}
     unmoved = {item.label: item.canonical() for item in old}
     return [
         item.path
         for item in flatten(model, after)
         if isinstance(item.spec, Number)
-        and item.canonical() in values
+        and _hashable(item) in values
         and unmoved.get(item.label) != item.canonical()
     ]
+
+
+def _hashable(item: Item) -> str:
+    # A link is an object.
+    return json.dumps(item.canonical(), sort_keys=True)

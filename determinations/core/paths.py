@@ -1,12 +1,20 @@
 """Paths into a component's inputs, such as `fuels/0/price`."""
 
+from collections.abc import Set
+from itertools import accumulate
 from typing import Any
 
 from determinations.core.links import Raw
 
 
-def covers(outer: str, path: str) -> bool:
-    return path == outer or path.startswith(outer + "/")
+def enclosing(path: str) -> list[str]:
+    """The table, the row and the cell, as far as the path goes."""
+    return list(accumulate(path.split("/"), "{}/{}".format))
+
+
+def covered(path: str, marks: Set[str]) -> bool:
+    """By look-up, since a column of a long table is thousands of marks."""
+    return not marks.isdisjoint(enclosing(path))
 
 
 def value_at(raw: Any, path: str, missing: Any = None) -> Any:

@@ -6,7 +6,6 @@ from typing import Any
 
 from determinations.core.edition import ComponentEdition, Edition
 from determinations.core.links import in_order, references
-from determinations.core.paths import covers
 from determinations.core.secrecy import Secrecy, confidential_elsewhere
 from workings.record import CONFIDENTIAL, Cell, Chart, Entry, Node, Record, Ref, used_nodes
 
@@ -130,7 +129,7 @@ class _Copy:
         ):
             return CONFIDENTIAL
         # A link or a dataset would give away whatever is confidential inside it.
-        return CONFIDENTIAL if any(covers(path, secret) for secret in self.secrecy.paths) else value
+        return CONFIDENTIAL if path in self.secrecy.holders else value
 
     def _record(self) -> Record:
         full = self.record
@@ -216,6 +215,6 @@ class _Copy:
             ]
             copy.table = entry.table.model_copy(update={"rows": rows})
             copy.datasets = {p: d for p, d in entry.datasets.items() if not self.secrecy.covers(p)}
-            if any(covers(entry.name, secret) for secret in self.secrecy.paths):
+            if entry.name in self.secrecy.holders:
                 copy.dataset = copy.component = ""
         return copy

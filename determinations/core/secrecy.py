@@ -5,7 +5,7 @@ from itertools import permutations
 
 from determinations.core.edition import ComponentEdition, Edition
 from determinations.core.links import references
-from determinations.core.paths import covers
+from determinations.core.paths import covered, enclosing
 from workings.record import Entry, Record
 
 
@@ -13,18 +13,21 @@ def confidential_elsewhere(edition: Edition) -> dict[str, list[str]]:
     """By key, the inputs that read a file which another marks as confidential, even in part."""
     uses = []
     for component in edition.components:
+        marks = set(component.confidential)
+        holders = _holders(marks)
         for path, reference in references(component.inputs, "dataset"):
             info = edition.datasets.get(reference["dataset"])
             files = {reference["dataset"], *(file.sha256 for file in (info.files if info else ()))}
-            marked = any(
-                covers(mark, path) or covers(path, mark) for mark in component.confidential
-            )
-            uses.append((component.key, path, files, marked))
+            uses.append((component.key, path, files, covered(path, marks) or path in holders))
     found: dict[str, list[str]] = {component.key: [] for component in edition.components}
     for (key, path, files, _), (_, _, others, marked) in permutations(uses, 2):
         if marked and files & others:
             found[key].append(path)
     return found
+
+
+def _holders(marks: Collection[str]) -> set[str]:
+    return {outer for mark in marks for outer in enclosing(mark)}
 
 
 class Secrecy:
@@ -40,9 +43,8 @@ class Secrecy:
     ) -> None:
         record = component.record or Record()
         entries = {entry.name: entry for entry in record.inputs}
-        marks = [
-            m for m in component.confidential if m.split("/")[0] in {*entries, *component.inputs}
-        ]
+        names = {*entries, *component.inputs}
+        marks = [mark for mark in component.confidential if mark.split("/")[0] in names]
         marks += elsewhere
         marks += [entry.name for entry in record.inputs if entry.component in sealed]
         numbers = [mark for mark in marks if f"input/{mark}" in record.nodes]
@@ -54,6 +56,8 @@ class Secrecy:
         ]
         self.paths = list(dict.fromkeys(numbers + widened))
         self._lookup = set(self.paths)
+        # Each secret, and the row and the table that it stands in.
+        self.holders = _holders(self.paths)
         self.sealed = bool(others)
         self.shapes_everything = any(self._is_option(entries.get(mark)) for mark in others)
         self._texts = {
@@ -61,8 +65,7 @@ class Secrecy:
         }
 
     def covers(self, path: str) -> bool:
-        steps = path.split("/")
-        return any("/".join(steps[:length]) in self._lookup for length in range(1, len(steps) + 1))
+        return covered(path, self._lookup)
 
     def betrayed_by(self, *texts: str) -> bool:
         joined = "\n".join(texts).casefold()

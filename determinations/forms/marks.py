@@ -91,7 +91,7 @@ class TableMarkForm(forms.Form):
         choices=[("yes", "Confidential"), ("no", "Public")],
         coerce=lambda answer: answer == "yes",
         help_text="A cell stays confidential while its row or its table is. A column's mark does "
-        "not reach rows that are added later.",
+        "not reach blank cells, or rows that are added later.",
     )
 
     def __init__(self, component: Component, name: str, spec: Rows, *args: Any) -> None:

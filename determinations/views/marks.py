@@ -10,7 +10,7 @@ from django.shortcuts import redirect
 from accounts.access import Rule, access
 from determinations import editing
 from determinations.core.file import Citation, ComponentFile, shaped
-from determinations.core.paths import covers
+from determinations.core.paths import covered
 from determinations.core.public import public_edition
 from determinations.forms.marks import MarkForm, ReleaseForm, input_labels, table_forms
 from determinations.models import Component
@@ -43,11 +43,11 @@ def marks(request: HttpRequest, slug: str, number: int, key: str) -> HttpRespons
             else:
                 messages.success(request, "Saved.")
                 return redirect(request.path)
-    labels = input_labels(component)
+    labels, secret = input_labels(component), set(component.confidential)
     listed = [
-        (path, label, component.sources.get(path), path in component.confidential)
+        (path, label, component.sources.get(path), path in secret)
         for path, label in labels.items()
-        if path in component.sources or path in component.confidential
+        if path in component.sources or path in secret
     ]
     return opened.render(
         "marks",
@@ -76,8 +76,8 @@ def _tabled(given: ComponentFile, form: Form) -> ComponentFile:
     if form.cleaned_data["confidential"]:
         given.confidential = list(dict.fromkeys([*given.confidential_paths, *paths]))
     else:
-        marks = given.confidential_paths
-        given.confidential = [m for m in marks if not any(covers(path, m) for path in paths)]
+        cleared = set(paths)
+        given.confidential = [m for m in given.confidential_paths if not covered(m, cleared)]
     return given
 
 

@@ -1,14 +1,17 @@
 """How far a confidential input reaches. `test_markers` searches every output of every kind."""
 
+import cProfile
 import io
+import pstats
 
 import pytest
 import xlsxwriter
 
 from determinations import publishing
+from determinations.core.flat import copies_of
 from determinations.core.public import public_edition
 from tests.support import all_text, edition_of, opened, published, stored
-from tests.toy import quote, resale
+from tests.toy import MarkUpInputs, quote, resale
 from workings import Refusal
 
 pytestmark = pytest.mark.usefixtures("toy")
@@ -160,6 +163,20 @@ def test_a_mark_follows_its_value_into_a_renamed_and_moved_row(analyst, api, ech
     body = (read.json() if echo else {}) | quote(items=rows)
     saved = api.put(url, body, "application/json", headers={"If-Match": read["ETag"]}).json()
     assert "items/2/cost" in saved["confidential"]
+
+
+def test_work_grows_in_step_with_a_column_of_marks():
+    def calls(rows):
+        items = [{"item": f"Item {n}", "cost": str(n)} for n in range(rows)]
+        marks = [f"items/{n}/cost" for n in range(rows)]
+        component = quote(items=items, marks={"confidential": marks})
+        edition = edition_of(opened([component]))
+        with cProfile.Profile() as profile:
+            public_edition(edition)
+            copies_of(MarkUpInputs, component["inputs"], component["inputs"], marks)
+        return pstats.Stats(profile).total_calls
+
+    assert calls(200) < 12 * calls(20)
 
 
 def test_a_confidential_price_stays_so_as_next_years_previous_price(analyst):
