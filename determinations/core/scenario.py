@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import partial
 
 from determinations.core.data import Shelf
 from determinations.core.edition import ComponentEdition, Edition
@@ -71,7 +70,11 @@ class Scenario:
         return self._reproduced[component.key]
 
     def _upstream(self, component: ComponentEdition, record: Record | None) -> Upstream:
-        arrays = partial(self.arrays, component.arrays)
+        def arrays() -> Arrays:
+            if component.restricted:
+                raise Refusal(f"{component.title} rests on confidential inputs.")
+            return self.arrays(component.arrays)
+
         return Upstream(component.key, component.kind, component.inputs, lambda: record, arrays)
 
 

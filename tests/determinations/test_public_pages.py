@@ -229,3 +229,14 @@ def test_a_later_calculation_does_not_move_a_published_waterfall(version, analys
 
     monkeypatch.setitem(KINDS, "mark-up", replace(KINDS["mark-up"], calculate=corrected))
     assert waterfall(final, "quote") == {"Margin": 40, "Fee": 1}
+
+
+def test_a_public_simulation_that_turns_confidential_can_still_be_compared(analyst, client):
+    draft = published(stored(analyst, linked_pair(), history_files()))
+    final = publishing.start_next(draft, analyst, "final")
+    final.components.filter(key="market").update(confidential=["contracts/0/base"])
+    final.components.filter(key="cost").update(released=["wec"])
+    changed(final, analyst, "cost", cap_fraction="0")
+    answer = client.get(published(final).url("api-comparison", "previous")).json()["waterfall"]
+    (step,) = answer["steps"]
+    assert Decimal(step["effect"]) == Decimal(answer["after"]) - Decimal(answer["before"]) != 0
