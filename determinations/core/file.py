@@ -36,13 +36,17 @@ def _web_address(link: str) -> str:
     return link
 
 
+def _day(given: Any) -> date | None:
+    return None if given in (None, "") else parse_date(str(given))
+
+
 def _number(text: str) -> str:
     return str(parse_decimal(text))
 
 
 Line = Annotated[str, Field(max_length=200), AfterValidator(_one_line)]
 Title = Annotated[str, Field(max_length=200, pattern=r"\S"), AfterValidator(_one_line)]
-Day = Annotated[date | None, BeforeValidator(lambda day: day and parse_date(str(day)))]
+Day = Annotated[date | None, BeforeValidator(_day)]
 Expected = Annotated[str, AfterValidator(_number)]
 
 
@@ -119,18 +123,16 @@ def shaped(model: type[Any], value: Any) -> Any:
     try:
         return model.model_validate(value)
     except ValidationError as error:
-        raise Refusal(map(_shape_problem, error.errors()[:50])) from None
+        raise Refusal(_shape_problem(model, item) for item in error.errors()[:50]) from None
 
 
-def _shape_problem(error: Any) -> Problem:
-    path = "/".join(map(str, error["loc"]))
+def _shape_problem(model: type[BaseModel], error: Any) -> Problem:
+    steps = [str(step) for step in error["loc"]]
+    path = "/".join(steps)
     if error["type"] == "extra_forbidden":
-        known = [
-            *DeterminationFile.model_fields,
-            *ComponentFile.model_fields,
-            *Citation.model_fields,
-        ]
-        return Problem(path, f"There is no such entry.{nearest(str(error['loc'][-1]), known)}")
+        return Problem(path, f"There is no such entry.{_entry_hint(model, steps)}")
+    if "expect" in steps[:-1] and error["type"] in ("tuple_type", "too_long", "missing"):
+        return Problem(path, "Write an expectation as [value, tolerance].")
     if error["type"] == "value_error":
         return Problem(path, str(error["ctx"]["error"]))
     if error["type"] == "string_pattern_mismatch" and path.endswith("key"):
@@ -141,5 +143,18 @@ def _shape_problem(error: Any) -> Problem:
         "missing": "This is needed.",
         "string_pattern_mismatch": "This is needed.",
         "model_type": "This must be an object of names and values.",
+        "dict_type": "This must be an object of names and values.",
+        "list_type": "This must be a list.",
+        "string_type": "This must be text.",
     }
     return Problem(path, messages.get(error["type"], error["msg"] + "."))
+
+
+def _entry_hint(model: type[BaseModel], steps: list[str]) -> str:
+    """From the entries that can stand at this place, and not those of the whole file."""
+    inner: dict[str, type[BaseModel]] = {"components": ComponentFile, "sources": Citation}
+    holder = inner.get(steps[-3]) if steps[2:] else model
+    if holder is None:
+        return ""
+    known = list(holder.model_fields)
+    return nearest(steps[-1], known) or f" The entries here are: {', '.join(known)}."

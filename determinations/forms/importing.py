@@ -49,7 +49,9 @@ class ImportForm(forms.Form):
             # A browser sends no folders, so these could not be told apart.
             if any(folders.setdefault(f.name, path.parent) != path.parent for f in found):
                 raise Refusal(
-                    f"{path.name} could be in either of two folders. Use gazettal import instead."
+                    f"{path.name} could be in either of two folders, and a browser sends only "
+                    "names. Narrow each pattern so that it fits just its own files, or use "
+                    "gazettal import."
                 )
             return found
 
