@@ -1,8 +1,10 @@
 import logging
 import time
+from functools import partial
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse, HttpResponsePermanentRedirect, JsonResponse
+from django.middleware.common import CommonMiddleware
 from django.shortcuts import render
 
 from accounts.access import Handler
@@ -15,6 +17,12 @@ POLICY = (
     "default-src 'none'; script-src 'self'; connect-src 'self'; img-src 'self' data: blob:; "
     f"style-src 'self' {EMPTY_STYLE}; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
+
+
+class AddSlash(CommonMiddleware):
+    """After a 301 a client repeats a POST as a GET, which could answer 200 having done nothing."""
+
+    response_redirect_class = partial(HttpResponsePermanentRedirect, preserve_request=True)
 
 
 def content_security_policy(handler: Handler) -> Handler:

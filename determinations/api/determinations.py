@@ -155,7 +155,8 @@ class OneComponent(Endpoint):
         opened = open_version(request, slug, number)
         opened.version.refuse_if_published()
         existing = opened.graph.components.get(key)
-        revision = if_match(request) if existing else None
+        # With If-Match, a component that someone has removed must not come back without its marks.
+        revision = if_match(request) if existing or "If-Match" in request.headers else None
         body = request.data
         if not isinstance(body, dict) or body.get("key", key) != key:
             raise Refusal("Send one component, whose key is the one in the address.")
@@ -173,7 +174,7 @@ class OneComponent(Endpoint):
         )
         if existing:
             existing.definition.parse(given.inputs, opened.graph.links())
-            _keep_marks(existing, given, set(body))
+            _keep_marks(existing, given, {n for n, v in body.items() if v is not None})
         editing.save_component(opened.version, request.user, given, revision)
         return self._answer(open_version(request, slug, number), key, 200 if existing else 201)
 

@@ -5,8 +5,9 @@ from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import SuspiciousOperation
-from django.core.paginator import Paginator
+from django.core.paginator import InvalidPage, Paginator
 from django.db.models import QuerySet
+from django.http import Http404
 from drf_spectacular.utils import OpenApiParameter
 from pydantic import BaseModel
 from rest_framework import exceptions, views
@@ -19,13 +20,14 @@ from accounts.access import Rule
 from accounts.throttle import Throttled
 from determinations.core.exact_json import read_json
 from determinations.editing import Conflict
-from determinations.models import Frozen
+from determinations.models import Frozen, Version
 from determinations.publishing import NotNow
 from marketdata.errors import Question, ReadError
 from workings import Refusal
 
 PAGE = OpenApiParameter("page", int)
 PAGE_SIZE = 50
+NOT_FOUND = "There is nothing at this address. Without a token, only what is published is found."
 
 
 class TooLarge(exceptions.APIException):
@@ -71,12 +73,17 @@ class Endpoint(views.APIView):
 
 
 def paged(request: Request, rows: QuerySet, out: Callable[[Any], BaseModel]) -> Response:
-    page = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
+    pages = Paginator(rows, PAGE_SIZE)
+    try:
+        page = pages.page(request.GET.get("page") or 1)
+    except InvalidPage:
+        # Giving the last page again would make a script count its rows twice.
+        raise Refusal(f"This must be a number from 1 to {pages.num_pages}.", "page") from None
     query = request.GET.copy()
     query["page"] = str(page.number + 1)
     return Response(
         {
-            "count": page.paginator.count,
+            "count": pages.count,
             "next": f"{request.path}?{query.urlencode()}" if page.has_next() else None,
             "results": [out(row).model_dump(mode="json") for row in page],
         }
@@ -86,6 +93,11 @@ def paged(request: Request, rows: QuerySet, out: Callable[[Any], BaseModel]) -> 
 def handle_exception(error: Exception, context: Any) -> Response | None:
     if isinstance(error, Throttled):
         error = exceptions.Throttled(error.wait)
+    if isinstance(error, exceptions.UnsupportedMediaType):
+        wanted = context["view"].parser_classes[0].media_type
+        return Response({"detail": f"Send this with the Content-Type {wanted}."}, 415)
+    if isinstance(error, Http404 | Version.DoesNotExist):
+        return Response({"detail": NOT_FOUND}, 404)
     if isinstance(error, Refusal):
         problems = [problem._asdict() for problem in error.problems]
         return Response({"detail": str(error), "problems": problems}, 400)

@@ -124,3 +124,27 @@ def test_the_reference_sets_out_every_shape_that_it_names(client, db):
     linked = set(re.findall(r'href="#(\w+)"', page))
     assert {"DeterminationFile", "VersionOut", "WorkingsOut"} <= linked
     assert linked <= set(re.findall(r'id="(\w+)"', page))
+
+
+def test_a_null_for_the_marks_does_not_clear_them(api, version):
+    put(api, version, '"1"', marks={"confidential": ["margin"]})
+    saved = put(api, version, '"2"', marks={"confidential": None}, margin="0.2").json()
+    assert (saved["inputs"]["margin"], saved["confidential"]) == ("0.2", ["margin"])
+
+
+def test_a_late_write_does_not_bring_back_a_removed_component(api, version):
+    for key in ("resale", "quote"):
+        api.delete(version.url("api-component", key), headers={"If-Match": '"1"'})
+    assert [put(api, version, etag).status_code for etag in ('"1"', None)] == [412, 201]
+
+
+def test_a_post_without_the_last_slash_is_still_a_post(api):
+    file = {"title": "Test", "components": [quote()]}
+    assert api.post("/api/v1/determinations", file, JSON, follow=True).status_code == 201
+
+
+def test_a_request_that_misses_is_told_what_would_work(api, client, version):
+    listing = "/api/v1/determinations/"
+    assert "Content-Type application/json" in api.post(listing, {"title": "Test"}).text
+    assert "from 1 to 1" in api.get(listing, {"page": 2}).json()["detail"]
+    assert "only what is published" in client.get(version.url("api-version")).text
