@@ -1,10 +1,10 @@
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
 
 from accounts.throttle import Throttled
 from determinations.editing import Conflict
-from determinations.models import Frozen
+from determinations.models import Frozen, Version
 from determinations.publishing import NotNow
 
 
@@ -14,6 +14,9 @@ class Refusals(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if isinstance(error, Frozen | Conflict | NotNow):
             return render(request, "409.html", {"reason": str(error)}, status=409)
+        if isinstance(error, Version.DoesNotExist):
+            # It was discarded while this request waited for it.
+            raise Http404
         if isinstance(error, Throttled):
             response = render(request, "429.html", {"reason": str(error)}, status=429)
             response["Retry-After"] = error.wait

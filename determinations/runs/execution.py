@@ -13,7 +13,7 @@ from determinations.core.kinds import Cancelled, Job, Kind, Progress
 from determinations.core.links import Arrays, Raw
 from determinations.core.model import Inputs
 from determinations.graph import Graph
-from determinations.models import Component, Outcome, Part, Run
+from determinations.models import Component, Outcome, Part, Run, Version
 from determinations.models.run import State, Task
 from determinations.runs import lifecycle, outcomes, parts
 from workings import Problem, Refusal, Result
@@ -22,6 +22,8 @@ logger = logging.getLogger(__name__)
 
 CRASH = "The calculation stopped on a fault in Gazettal, which has been logged. Nothing was saved."
 WRITE_FAILED = "A file could not be read or written ({}). Nothing was saved: calculate again."
+# A version can be discarded while its run is under way.
+UNWANTED = (Cancelled, Version.DoesNotExist)
 
 
 def perform_run(run: Run, progress: Progress) -> None:
@@ -81,7 +83,7 @@ def _stored(arrays: Arrays) -> Iterator[str]:
     name = storage.save_arrays(arrays)
     try:
         yield name
-    except Cancelled:
+    except UNWANTED:
         storage.discard(name)
         raise
 
@@ -95,7 +97,7 @@ def _failing(run: Run, task: Task) -> Iterator[None]:
 
     try:
         yield
-    except Cancelled:
+    except UNWANTED:
         pass
     except Refusal as refusal:
         lifecycle.fail(mine(), refusal.problems)

@@ -4,8 +4,10 @@ from dataclasses import replace
 from datetime import timedelta
 
 import pytest
+from django.core.management import CommandError, call_command
 from django.utils import timezone
 
+from determinations import discarding, storage
 from determinations.core.kinds import KINDS
 from determinations.graph import Graph
 from determinations.models import Outcome, Part, Run
@@ -198,3 +200,26 @@ def test_a_run_that_ends_while_the_version_is_being_read_fails_nothing_downstrea
     for _ in range(2):
         scheduling.advance(study)
     assert price(study) == "$531.00"
+
+
+def test_a_version_discarded_mid_run_is_no_crash_and_leaves_no_file(
+    study, sent, analyst, monkeypatch, caplog
+):
+    kind, removed = KINDS["study"], []
+
+    def simulate(inputs, job):
+        result = kind.simulate(inputs, job)
+        discarding.discard(study, analyst, study.revision)
+        monkeypatch.setattr(storage, "discard", removed.append)
+        return result
+
+    monkeypatch.setitem(KINDS, "study", replace(kind, simulate=simulate))
+    deliver(sent)
+    assert len(removed) == 1
+    assert "crashed" not in caplog.text
+
+
+def test_serving_on_a_port_that_cannot_exist_is_refused(db, monkeypatch):
+    monkeypatch.setattr("waitress.create_server", None)
+    with pytest.raises(CommandError, match="no port 99999"):
+        call_command("serve", port=99999)

@@ -77,6 +77,16 @@ def test_discarding_a_first_version_frees_its_address(version, analyst, staff):
     assert stored(analyst, [quote()], title=version.title).determination.slug == slug
 
 
+def test_the_second_of_two_clicks_on_discard_finds_nothing(version, staff, api, monkeypatch):
+    def gone(self):
+        return Version.objects.get(pk=0)
+
+    # The other request has deleted it by the time that this one holds the lock.
+    monkeypatch.setattr(Version, "locked", gone)
+    assert staff.post(version.url("discard"), {"revision": 1}).status_code == 404
+    assert api.delete(version.url("api-version"), headers={"If-Match": "1"}).status_code == 404
+
+
 def test_discarding_a_final_leaves_the_draft_whole_and_able_to_go_on(version, analyst, api):
     draft = published(version)
     before = read_api(api, draft)

@@ -35,11 +35,14 @@ class Command(DatabaseCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         host, port = options["host"], options["port"]
+        if not 0 <= port <= 65535:
+            # The resolver would wrap it round to another port.
+            raise CommandError(f"There is no port {port}. Give a --port up to 65535.")
         try:
             server = waitress.create_server(
                 get_wsgi_application(), host=host, port=port, **_server_options()
             )
-        except (OSError, ValueError, OverflowError) as error:
+        except (OSError, ValueError) as error:
             raise CommandError(
                 f"Cannot listen on {host}:{port} ({error}). Try another --port."
             ) from None
