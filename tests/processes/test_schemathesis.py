@@ -6,6 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.fcas.conftest import CONTRACT, DECLARATION
+
 pytestmark = pytest.mark.processes
 CHECKS = [
     "not_a_server_error",
@@ -35,6 +37,11 @@ def test_the_api_keeps_to_its_document(installation, tmp_path, state):
     if state == "published":
         assert analyst.post(url + "submit/").ok
         assert approver.post(url + "publish/").ok
+        lodged = {"stakeholder": "A retailer", "email": "office@example.org"}
+        assert analyst.post(url + "submissions/", lodged, files={"upload": ("a.txt", "No.")}).ok
+        declarations = f"{installation.url}/api/v1/fcas/declarations/"
+        assert analyst.post(declarations, json=DECLARATION).ok
+        assert analyst.post(declarations + "1/contracts/", json=CONTRACT).ok
     # Most generated addresses would be 404s, so point them at something that exists.
     (tmp_path / "schemathesis.toml").write_text(
         '[parameters]\n"path.slug" = "test"\n"path.number" = 1\n"path.key" = "it"\n"path.pk" = 1\n'
