@@ -9,6 +9,7 @@ from determinations.core.links import Links, Raw, Upstream, nearest
 from determinations.core.model import Inputs
 from determinations.core.parsing import spec_at, values_of
 from determinations.core.paths import value_at
+from determinations.core.table_spec import ParsedRows
 from marketdata.spelling import quoted
 from workings import Problem, Refusal
 
@@ -34,7 +35,7 @@ def check_component(component: ComponentFile, links: Links) -> None:
     kind = kind_named(component.kind)
     inputs = kind.parse(component.inputs, links)
     paths = [*component.sources, *(component.confidential or [])]
-    if problems := list(_unknown_paths(inputs, component.inputs, paths)):
+    if problems := list(dict.fromkeys(_unknown_paths(inputs, component.inputs, paths))):
         raise Refusal(problems)
 
 
@@ -46,6 +47,10 @@ def _unknown_paths(inputs: Inputs, raw: Raw, paths: list[str]) -> Iterator[Probl
         rows, known = values.get(name), spec_at(type(inputs), path) is not None
         if known and rest and (isinstance(rows, Data) or value_at(raw, f"{name}/from")):
             yield Problem(name, "Its rows come from elsewhere, so mark or cite the whole table.")
+        elif known and rest and isinstance(rows, ParsedRows) and rows.merged:
+            yield Problem(
+                name, "Its rows come from several files, so mark or cite the whole table."
+            )
         elif not known or (rest and int(rest[0]) >= len(rows or ())):
             hint = "" if name in values else nearest(name, values)
             yield Problem("", f"{quoted(path)} is marked or cited, but is not an input.{hint}")

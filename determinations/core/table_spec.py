@@ -37,6 +37,8 @@ class ParsedRows(list[Any]):
     """`remarks` says what the reader decided or left out, where the rows came from files."""
 
     remarks: Sequence[str] = ()
+    # From several files, which are read in order of name and not in the order given.
+    merged = False
 
 
 @dataclass(kw_only=True, eq=False)
@@ -88,6 +90,7 @@ class Rows(Spec):
             raise Refusal("This needs at least one row.")
         rows = ParsedRows(self._adapter.validate_python(raw, context=links))
         rows.remarks = [remark for table in tables for remark in table.remarks()]
+        rows.merged = len(tables) > 1
         return rows
 
     def schema(self) -> dict[str, Any]:

@@ -45,7 +45,7 @@ def marks(request: HttpRequest, slug: str, number: int, key: str) -> HttpRespons
                 return redirect(request.path)
     labels, secret = input_labels(component), set(component.confidential)
     listed = [
-        (path, label, component.sources.get(path), path in secret)
+        (path, label, component.sources.get(path), covered(path, secret))
         for path, label in labels.items()
         if path in component.sources or path in secret
     ]

@@ -194,3 +194,13 @@ def test_a_confidential_price_stays_so_as_next_years_previous_price(analyst):
     ).components.get()
     assert rolled.inputs["prices"][0]["previous_price"] == "7.039182"
     assert "prices/0/previous_price" in rolled.confidential
+
+
+def test_a_row_of_a_table_made_from_several_files_cannot_be_marked_by_its_number():
+    # Files are read in order of name, so row 0 would be the open file's.
+    files = {"secret.csv": "item,cost\nPoles,739182\n", "open.csv": "item,cost\nWires,5\n"}
+    items = {"files": list(files)}
+    with pytest.raises(Refusal, match="several files"):
+        public(quote(items=items, marks={"confidential": ["items/0/cost"]}), files=files)
+    whole = public(quote(items=items, marks={"confidential": ["items"]}), files=files)
+    assert "739182" not in whole.to_json()

@@ -55,6 +55,12 @@ def test_rows_and_columns_are_marked_many_at_a_time(staff, version):
     assert mark("no") == []
 
 
+def test_a_cited_cell_of_a_confidential_table_is_listed_as_confidential(toy, staff, analyst):
+    marks = {"confidential": ["items"], "sources": {"items/0/cost": "Invoice"}}
+    page = staff.get(stored(analyst, [quote(marks=marks)]).url("marks", "quote")).text
+    assert page.count("<td>Yes</td>") == 2
+
+
 def test_a_number_is_linked_by_its_label(staff, version):
     assert 'value="=Quote: Price"' in staff.get(version.url("edit-component", "resale")).text
     assert "$770.00" in save(staff, version, "resale", fee="=Quote: Price, Wires").text
