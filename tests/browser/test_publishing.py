@@ -102,7 +102,10 @@ def test_from_draft_through_a_submission_to_final(chromium, site, tmp_path):
         analyst.get_by_label("Release to the public").check()
         analyst.get_by_label("Topic").first.fill("Operating costs")
         analyst.get_by_label("Response").first.fill("We have lowered the second year's cost.")
+        desktop = analyst.viewport_size
+        analyst.set_viewport_size(phone.viewport_size)
         look(analyst, "submission")
+        analyst.set_viewport_size(desktop)
         click(analyst, "Save", "button")
         analyst.goto(address)
         click(analyst, "Start the final from this draft", "button")
