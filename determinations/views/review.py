@@ -40,6 +40,7 @@ def _review_page(opened: Opened, error: str = "") -> HttpResponse:
     return opened.render(
         "review",
         error=error,
+        calculated=all(component.status == "current" for component in full.components),
         blockers=publishing.blockers(opened.graph),
         barred=publishing.barred(version, opened.request.user),
         released=released,

@@ -183,3 +183,12 @@ def test_a_stale_result_can_be_read_and_compared_but_not_downloaded(toy, analyst
         for url in (final.url("review"), final.url("comparison", "previous"))
     } == {200}
     assert staff.get(final.url("table-csv", "quote", 1)).status_code == 409
+
+
+def test_the_review_claims_nothing_of_a_version_that_is_not_calculated(toy, analyst, staff):
+    first = published(stored(analyst, [quote(marks={"confidential": ["margin"]})]))
+    rolled = publishing.roll_forward(first, analyst)
+    page = staff.get(rolled.url("review")).text
+    assert not any(claim in page for claim in ("No figure is withheld", "Not there"))
+    scheduling.calculate(rolled, "analyst")
+    assert "4 figures are withheld" in staff.get(rolled.url("review")).text
