@@ -25,6 +25,11 @@ SETTINGS = {
     "lost_load_price": "10,000",
     "samples": "1",
 }
+FIRST_BLOCK = """
+from determinations import models, tasks
+tasks.run_task(models.Run.objects.get(state="queued").pk)
+tasks.part_task(models.Part.objects.first().pk)
+"""
 
 
 def paste(page, table, block):
@@ -57,7 +62,12 @@ def test_an_analyst_enters_a_fleet_mends_it_and_gets_margins(chromium, site, tmp
         expect(page.get_by_text("The peak margin is").first).to_be_visible()
 
 
-def test_the_example_shows_its_estimate_progress_tables_and_charts(chromium, site, tmp_path):
+def test_the_example_shows_its_estimate_progress_tables_and_charts(
+    chromium, installation, tmp_path
+):
+    site = installation
+    # With no worker yet, the study stands still for as long as its progress is being read.
+    site.serve("--first-users", "--workers", 0)
     write_series(tmp_path)
     example = json.loads((ROOT / "examples/margin-values.json").read_text())
     (tmp_path / "study.json").write_text(json.dumps(example | {"title": "Invented"}))
@@ -66,7 +76,9 @@ def test_the_example_shows_its_estimate_progress_tables_and_charts(chromium, sit
         page.goto("/determinations/invented/versions/1/")
         expect(page.get_by_text("should take under a minute")).to_be_visible()
         page.get_by_role("button", name="Calculate").click()
-        expect(page.get_by_text("of 9 days solved")).to_be_visible()
+        site.command("shell", "-c", FIRST_BLOCK)
+        expect(page.get_by_text("3 of 9 days solved")).to_be_visible()
+        site.start("worker")
         expect(page.get_by_text("This is an estimate.")).to_be_visible()
         for title, name in (
             ("Margin values, from the published costs", "margin-values"),

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -112,7 +113,7 @@ def test_a_command_waits_for_a_part_that_a_servers_worker_took(study, sent, anal
             perform_part(taken, lambda fraction, message: None)
 
     monkeypatch.setattr(lifecycle, "send", lambda task: deliver([task]) or True)
-    monkeypatch.setattr("time.sleep", pause)
+    monkeypatch.setattr("determinations.runs.sweeper.time", SimpleNamespace(sleep=pause))
     see_through(study)
     assert pauses[:5] == ["running"] * 5
     assert (price(study), statuses(other)) == ("$531.00", ["queued"])
