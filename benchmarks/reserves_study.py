@@ -24,7 +24,7 @@ from reserves.calculations.study.study import Study
 
 MONTH = {"first_day": "2022-04-01", "last_day": "2022-04-30", "samples": 1}
 RUNS: dict[str, dict[str, Any]] = {
-    "year": {"gap": "0.002"},
+    "year": {},
     "year-relaxed": {"commitment": "relaxed"},
     "month-exact": MONTH | {"commitment": "exact"},
     "month-sampled": MONTH | {"exact_days": 8},
