@@ -23,6 +23,11 @@ QUIET_BROWSER = [
     "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
     "--disable-component-update", "--disable-sync",
 ]  # fmt: skip
+# Thousands of like rows would take axe minutes, so the first few stand for the rest.
+OPEN_CHART_DATA = """() => {
+    document.querySelectorAll(".chart tbody tr:nth-child(n + 4)").forEach(row => row.remove());
+    document.querySelectorAll(".chart details").forEach(details => details.open = true);
+}"""
 
 
 def free_port():
@@ -184,7 +189,7 @@ def look(page, name):
         page.locator("[data-chart]").count()
     )
     page.screenshot(path=SCREENSHOTS / f"{name}.png", full_page=True)
+    page.evaluate(OPEN_CHART_DATA)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), "scrolls sideways"
-    # Collapsed tables of chart data are many thousands of cells, and take axe minutes.
-    results = Axe().run(page, {"exclude": [".chart details table"]})
+    results = Axe().run(page)
     assert results.violations_count == 0, results.generate_report()

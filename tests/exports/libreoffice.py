@@ -4,6 +4,7 @@ import subprocess
 
 import openpyxl
 import pytest
+from django.conf import settings
 
 
 def recalculated(folder, books):
@@ -14,7 +15,8 @@ def recalculated(folder, books):
     for book, path in zip(books, paths, strict=True):
         # openpyxl drops the stored values, so LibreOffice cannot just repeat them.
         book.save(path)
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    # A profile takes seconds to make, so the tests of one process share it.
+    profile = f"-env:UserInstallation={(settings.HOME / 'libreoffice').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
     subprocess.run([*command, *paths], check=True, capture_output=True, timeout=600)
     return [openpyxl.load_workbook(folder / "out" / path.name, data_only=True) for path in paths]
