@@ -21,6 +21,7 @@ LABELS = {
     "unit": "Unit",
     "first": "First day",
     "minutes": "Minutes in an interval",
+    "day_starts": "When a day starts",
     "profile": "Profile",
     "area": "Profile area",
     "series": "Series",

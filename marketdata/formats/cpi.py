@@ -18,6 +18,8 @@ from marketdata.series import list_gaps
 from marketdata.spelling import quoted
 from marketdata.tables import Options, Table, heading_key, stamps
 
+# Its column has the dates below it, and above it the labels of the rows that describe each series.
+DATES = "Series ID"
 ALL_GROUPS_AUSTRALIA = ("A2325846C", "GCPIAG")
 MONTHLY = (
     "{name} holds a series whose frequency is {frequency}, not quarterly. A month's index is not "
@@ -26,12 +28,15 @@ MONTHLY = (
 
 
 def _recognises(table: Table) -> bool:
-    return table.find("Series ID") == 0
+    # The ABS's index sheet has this heading too, over names.
+    column = table.find(DATES)
+    return column is not None and (column == 0 or table.holds_values(column))
 
 
 def _stated(table: Table, column: int, *labels: str) -> str:
     """What the rows above the header say of one series."""
-    rows = (row for row in table.preamble if heading_key(row[0]) in labels and column < len(row))
+    at = table.column(DATES)
+    rows = (r for r in table.preamble if max(at, column) < len(r) and heading_key(r[at]) in labels)
     return next((row[column].strip() for row in rows), "")
 
 
@@ -55,10 +60,10 @@ def _is_index(table: Table, column: int) -> bool:
 def _ask(tables: Sequence[Table], series: Sequence[str]) -> ReadError:
     choices = {}
     for table in tables:
-        for column in range(1, len(table.header)):
-            if table.header[column] and _is_index(table, column):
+        for column, heading in enumerate(table.header):
+            if heading and column != table.column(DATES) and _is_index(table, column):
                 _check_frequency(table, column)
-                choices[table.header[column]] = _title(table, column)
+                choices[heading] = _title(table, column)
     lack = f"{tables[0].name} does not have the series {' or '.join(series)}."
     return (
         Question(f"{lack} Which index is wanted?", "series", choices)
@@ -68,7 +73,8 @@ def _ask(tables: Sequence[Table], series: Sequence[str]) -> ReadError:
 
 
 def _months(table: Table) -> Times:
-    months = [read_month(cell) for cell in table.text(0)]
+    column = table.column(DATES)
+    months = [read_month(cell) for cell in table.text(column)]
     if all(months):
         return np.array(months, "datetime64[M]")
 
@@ -76,7 +82,7 @@ def _months(table: Table) -> Times:
         fitting = [order for order, times in readings.items() if _ends_quarters(times)]
         return fitting or list(readings)[:1]
 
-    return stamps.read(table, 0, judge=ends_quarters).astype("datetime64[M]")
+    return stamps.read(table, column, judge=ends_quarters).astype("datetime64[M]")
 
 
 def _ends_quarters(times: Times) -> bool:
@@ -110,8 +116,8 @@ def _rows(table: Table, column: int, summary: Summary) -> pd.DataFrame:
 def _read(tables: Sequence[Table], options: Options) -> Reading:
     series = [options["series"]] if options.get("series") else ALL_GROUPS_AUSTRALIA
     for table in tables:
-        table.column("Series ID")
-    found = [(table, column) for table in tables if (column := table.find(*series))]
+        table.column(DATES)
+    found = [(table, at) for table in tables if (at := table.find(*series)) is not None]
     if not found:
         raise _ask(tables, series)
     summary = Summary(rows=0, interval="A quarter", units={"index": "Consumer price index"})

@@ -1,8 +1,8 @@
 """A load or generation series. The frame has `interval_end`, `minutes` and `mw`.
 
 Options settle what a file leaves open: `column` (a heading, or a position from 1), `stamps`
-(start or end), `unit`, for a series with no stamps `first` (a date) and `minutes`, and for a row
-a day `profile` and `area`.
+(start or end), `unit`, for a series with no stamps `first` (a date) and `minutes`, for numbered
+periods `day_starts`, and for a row a day `profile` and `area`.
 """
 
 import re
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from marketdata.calendar import Times
 from marketdata.errors import Question, ReadError
-from marketdata.formats import profiles
+from marketdata.formats import numbered, profiles
 from marketdata.formats.power import to_mw, unit_in, unit_of
 from marketdata.reading import Format, Reading, Summary
 from marketdata.series import LENGTHS, MINUTE, interval_minutes, settle
@@ -41,6 +41,8 @@ def _matching(table: Table, pattern: re.Pattern[str]) -> list[int]:
 
 def _time_columns(table: Table) -> list[int]:
     """The columns of times, the most telling first."""
+    if dated := numbered.columns(table):
+        return dated
     first = table.row(0)
     named = _matching(table, ENDS) + _matching(table, STARTS)
     loose = [n for n in _matching(table, STAMPS) if _DATE.match(first[n]) or _CLOCK.match(first[n])]
@@ -68,6 +70,7 @@ def _recognises(table: Table) -> bool:
     timed = _matching(table, ENDS) + _matching(table, STARTS) or any(
         _CLOCK.search(cell) for row in range(min(len(table), 2)) for cell in table.row(row)
     )
+    timed = timed or numbered.columns(table)
     telling = any(unit_in(h) or LOAD_WORDS.search(heading_key(h)) for h in others)
     return len(others) == 1 or bool(timed and telling)
 
@@ -136,6 +139,8 @@ def _day_and_clock(table: Table, times: list[int]) -> tuple[int, int | None]:
 
 
 def _stamped(table: Table, times: list[int]) -> Intervals:
+    if numbered.columns(table):
+        return numbered.intervals(table)
     day, clock = _day_and_clock(table, times)
     stamps = table.stamps(day, clock=clock)
     distinct, rows = np.unique(stamps, return_inverse=True)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from marketdata.calendar import Times
 from marketdata.errors import ReadError
 from marketdata.formats.power import to_mw, unit_of
 from marketdata.reading import Summary
@@ -60,6 +61,13 @@ def _narrow(
     return [rows & (each == chosen) for each, rows in zip(names, kept, strict=True)]
 
 
+def days_of(table: Table) -> Times:
+    days = table.stamps(table.column(*DAY))
+    if (timed := days != days.astype("datetime64[D]")).any():
+        raise table.fault(int(timed.argmax()), table.column(*DAY), "this must be a date alone.")
+    return days
+
+
 def _intervals(table: Table, rows: NDArray[np.bool_], summary: Summary) -> pd.DataFrame:
     numbers, columns = zip(*_periods(table), strict=True)
     count = HALF_HOURS if numbers[-1] <= HALF_HOURS else 288
@@ -67,9 +75,7 @@ def _intervals(table: Table, rows: NDArray[np.bool_], summary: Summary) -> pd.Da
         missing = next((n for n in range(1, count + 1) if n not in numbers), None)
         fault = f"no column for period {missing}" if missing else "too many period columns"
         raise ReadError(f"{table.name} has {fault}. A day has 48 or 288 periods.")
-    days = table.stamps(table.column(*DAY))
-    if (timed := days != days.astype("datetime64[D]")).any():
-        raise table.fault(int(timed.argmax()), table.column(*DAY), "this must be a date alone.")
+    days = days_of(table)
     values = np.column_stack([table.numbers(column) for column in columns])[rows]
     # Reports that span the start of five-minute settlement fill only 48 periods before it.
     half_hourly = np.isnan(values[:, HALF_HOURS:]).all(axis=1)

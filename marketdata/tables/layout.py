@@ -79,7 +79,7 @@ def _header_row(rows: Sequence[list[str]]) -> int | None:
     """The widest row of words above the first row that has values where most rows do."""
     for number, cells in enumerate(rows):
         # The ABS and the RBA describe each series in rows above this one.
-        if cells[0].casefold() == "series id":
+        if "series id" in map(str.casefold, cells):
             return number
     shapes = [_shape(cells) for cells in rows]
     usual = Counter(filter(None, shapes)).most_common(1)

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.marketdata.samples import UNDATED, asexml, profile
-from tests.marketdata.writing import ends, lines, question, read, refusal
+from tests.marketdata.writing import ends, lines, question, read, refusal, serial
 
 STAMPS = ends("2024-08-13", 4)
 
@@ -102,3 +102,64 @@ def test_the_profile_and_then_the_area_are_asked():
 
 def test_a_missing_period_is_named():
     assert "no column for period 7" in refusal(profile().replace("Period007", "Other"))
+
+
+def numbered(*lasts, header="Date,Period,MW", date="{day}/08/2024", first=1):
+    """Days from 13 August, each running to its own last period, whose number is its load."""
+    days = enumerate(lasts, 13)
+    rows = (f"{date.format(day=d)},{n},{n}" for d, last in days for n in range(first, last + 1))
+    return lines(header, *rows)
+
+
+@pytest.mark.parametrize(
+    ("header", "date"),
+    [
+        ("Date,Period,MW", "{day}/08/2024"),
+        ("SETTLEMENTDATE,PERIODID,MW", "2024/08/{day} 00:00:00"),
+        ("Trading date,Interval number,Load (MW)", "{day}-Aug-24"),
+    ],
+)
+@pytest.mark.parametrize(("last", "minutes"), [(48, 30), (288, 5)])
+@pytest.mark.parametrize("starts", ["00:00", "04:00"])
+def test_numbered_periods_count_from_when_the_day_starts(header, date, last, minutes, starts):
+    text = numbered(last, last, header=header, date=date)
+    assert question(text).option == "day_starts"
+    frame = read(text, day_starts=starts).frame
+    assert frame["interval_end"].tolist() == list(ends(f"2024-08-13 {starts}", 2 * last, minutes))
+    assert frame["mw"].tolist() == [*range(1, last + 1)] * 2
+
+
+def test_a_missing_numbered_period_is_a_gap_and_moves_nothing():
+    text = numbered(48, 48).replace("14/08/2024,3,3\n", "")
+    assert read(text, day_starts="00:00").summary.gaps == ["14 Aug 2024 01:00 to 14 Aug 2024 01:30"]
+
+
+def test_one_day_of_numbered_periods_does_not_show_their_length():
+    assert question(numbered(24)).option == "minutes"
+    assert read(numbered(24), minutes="60", day_starts="00:00").summary.interval == "60 minutes"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (numbered(48, 46, 48), "14 Aug 2024 runs to period 46"),
+        (numbered(48, 50, 48), "14 Aug 2024 runs to period 50"),
+        (numbered(48, 288), "13 Aug 2024 runs to period 48"),
+        (numbered(47, 47, first=0), "line 2, column Period: a period must be a whole number"),
+    ],
+    ids=["clocks forward", "clocks back", "two lengths", "from zero"],
+)
+def test_numbered_periods_that_could_be_misplaced_are_refused(text, words):
+    assert words in refusal(text, day_starts="00:00")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        lines("Date,Period,Start time,MW", *(f"{t:%F},7,{t:%R},5" for t in STAMPS)),
+        lines("SETTLEMENTDATE,Period,MW", *(f"{serial(t)},7,5" for t in STAMPS.shift(1))),
+    ],
+    ids=["clock", "serial"],
+)
+def test_times_of_day_come_before_period_numbers(text):
+    assert read(text, column="MW").summary.span == "13 Aug 2024 00:30 to 13 Aug 2024 02:30"

@@ -13,6 +13,7 @@ from marketdata.files import File
 from marketdata.formats.dispatch import DISPATCH_PRICES
 from marketdata.formats.price_and_demand import PRICE_AND_DEMAND
 from marketdata.tables import read_tables
+from tests.marketdata import writing
 from tests.support import files_at, shared
 
 
@@ -69,6 +70,17 @@ def test_six_years_of_monthly_files_have_every_interval_and_price():
 def test_a_file_is_recognised_by_its_content(pattern, rows, span):
     summary = read(pattern).summary
     assert (summary.rows, summary.span, summary.gaps) == (rows, span, [])
+
+
+@pytest.mark.parametrize("first", [1, 5])
+def test_the_reserve_banks_table_may_have_its_columns_in_another_order(first):
+    rows = csv.reader(paths("cpi/g1*")[0].read_text("cp1252").splitlines())
+    moved, clean = (
+        writing.read(writing.delimited(r[first:] + r[:first] for r in rows)),
+        read("cpi/g1*"),
+    )
+    assert moved.frame.equals(clean.frame)
+    assert moved.summary.notes == clean.summary.notes
 
 
 def test_raise_prices_keep_their_published_digits():
