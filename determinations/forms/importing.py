@@ -1,5 +1,6 @@
 """The form that takes a determination file, with the data files that it names."""
 
+from collections.abc import Iterable, Iterator
 from fnmatch import fnmatchcase
 from pathlib import PureWindowsPath
 from typing import Any
@@ -8,6 +9,7 @@ from django import forms
 
 from determinations import datasets
 from determinations.core.exact_json import read_json
+from determinations.core.links import references
 from determinations.core.local import LocalFile, open_file
 from marketdata.files import File
 from workings import Refusal
@@ -37,22 +39,40 @@ class ImportForm(forms.Form):
 
     def opened(self) -> LocalFile:
         file, *data = datasets.uploaded([self.cleaned_data["file"], *self.cleaned_data["beside"]])
-        folders: dict[str, PureWindowsPath] = {}
+        content = read_json(file.content, file.name)
+        return open_file(content, FilesByName(data, _paths_in(content)).find)
 
-        def find(pattern: str) -> list[File]:
-            # A Windows path takes either slash.
-            path = PureWindowsPath(pattern)
-            found = [f for f in data if f.name == path.name]
-            found = found or [f for f in data if fnmatchcase(f.name, path.name)]
-            if not found:
-                raise Refusal(f"No data file matches {path.name}. Choose it too.")
-            # A browser sends no folders, so these could not be told apart.
-            if any(folders.setdefault(f.name, path.parent) != path.parent for f in found):
-                raise Refusal(
-                    f"{path.name} could be in either of two folders, and a browser sends only "
-                    "names. Narrow each pattern so that it fits just its own files, or use "
-                    "gazettal import."
-                )
-            return found
 
-        return open_file(read_json(file.content, file.name), find)
+def _paths_in(content: Any) -> Iterator[PureWindowsPath]:
+    for _, reference in references(content, "files"):
+        given = reference["files"]
+        patterns = given if isinstance(given, list) else [given]
+        # A Windows path takes either slash.
+        yield from (PureWindowsPath(pattern) for pattern in patterns if isinstance(pattern, str))
+
+
+class FilesByName:
+    """Matches paths to files that came with no folders, as a browser sends them."""
+
+    def __init__(self, files: list[File], paths: Iterable[PureWindowsPath]) -> None:
+        self.files = files
+        names = [file.name for file in files]
+        # A file that a path names outright is in that folder, so another folder's glob passes it.
+        self.named = {path.name: path.parent for path in paths if names.count(path.name) == 1}
+        self.folders: dict[str, PureWindowsPath] = {}
+
+    def find(self, pattern: str) -> list[File]:
+        path = PureWindowsPath(pattern)
+        found = [f for f in self.files if f.name == path.name] or [
+            f
+            for f in self.files
+            if fnmatchcase(f.name, path.name) and self.named.get(f.name, path.parent) == path.parent
+        ]
+        if not found:
+            raise Refusal(f"No data file matches {path.name}. Choose it too.")
+        if any(self.folders.setdefault(f.name, path.parent) != path.parent for f in found):
+            raise Refusal(
+                f"{path.name} could be in either of two folders, and a browser sends only names. "
+                "Narrow each pattern so that it fits just its own files, or use gazettal import."
+            )
+        return found

@@ -54,11 +54,20 @@ def test_data_files_are_matched_by_name(staff, path):
     assert "$440.00" in staff.post(address + "calculate/", follow=True).text
 
 
+def test_a_glob_passes_over_a_file_that_is_named_in_another_folder(staff):
+    content = written("others/*.csv", "ours/items.csv")
+    address = bring(staff, content, items=ITEMS, other="item,cost\nMeters,5\n").url
+    page = staff.post(address + "calculate/", follow=True).text
+    assert "$5.50" in page and "$440.00" in page and "$445.50" not in page
+
+
 @pytest.mark.parametrize(
     ("content", "words"),
     [
         (written("costs.csv"), "No data file matches costs.csv"),
-        (written("2020/items.csv", "2021/*.csv"), "either of two folders"),
+        (written("2020/items.csv", "2021/items.csv"), "either of two folders"),
+        (written("2020/it*.csv", "2021/*.csv"), "either of two folders"),
+        (written("2020/items.csv", "2021/*.csv"), "No data file matches *.csv"),
         (b'{\n"title" "x"}', "line 2, column 9"),
         (b"%PDF-1.7", "file.json"),
     ],
