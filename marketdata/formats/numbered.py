@@ -13,6 +13,7 @@ from marketdata.series import LENGTHS, MINUTE, show_day
 from marketdata.tables import Table, heading_key
 
 _PERIOD = re.compile("(trading|settlement)?(period|interval|halfhour|ti)(id|no|number)?")
+_WHOLE = re.compile(r"\d{1,3}([.,]0+)?")
 _TIME_OF_DAY = re.compile(r"(?<![\d:])(?!0?0:00(?!:[1-9]))\d\d?:\d\d")
 _SERIAL_WITH_TIME = re.compile(r"\d{5}[.,]0*[1-9]\d*")
 MINUTES_OF = {1440 // minutes: minutes for minutes in LENGTHS}
@@ -32,7 +33,7 @@ def columns(table: Table) -> list[int]:
     if any(_SERIAL_WITH_TIME.fullmatch(row[day]) for row in rows):
         return []
     for column, heading in enumerate(table.header):
-        if _PERIOD.fullmatch(heading_key(heading)) and rows[0][column].isdecimal():
+        if _PERIOD.fullmatch(heading_key(heading)) and _WHOLE.fullmatch(rows[0][column]):
             return [day, column]
     return []
 

@@ -134,6 +134,11 @@ def test_a_missing_numbered_period_is_a_gap_and_moves_nothing():
     assert read(text, day_starts="00:00").summary.gaps == ["14 Aug 2024 01:00 to 14 Aug 2024 01:30"]
 
 
+def test_period_numbers_may_be_written_as_decimals():
+    text = lines("Date,Period,MW", *(f"13/08/2024,{n}.0,5" for n in range(1, 49)))
+    assert len(read(text, minutes="30", day_starts="00:00").frame) == 48
+
+
 def test_one_day_of_numbered_periods_does_not_show_their_length():
     assert question(numbered(24)).option == "minutes"
     assert read(numbered(24), minutes="60", day_starts="00:00").summary.interval == "60 minutes"
