@@ -12,6 +12,7 @@ from marketdata.errors import ReadError
 from marketdata.reading import Summary
 
 LENGTHS = (5, 15, 30, 60)
+LENGTH_CHOICES = {str(length): f"{length} minutes" for length in LENGTHS}
 MINUTE = np.timedelta64(1, "m")
 MOST_GAPS_LISTED = 50
 

@@ -115,14 +115,15 @@ def open_file(content: object, find: Callable[[str], list[File]]) -> LocalFile:
     return local
 
 
+def patterns_of(reference: Raw) -> list[str]:
+    """The paths and globs that a reference gives, or none if they are not all text."""
+    given = reference["files"]
+    patterns = given if isinstance(given, list) else [given]
+    return patterns if all(isinstance(pattern, str) for pattern in patterns) else []
+
+
 def _shelve(reference: Raw, find: Callable[[str], list[File]]) -> Shelf:
-    patterns = reference["files"]
-    patterns = [patterns] if isinstance(patterns, str) else patterns
-    if (
-        not isinstance(patterns, list)
-        or not patterns
-        or not all(isinstance(p, str) for p in patterns)
-    ):
+    if not (patterns := patterns_of(reference)):
         raise Refusal("Give the files as a list of paths.")
     return Shelf([file for pattern in patterns for file in find(pattern)], options_of(reference))
 

@@ -1,6 +1,5 @@
 """The form that takes a determination file, with the data files that it names."""
 
-from collections.abc import Iterable, Iterator
 from fnmatch import fnmatchcase
 from pathlib import PureWindowsPath
 from typing import Any
@@ -10,7 +9,7 @@ from django import forms
 from determinations import datasets
 from determinations.core.exact_json import read_json
 from determinations.core.links import references
-from determinations.core.local import LocalFile, open_file
+from determinations.core.local import LocalFile, open_file, patterns_of
 from marketdata.files import File
 from workings import Refusal
 
@@ -40,22 +39,17 @@ class ImportForm(forms.Form):
     def opened(self) -> LocalFile:
         file, *data = datasets.uploaded([self.cleaned_data["file"], *self.cleaned_data["beside"]])
         content = read_json(file.content, file.name)
-        return open_file(content, FilesByName(data, _paths_in(content)).find)
-
-
-def _paths_in(content: Any) -> Iterator[PureWindowsPath]:
-    for _, reference in references(content, "files"):
-        given = reference["files"]
-        patterns = given if isinstance(given, list) else [given]
-        # A Windows path takes either slash.
-        yield from (PureWindowsPath(pattern) for pattern in patterns if isinstance(pattern, str))
+        patterns = [p for _, given in references(content, "files") for p in patterns_of(given)]
+        return open_file(content, FilesByName(data, patterns).find)
 
 
 class FilesByName:
     """Matches paths to files that came with no folders, as a browser sends them."""
 
-    def __init__(self, files: list[File], paths: Iterable[PureWindowsPath]) -> None:
+    def __init__(self, files: list[File], patterns: list[str]) -> None:
         self.files = files
+        # A Windows path takes either slash.
+        paths = map(PureWindowsPath, patterns)
         names = [file.name for file in files]
         # A file that a path names outright is in that folder, so another folder's glob passes it.
         self.named = {path.name: path.parent for path in paths if names.count(path.name) == 1}

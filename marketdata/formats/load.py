@@ -17,7 +17,7 @@ from marketdata.errors import Question, ReadError
 from marketdata.formats import numbered, profiles
 from marketdata.formats.power import to_mw, unit_in, unit_of
 from marketdata.reading import Format, Reading, Summary
-from marketdata.series import LENGTHS, MINUTE, interval_minutes, settle
+from marketdata.series import LENGTH_CHOICES, MINUTE, interval_minutes, settle
 from marketdata.spelling import parse_date, quoted
 from marketdata.tables import Options, Table, heading_key
 from marketdata.tables.layout import is_value
@@ -41,8 +41,6 @@ def _matching(table: Table, pattern: re.Pattern[str]) -> list[int]:
 
 def _time_columns(table: Table) -> list[int]:
     """The columns of times, the most telling first."""
-    if dated := numbered.columns(table):
-        return dated
     first = table.row(0)
     named = _matching(table, ENDS) + _matching(table, STARTS)
     loose = [n for n in _matching(table, STAMPS) if _DATE.match(first[n]) or _CLOCK.match(first[n])]
@@ -61,7 +59,8 @@ def _recognises(table: Table) -> bool:
         return False
     if profiles.recognises(table):
         return True
-    times = _time_columns(table)
+    periods = numbered.columns(table)
+    times = periods or _time_columns(table)
     others = [heading for n, heading in enumerate(table.header) if n not in times]
     if not times:
         lone = _numeric(table) if len(others) > 1 else others
@@ -70,9 +69,8 @@ def _recognises(table: Table) -> bool:
     timed = _matching(table, ENDS) + _matching(table, STARTS) or any(
         _CLOCK.search(cell) for row in range(min(len(table), 2)) for cell in table.row(row)
     )
-    timed = timed or numbered.columns(table)
     telling = any(unit_in(h) or LOAD_WORDS.search(heading_key(h)) for h in others)
-    return len(others) == 1 or bool(timed and telling)
+    return len(others) == 1 or bool((periods or timed) and telling)
 
 
 def _value_column(table: Table, times: list[int]) -> int:
@@ -98,8 +96,7 @@ def _unstamped(table: Table) -> Intervals:
         cause = f"{error} " if isinstance(error, ReadError) else ""
         message = f"{cause}{table.name} has no dates. On what day does it start, at midnight?"
         raise Question(message, "first", {}, table.preview()) from None
-    lengths = {str(length): f"{length} minutes" for length in LENGTHS}
-    minutes = int(table.choose("minutes", "how long is each interval?", lengths))
+    minutes = int(table.choose("minutes", "how long is each interval?", LENGTH_CHOICES))
     if len(table) % (1440 // minutes):
         raise ReadError(
             f"{table.name} has {len(table):,} values, which is not whole days of {minutes} minute "
@@ -139,8 +136,6 @@ def _day_and_clock(table: Table, times: list[int]) -> tuple[int, int | None]:
 
 
 def _stamped(table: Table, times: list[int]) -> Intervals:
-    if numbered.columns(table):
-        return numbered.intervals(table)
     day, clock = _day_and_clock(table, times)
     stamps = table.stamps(day, clock=clock)
     distinct, rows = np.unique(stamps, return_inverse=True)
@@ -153,12 +148,16 @@ def _stamped(table: Table, times: list[int]) -> Intervals:
 
 
 def _rows(table: Table, summary: Summary) -> pd.DataFrame:
-    times = _time_columns(table)
+    periods = numbered.columns(table)
+    times = periods or _time_columns(table)
     if not times and len(_numeric(table)) > 1 and "first" not in table.options:
         raise ReadError(f"{table.name} has no interval_end or interval_start column.")
     column = _value_column(table, times)
     values = table.numbers(column)
-    ends, minutes = _stamped(table, times) if times else _unstamped(table)
+    if periods:
+        ends, minutes = numbered.intervals(table, periods[1])
+    else:
+        ends, minutes = _stamped(table, times) if times else _unstamped(table)
     unit = unit_of(table, table.header[column])
     summary.note(f"Read from the column {quoted(table.header[column])}, in {unit}")
     return pd.DataFrame(

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from marketdata.calendar import Times
 from marketdata.errors import ReadError
 from marketdata.formats.profiles import DAY, days_of
-from marketdata.series import LENGTHS, MINUTE, show_day
+from marketdata.series import LENGTH_CHOICES, LENGTHS, MINUTE, show_day
 from marketdata.tables import Table, heading_key
 
 _PERIOD = re.compile("(trading|settlement)?(period|interval|halfhour|ti)(id|no|number)?")
@@ -26,9 +26,10 @@ DAY_STARTS = {
 
 def columns(table: Table) -> list[int]:
     """The columns of dates and of period numbers, or none if the table is not laid out so."""
-    day = table.find(*DAY)
+    if (day := table.find(*DAY)) is None:
+        return []
     rows = [table.row(row) for row in range(min(len(table), 2))]
-    if day is None or any(_TIME_OF_DAY.search(cell) for row in rows for cell in row):
+    if any(_TIME_OF_DAY.search(cell) for row in rows for cell in row):
         return []
     if any(_SERIAL_WITH_TIME.fullmatch(row[day]) for row in rows):
         return []
@@ -38,9 +39,8 @@ def columns(table: Table) -> list[int]:
     return []
 
 
-def intervals(table: Table) -> tuple[Times, NDArray[np.int64]]:
-    """Each row's interval: its end, and its length in minutes."""
-    column = columns(table)[1]
+def intervals(table: Table, column: int) -> tuple[Times, NDArray[np.int64]]:
+    """Each row's interval: its end, and its length in minutes. `column` has the period numbers."""
     days, periods = days_of(table), table.numbers(column)
     if (odd := ~np.isin(periods, np.arange(1, max(MINUTES_OF) + 1))).any():
         message = f"a period must be a whole number from 1 to {max(MINUTES_OF)}."
@@ -57,8 +57,7 @@ def _minutes(table: Table, days: Times, numbers: NDArray[np.int64]) -> int:
     lasts = pd.Series(numbers).groupby(days).max()
     usual = int(lasts.mode().max())
     if len(lasts) == 1 or usual not in MINUTES_OF or "minutes" in table.options:
-        lengths = {str(length): f"{length} minutes" for length in LENGTHS}
-        usual = 1440 // int(table.choose("minutes", "how long is each period?", lengths))
+        usual = 1440 // int(table.choose("minutes", "how long is each period?", LENGTH_CHOICES))
     if len(short := lasts[lasts != usual]):
         raise ReadError(
             f"{table.name}: {show_day(short.index[0])} runs to period {short.iloc[0]}, and a day "
