@@ -13,6 +13,7 @@ from marketdata.formats.power import to_mw, unit_of
 from marketdata.reading import Summary
 from marketdata.series import MINUTE
 from marketdata.tables import Table, heading_key
+from marketdata.tables.zones import refuse_other_zone
 
 DAY = ("SettlementDate", "SETTD", "date", "trading date", "day")
 CHOICES = {"profile": ("ProfileName", "profile"), "area": ("ProfileArea", "area")}
@@ -62,6 +63,8 @@ def _narrow(
 
 
 def days_of(table: Table) -> Times:
+    """The dates from which numbered periods are counted, in market time."""
+    refuse_other_zone(table, "Give a row for each interval, with its time and zone.")
     days = table.stamps(table.column(*DAY))
     if (timed := days != days.astype("datetime64[D]")).any():
         raise table.fault(int(timed.argmax()), table.column(*DAY), "this must be a date alone.")

@@ -39,15 +39,21 @@ def _stated(table: "Table", heading: str) -> int:
         )
     if zones:
         return zones.pop() or 0
+    refuse_other_zone(
+        table, f"Put their zone in their heading, as in “{heading} (UTC)” or “{heading} (AEST)”."
+    )
+    return NO_ZONE
+
+
+def refuse_other_zone(table: "Table", remedy: str) -> None:
+    """Refuse a table whose title, notes or first row name a zone that is no market's."""
     for text in (*table.asides(), *table.row(0)):
         # A zone beside a time of day tells only when the file was made.
         other = _named_in(text) - {dates.MARKET_ZONE, dates.WESTERN_ZONE}
         if other and not re.search(r"\d:\d\d", _NAMED.sub("", text)):
             raise ReadError(
-                f"{table.name} says {quoted(text)}, so its times may not be market time. Put "
-                f"their zone in their heading, as in “{heading} (UTC)” or “{heading} (AEST)”."
+                f"{table.name} says {quoted(text)}, so its times may not be market time. {remedy}"
             )
-    return NO_ZONE
 
 
 def in_market_time(table: "Table", heading: str, times: Times, own: NDArray[np.int64]) -> Times:

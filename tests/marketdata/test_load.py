@@ -168,3 +168,9 @@ def test_numbered_periods_that_could_be_misplaced_are_refused(text, words):
 )
 def test_times_of_day_come_before_period_numbers(text):
     assert read(text, column="MW").summary.span == "13 Aug 2024 00:30 to 13 Aug 2024 02:30"
+
+
+@pytest.mark.parametrize("text", [numbered(48, 48), profile()], ids=["down", "across"])
+def test_numbered_periods_said_to_be_in_another_zone_are_refused(text):
+    assert "may not be market time" in refusal(f"Times are UTC\n{text}", day_starts="00:00")
+    assert read(f"Times are AEST\n{text}", day_starts="00:00").summary.gaps == []
