@@ -8,7 +8,7 @@ from urllib.error import HTTPError, URLError
 from urllib.parse import urlsplit
 from urllib.request import HTTPRedirectHandler, Request, build_opener
 
-from determinations.core.program import VERSION
+from determinations.core.calculating.program import VERSION
 
 # Seconds of silence, and seconds in all.
 QUIET_SECONDS, WHOLE_SECONDS = 20.0, 60.0

@@ -13,8 +13,8 @@ from django.core.files.storage import default_storage
 from aemo import client
 from aemo.client import FetchError
 from aemo.months import next_month
-from determinations import storage
-from determinations.core.kinds import Progress
+from determinations.core.calculating.kinds import Progress
+from determinations.storage import files as storage
 from marketdata import formats
 from marketdata.errors import ReadError
 from marketdata.files import File
@@ -77,12 +77,12 @@ def _fetch(region: str, month: date, progress: Progress, fraction: float, doing:
 def _is_whole(file: File, region: str, month: date) -> bool:
     """Whether the file has every interval of its month. Refuses one that is not that month's."""
     try:
-        reading = formats.read(PRICE_AND_DEMAND, [file])
+        parsed = formats.read(PRICE_AND_DEMAND, [file])
     except ReadError as error:
         cause = str(error).partition(". ")[0].rstrip(".").replace(file.name, "the answer")
         raise FetchError(cause, passing=True) from None
     start, end = pd.Timestamp(month), pd.Timestamp(next_month(month))
-    ends = reading.frame["interval_end"]
-    if reading.summary.regions != [region] or not ends.between(start, end).all():
+    ends = parsed.frame["interval_end"]
+    if parsed.summary.regions != [region] or not ends.between(start, end).all():
         raise FetchError("the site sent the file of another region or month", passing=False)
-    return bool(pd.Timedelta(minutes=reading.frame["minutes"].sum()) >= end - start)
+    return bool(pd.Timedelta(minutes=parsed.frame["minutes"].sum()) >= end - start)

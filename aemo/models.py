@@ -1,10 +1,12 @@
 from datetime import timedelta
+from typing import Any
 
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
 from determinations.models import Dataset
+from determinations.models.run import Task
 from marketdata.calendar import REGIONS
 
 # Longer than one request and the pause after it can take.
@@ -22,16 +24,17 @@ class State(models.TextChoices):
 ACTIVE = (State.QUEUED, State.RUNNING)
 
 
-class Fetch(models.Model):
+class Fetch(Task):
     """A request for a region's monthly files, and how far it has got."""
+
+    celery_name = "gazettal.fetch"
 
     region = models.CharField(max_length=4, choices=REGIONS)
     first = models.DateField()
     last = models.DateField()
     requested_by = models.CharField(max_length=150)
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
-    # Only the worker that holds the claim may write progress or a result.
-    claim = models.UUIDField(null=True)
+    # When it was last queued, or last got further.
     heard_at = models.DateTimeField(default=timezone.now)
     percent = models.PositiveSmallIntegerField(default=0)
     message = models.TextField(blank=True)
@@ -46,6 +49,9 @@ class Fetch(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("aemo-progress", args=[self.pk])
+
+    def failure_fields(self, message: str) -> dict[str, Any]:
+        return {"message": message}
 
     @property
     def stalled(self) -> bool:

@@ -15,8 +15,8 @@ import pandas as pd
 
 from benchmarks.timing import best_seconds, report, set_up
 from determinations.core import local
-from determinations.core.kinds import kind_named
-from determinations.core.links import Links, Upstream
+from determinations.core.calculating.kinds import kind_named
+from determinations.core.inputs.links import Links, Upstream
 from hedging.calculations.contracts import PRODUCTS, STRIKE
 from hedging.calculations.simulations import Floats
 from hedging.calculations.wholesale import search
@@ -54,7 +54,7 @@ class Chain:
             self.market.key, self.market.kind, self.market.inputs,
             lambda: result.record, lambda: result.arrays,
         )  # fmt: skip
-        links = Links({linked.key: linked}, self.file.shelf)
+        links = Links({linked.key: linked}, self.file.open_dataset)
         inputs = kind_named(self.cost.kind).parse(self.cost.inputs, links)
         assert isinstance(inputs, WholesaleInputs)
         return inputs

@@ -18,7 +18,7 @@ from marketdata.files import File
 from marketdata.formats.liabilities import LIABILITIES
 from marketdata.formats.price_and_demand import PRICE_AND_DEMAND
 from marketdata.formats.simulations import SIMULATIONS
-from marketdata.reading import Format
+from marketdata.parsed import Format
 
 Work = Callable[[], object]
 random = np.random.default_rng(0)

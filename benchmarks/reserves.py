@@ -30,8 +30,8 @@ def on_workers(count: int) -> tuple[float, dict[str, str]]:
     """Seconds from asking for a study of sixteen blocks until it is saved, and its figures."""
     from accounts.models import User
     from determinations import editing
-    from determinations.graph import Graph
     from determinations.runs import parts, scheduling
+    from determinations.runs.graph import Graph
 
     command = [sys.executable, "-m", "gazettal", "worker"]
     workers = [subprocess.Popen(command, cwd=ROOT, stdout=subprocess.DEVNULL) for _ in range(count)]

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from determinations.core import local
-from determinations.core.data import Shelf
-from determinations.core.links import Links
-from determinations.core.parsing import parse
+from determinations.core.inputs.datasets import DatasetFiles
+from determinations.core.inputs.links import Links
+from determinations.core.inputs.parsing import parse
 from marketdata.files import File
 from reserves.calculations.study.inputs import StudyInputs
 from reserves.generated import invented_files
@@ -33,7 +33,7 @@ def on_generated_load(raw: dict[str, Any], days: int) -> local.LocalFile:
 
 
 def inputs_of(file: local.LocalFile) -> StudyInputs:
-    return parse(StudyInputs, file.file.components[0].inputs, Links({}, file.shelf))
+    return parse(StudyInputs, file.file.components[0].inputs, Links({}, file.open_dataset))
 
 
 def on_real_load(path: Path, **changes: Any) -> StudyInputs:
@@ -49,5 +49,5 @@ def on_real_load(path: Path, **changes: Any) -> StudyInputs:
     raw["load"] = column(3)
     columns = {"Wind": 4, "Solar": 5, "Landfill": 3}
     raw["traces"] = [{"trace": name, "series": column(at)} for name, at in columns.items()]
-    shelf = Shelf([File(path.name, path.read_bytes())])
+    shelf = DatasetFiles([File(path.name, path.read_bytes())])
     return parse(StudyInputs, raw | changes, Links({}, lambda dataset: shelf))

@@ -17,11 +17,11 @@ import pypsa
 
 from benchmarks.reserves_fleet import fleet, inputs_of, on_generated_load
 from benchmarks.timing import report
-from reserves.calculations.dispatch.highs import OPTIONS
-from reserves.calculations.dispatch.model import Model
-from reserves.calculations.dispatch.solver import Limits, Solver
-from reserves.calculations.dispatch.state import State
-from reserves.calculations.dispatch.system import CASES, HOURS, System, Window
+from optimiser.highs import OPTIONS
+from optimiser.model import Model
+from optimiser.solver import Limits, Solver
+from optimiser.state import State
+from optimiser.system import CASES, HOURS, System, Window
 from reserves.calculations.study.study import Study
 
 DAYS, GAP = 7, 0.001

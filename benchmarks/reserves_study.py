@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.reserves_fleet import on_real_load
-from determinations.core.kinds import Job
+from determinations.core.calculating.kinds import Job
 from reserves.calculations.study import plan
 from reserves.calculations.study.blocks import solve_part
 from reserves.calculations.study.inputs import StudyInputs

@@ -7,4 +7,4 @@ class DeterminationsConfig(AppConfig):
     name = "determinations"
 
     def ready(self) -> None:
-        import_module("determinations.tasks")
+        import_module("determinations.runs.tasks")

@@ -7,11 +7,11 @@ from typing import Any
 from django.db.models import QuerySet
 
 from accounts.models import User
-from determinations.changes import differences
-from determinations.core.flat import flatten
-from determinations.core.links import Raw
-from determinations.core.model import Inputs, specs_of
-from determinations.editing import Conflict
+from determinations.core.inputs.flat import flatten
+from determinations.core.inputs.links import Raw
+from determinations.core.inputs.model import Inputs, specs_of
+from determinations.editing.change_log import differences
+from determinations.errors import Conflict
 from fcas import prices
 from fcas.calculations.settlement.cover import QuarterCap
 from fcas.declarations import held, log

@@ -9,10 +9,10 @@ from django.db import transaction
 
 from accounts.models import User
 from determinations import editing, publishing
-from determinations.changes import differences
-from determinations.editing import Conflict
+from determinations.editing.change_log import differences
+from determinations.errors import AlreadyStarted, Conflict, WrongState
 from determinations.models import Version
-from determinations.publishing import NotNow
+from determinations.publishing.rolling import follower
 from fcas import prices
 from fcas.calculations.days import show_days
 from fcas.inputs import DeclarationInputs, RepricingInputs, RescissionInputs, read
@@ -89,10 +89,13 @@ def rescind(declaration: Declaration, raw: Any, user: User, revision: int) -> De
         return _change(declaration, user, {"rescinded_on": day}, revision, action)
 
 
-def _final_price(reference: str) -> prices.Price:
+def _final_price(reference: str, declaration: Declaration) -> prices.Price:
     price = prices.named(reference, prices.latest_prices())
     if not price.is_final:
         raise Refusal("This is a draft for consultation. Publish its final version first.", "price")
+    if not price.is_for(declaration.region):
+        region = declaration.get_region_display()
+        raise Refusal(f"This is another region's price. The declaration is for {region}.", "price")
     price.terms()
     return price
 
@@ -100,14 +103,14 @@ def _final_price(reference: str) -> prices.Price:
 def next_period(declaration: Declaration) -> tuple[date, date]:
     days = declaration.next_period()
     if days is None:
-        raise NotNow(f"Every period has a price, to the end on {show_date(declaration.ends)}.")
+        raise WrongState(f"Every period has a price, to the end on {show_date(declaration.ends)}.")
     return days
 
 
 def reprice(declaration: Declaration, raw: Any, user: User) -> PricingPeriod:
     """Naming the first day keeps a form that is sent twice from pricing two periods."""
     given = read(RepricingInputs, raw)
-    price = _final_price(given.price)
+    price = _final_price(given.price, declaration)
     with held(declaration) as declaration:
         first, last = next_period(declaration)
         if given.first_day != first:
@@ -129,9 +132,16 @@ def start_next_price(declaration: Declaration, user: User) -> Version:
     first, last = next_period(declaration)
     latest = declaration.periods.last()
     if latest is None:
-        raise NotNow("There is no earlier price to start from. Make a new determination.")
+        raise WrongState("There is no earlier price to start from. Make a new determination.")
     with transaction.atomic():
-        version = publishing.roll_forward(latest.version.superseded_by() or latest.version, user)
+        # Prices may have been made since, and not applied. Each is rolled forward only once.
+        source = latest.version
+        while following := follower(source):
+            if not following.is_published or following.effective_from == first:
+                address = following.get_absolute_url()
+                raise AlreadyStarted(f"The next price has been started, at {address}", following)
+            source = following
+        version = publishing.roll_forward(source, user)
         details = {
             "title": f"FCAS safety-net price, {show_days(first, last)}",
             "year": "",
@@ -149,8 +159,8 @@ def correct(period: PricingPeriod, user: User) -> None:
     with held(period.declaration) as declaration:
         amended = prices.amendments([period]).get(period)
         if amended is None:
-            raise NotNow("This price has no later published version to be corrected to.")
-        price = _final_price(amended.reference)
+            raise WrongState("This price has no later published version to be corrected to.")
+        price = _final_price(amended.reference, declaration)
         declaration.periods.filter(pk=period.pk).update(version=price.version)
         log(declaration, user, f"Corrected {period.days} to {price.source}")
 
@@ -158,9 +168,9 @@ def correct(period: PricingPeriod, user: User) -> None:
 def unprice(period: PricingPeriod, user: User) -> None:
     with held(period.declaration) as declaration:
         if period != declaration.periods.last():
-            raise NotNow("Only the latest period can be removed: any other would leave a gap.")
+            raise WrongState("Only the latest period can be removed: any other would leave a gap.")
         statements = Statement.objects.filter(contract__declaration=declaration, withdrawn=False)
         if statements.filter(last_day__gte=period.first_day).exists():
-            raise NotNow("A statement rests on this period. Withdraw that first.")
+            raise WrongState("A statement rests on this period. Withdraw that first.")
         log(declaration, user, f"Removed the price of {period.days}")
         period.delete()

@@ -7,8 +7,8 @@ import pandas as pd
 
 from accounts.models import User
 from determinations import editing, publishing
-from determinations.core.file import Citation, DeterminationFile
-from determinations.examples import Example
+from determinations.core.calculating.file import Citation, DeterminationFile
+from determinations.editing.examples import Example
 from determinations.models import Version
 from determinations.runs import scheduling
 from fcas import contracts, declarations

@@ -6,13 +6,14 @@ from typing import Any, TypeVar
 from django import forms
 from django.http import HttpRequest
 
-from determinations import datasets
-from determinations.core.links import Raw
-from determinations.core.model import Inputs, specs_of
-from determinations.core.specs import Choice, Files, Number, Spec, Text
-from determinations.core.table_spec import Rows
-from determinations.editing import Conflict
+from determinations.core.inputs.links import Raw
+from determinations.core.inputs.model import Inputs, specs_of
+from determinations.core.inputs.paths import InputPath, input_name
+from determinations.core.inputs.specs import Spec
+from determinations.core.inputs.typed_text import BLANK, read_text
+from determinations.errors import Conflict
 from determinations.models import Dataset
+from determinations.storage import datasets
 from fcas.calculations.days import DAY
 from fcas.calculations.settlement.cover import QuarterCap
 from fcas.inputs import ContractInputs, StatementInputs
@@ -31,10 +32,10 @@ class SpecField(forms.CharField):
     """Cleans to a raw value."""
 
     def __init__(self, spec: Spec) -> None:
-        widget = forms.TextInput({"class": "number"} if isinstance(spec, Number) else {})
-        if isinstance(spec, Choice):
-            widget = forms.Select(choices=spec.choices)
-        elif isinstance(spec, Text) and spec.dated:
+        widget = forms.TextInput({"class": "number"} if spec.numeric else {})
+        if spec.options:
+            widget = forms.Select(choices=spec.options)
+        elif spec.is_date:
             widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
         super().__init__(
             label=spec.heading,
@@ -46,9 +47,9 @@ class SpecField(forms.CharField):
         self.spec = spec
 
     def to_python(self, value: Any) -> Any:
-        text = super().to_python(value)
         try:
-            return text and self.spec.from_text(text)
+            raw = read_text(self.spec, super().to_python(value))
+            return "" if raw is BLANK else raw
         except ReadError as error:
             raise forms.ValidationError(str(error)) from None
 
@@ -60,14 +61,15 @@ class SpecForm(forms.Form):
         super().__init__(data, initial=initial)
         self.model = model
         for name, spec in specs_of(model).items():
-            if not isinstance(spec, Rows | Files):
+            if spec.widget == "text":
                 self.fields[name] = SpecField(spec)
         if "revision" in self.initial:
             self.fields["revision"] = forms.IntegerField(widget=forms.HiddenInput)
 
-    def offer_prices(self, prices: Iterable[Price], help_text: str) -> None:
-        field = self.fields["price"]
-        field.widget = forms.Select(choices=[(price.reference, price.label) for price in prices])
+    def offer_prices(self, prices: Iterable[Price], help_text: str, prompt: str = "") -> None:
+        """With a `prompt`, no price is chosen until someone chooses it."""
+        field, choices = self.fields["price"], [(price.reference, price.label) for price in prices]
+        field.widget = forms.Select(choices=[("", prompt), *choices] if prompt else choices)
         field.help_text, field.required = help_text, True
 
     def raw(self) -> Raw:
@@ -78,7 +80,7 @@ class SpecForm(forms.Form):
         return int(self.cleaned_data["revision"])
 
     def field_at(self, path: str) -> str | None:
-        name = path.split("/")[0]
+        name = input_name(path)
         return name if name in self.fields and not self[name].is_hidden else None
 
     def attempt(self, action: Callable[[Raw], Outcome]) -> Outcome | None:
@@ -127,10 +129,10 @@ class ContractForm(SpecForm):
         return super().raw() | {"caps": [{"quarter": q} | row for q, row in rows.items() if row]}
 
     def field_at(self, path: str) -> str | None:
-        if not path.startswith("caps/"):
+        name, row, column = InputPath.parse(path)
+        if name != "caps" or row is None:
             return super().field_at(path)
-        _, index, column = path.split("/")
-        quarter = self.raw()["caps"][int(index)]["quarter"]
+        quarter = self.raw()["caps"][row]["quarter"]
         return f"{quarter}.{column if column in CAP_COLUMNS else CAP_COLUMNS[0]}"
 
 
@@ -153,7 +155,7 @@ class StatementForm(SpecForm):
         for name, formats in self.FORMATS.items():
             spec = specs_of(StatementInputs)[name]
             self._store(request, name)
-            chosen = self.data.get(name, "")
+            chosen = self.data.get(name, self.initial.get(name, ""))
             stored = [
                 *Dataset.objects.filter(pk=chosen if chosen.isalnum() else None),
                 *Dataset.objects.filter(format__in=formats)[:MOST_DATASETS],

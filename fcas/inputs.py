@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any, TypeVar
 
-from determinations import datasets
-from determinations.core import fields
-from determinations.core.data import Data
-from determinations.core.links import Links
-from determinations.core.model import Inputs
-from determinations.core.parsing import parse
+from determinations.core.inputs import fields
+from determinations.core.inputs.datasets import Data
+from determinations.core.inputs.links import Links
+from determinations.core.inputs.model import Inputs
+from determinations.core.inputs.parsing import parse
+from determinations.storage import datasets
 from fcas.calculations.days import DAY, months_after
 from fcas.calculations.rules import in_date_order
 from fcas.calculations.settlement.cover import MOST_MW, Cover
@@ -25,7 +25,7 @@ PRICE_HELP = "A published safety-net price, as SLUG/VERSION/KEY."
 
 
 def read(model: type[Model], raw: Any) -> Model:
-    return parse(model, raw, Links({}, datasets.open_shelf))
+    return parse(model, raw, Links({}, datasets.open_dataset))
 
 
 class DeclarationInputs(Inputs):

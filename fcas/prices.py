@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from django.db.models import Exists, OuterRef, Prefetch, QuerySet
 from django.utils import timezone
 
-from determinations.core.edition import ComponentEdition, Edition
+from determinations.core.editions.edition import ComponentEdition, Edition
 from determinations.models import Version
+from determinations.publishing import sealing
+from determinations.publishing.snapshots import thaw
 from fcas.models import Declaration, PricingPeriod, SafetyNetPrice
+from marketdata.calendar import REGION_NAMES, REGIONS
 from marketdata.spelling import quoted
 from workings import Refusal
 from workings.record import Node
@@ -41,7 +44,7 @@ class Price:
 
     @cached_property
     def edition(self) -> Edition:
-        return _thawed(self.version.snapshot.public)
+        return thaw(self.version, sealing.check(self.version.snapshot, self.version, public=True))
 
     @cached_property
     def component(self) -> ComponentEdition:
@@ -52,6 +55,14 @@ class Price:
     @property
     def is_final(self) -> bool:
         return bool(self.version.stage != Version.Stage.DRAFT)
+
+    def is_for(self, region: str) -> bool:
+        """False if its jurisdiction names another region, or it sets another region's prices."""
+        place = "".join(self.edition.jurisdiction.upper().split())
+        used = PricingPeriod.objects.filter(version__determination=self.version.determination_id)
+        elsewhere = used.exclude(declaration__region=region)
+        named = REGION_NAMES.get(place, place)
+        return named == region if named in REGIONS else not elsewhere.exists()
 
     @property
     def source(self) -> str:
@@ -88,12 +99,6 @@ def _with_editions(rows: QuerySet) -> QuerySet:
     """So that a list of prices takes one query, however long it is."""
     joined = rows.select_related("version__determination", "version__snapshot")
     return joined.defer("version__snapshot__full")
-
-
-@lru_cache(maxsize=64)
-def _thawed(snapshot: str) -> Edition:
-    """Shared between requests, so never to be changed."""
-    return Edition.model_validate_json(snapshot)
 
 
 def periods(lookup: str = "periods") -> Prefetch:

@@ -2,21 +2,26 @@
 
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
 
 from accounts.models import User
-from determinations import editing, editions
-from determinations.core.edition import ComponentEdition
-from determinations.core.file import DeterminationFile
-from determinations.core.flat import inputs_digest
-from determinations.core.links import Raw
-from determinations.core.model import specs_of
-from determinations.models import Version
-from determinations.publishing import NotNow
+from determinations import editing, publishing
+from determinations.core.calculating.file import DeterminationFile
+from determinations.core.editions.comparison import compare, signed
+from determinations.core.editions.edition import ComponentEdition
+from determinations.core.inputs.flat import inputs_digest
+from determinations.core.inputs.links import Raw
+from determinations.core.inputs.model import specs_of
+from determinations.editing.change_log import differences
+from determinations.errors import WrongState
+from determinations.models import Determination, Version
+from determinations.publishing import snapshots
 from determinations.runs import scheduling
+from determinations.runs.graph import Graph
 from fcas.calculations.days import DAY, show_days
 from fcas.calculations.settlement.cover import Cover
 from fcas.calculations.settlement.inputs import SettlementInputs
@@ -31,6 +36,7 @@ from workings.record import Node
 from workings.units import plain
 
 KEY = "settlement"
+FROZEN = "This is an issued statement, and cannot change. Correct it from its contract's page."
 DATA = ("intervals", "dispatch_prices")
 BUYERS_OWN = ["intervals", "cap_mw", "peak_cap_mw", "caps", "system_requirement_mw"]
 
@@ -110,13 +116,43 @@ def issue(contract: Contract, raw: Any, user: User) -> Statement:
                 f"The statement for {clash.days} settles some of these days. Withdraw it first."
             )
             raise Refusal(message, "first_day")
-        version = _create(_file(contract, first, last, data), user)
+        earlier = contract.statements.filter(
+            first_day=first, last_day=last, replaced_by=None
+        ).first()
+        file = _file(contract, first, last, data)
+        if earlier:
+            file.title = f"{file.title[:180]}, revision {earlier.revision + 1}"
+        version = _create(file, user)
         statement = contract.statements.create(
-            determination=version.determination, first_day=first, last_day=last
+            determination=version.determination,
+            first_day=first,
+            last_day=last,
+            buyer=contract.buyer,
+            revision=earlier.revision + 1 if earlier else 1,
+            replaces=earlier,
         )
-        log(contract, user, f"Issued the statement for {statement.days}")
-    scheduling.calculate(version, user.username)
+        scheduling.calculate(version, user.username)
+        what = f"revision {statement.revision} of the statement" if earlier else "the statement"
+        log(contract, user, f"Issued {what} for {statement.days}", Standing(statement).changes())
     return statement
+
+
+def revise(statement: Statement, raw: Any, user: User) -> Statement:
+    """Replace a statement with one on today's terms. Data that is not given stays as it was."""
+    if not isinstance(raw, dict):
+        raise Refusal("This must be an object of names and values.")
+    days = {"first_day": str(statement.first_day), "last_day": str(statement.last_day)}
+    given = read(StatementInputs, days | Standing(statement).data | raw)
+    if (given.first_day, given.last_day) != (statement.first_day, statement.last_day):
+        raise Refusal(f"A revision is for the same days, {statement.days}.", "first_day")
+    with held(statement.contract.declaration):
+        withdraw(statement, user, f"It is replaced by revision {statement.revision + 1}.")
+        revised = issue(statement.contract, days | Standing(statement).data | raw, user)
+        # A statement that stands must not give way to one that has no amount.
+        if Standing(revised).payable is None:
+            graph = Graph(Standing(revised).version)
+            raise Refusal(Problem(*problem) for problem in graph.runs[KEY].problems)
+    return revised
 
 
 def _create(file: DeterminationFile, user: User) -> Version:
@@ -126,19 +162,19 @@ def _create(file: DeterminationFile, user: User) -> Version:
         problems = refusal.problems
         raise Refusal(Problem(p.removeprefix(f"{KEY}/"), text) for p, text in problems) from None
     editing.save_details(version, user, {"stage": Version.Stage.FINAL}, version.revision)
+    Determination.objects.filter(pk=version.determination_id).update(frozen=FROZEN)
     return version
 
 
-def withdraw(statement: Statement, user: User) -> None:
+def withdraw(
+    statement: Statement, user: User, reason: str = "It no longer settles these days."
+) -> None:
     """Free its days to be settled again. Its determination stays, as the record."""
     contract = statement.contract
     with held(contract.declaration):
         if not Statement.objects.filter(pk=statement.pk, withdrawn=False).update(withdrawn=True):
-            raise NotNow("This statement is already withdrawn.")
-        version = Standing(statement).version
-        if not version.is_published:
-            title = f"Withdrawn: {version.title}"[:200]
-            editing.save_details(version, user, {"title": title}, version.revision)
+            raise WrongState("This statement is already withdrawn.")
+        publishing.withdraw(statement.determination, user, reason)
         log(contract, user, f"Withdrew the statement for {statement.days}")
 
 
@@ -154,7 +190,7 @@ class Standing:
 
     @cached_property
     def component(self) -> ComponentEdition | None:
-        return editions.edition_of(self.version, public=False).component(KEY)
+        return snapshots.edition_of(self.version, public=False).component(KEY)
 
     @property
     def url(self) -> str:
@@ -168,9 +204,48 @@ class Standing:
         return component.record.nodes.get("figure/payable")
 
     @property
+    def data(self) -> Raw:
+        inputs = self.component.inputs if self.component else {}
+        return {name: inputs[name] for name in DATA if name in inputs}
+
+    @cached_property
+    def earlier(self) -> "Standing | None":
+        return Standing(self.statement.replaces) if self.statement.replaces_id else None
+
+    @property
+    def difference(self) -> Decimal | None:
+        """How much more the buyer pays than under the revision before."""
+        now, was = self.payable, self.earlier.payable if self.earlier else None
+        return (
+            Decimal(now.value) - Decimal(was.value)
+            if now and was and now.value and was.value
+            else None
+        )
+
+    @property
+    def shown_difference(self) -> str:
+        change = self.difference
+        return signed(self.payable, change) if self.payable and change is not None else ""
+
+    def changes(self) -> list[list[str]]:
+        """[what, before, after] for each input and figure that differs from the revision before."""
+        if self.earlier is None:
+            return []
+        editions = (
+            snapshots.edition_of(each.version, public=False) for each in (self.earlier, self)
+        )
+        found = [
+            d for compared in compare(*editions) for d in (*compared.inputs, *compared.figures)
+        ]
+        buyers = ({"Buyer": each.statement.buyer} for each in (self.earlier, self))
+        return differences(*buyers) + [[d.label, d.before, d.after] for d in found]
+
+    @property
     def agrees(self) -> bool:
-        """False once the contract, a price or the statement's own inputs have been changed."""
+        """False once the contract's buyer, its terms or a price have been changed."""
         statement = self.statement
+        if statement.buyer != statement.contract.buyer:
+            return False
         try:
             terms = terms_between(statement.contract, statement.first_day, statement.last_day)
         except Refusal:

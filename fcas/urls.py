@@ -18,6 +18,7 @@ pages = [
     path("contracts/<int:pk>/", contracts.detail, name="fcas-contract"),
     path("contracts/<int:pk>/edit/", contracts.edit, name="fcas-edit-contract"),
     path("contracts/<int:pk>/new-statement/", contracts.issue, name="fcas-issue"),
+    path("statements/<int:pk>/revise/", contracts.revise, name="fcas-revise"),
     path("statements/<int:pk>/withdraw/", contracts.withdraw, name="fcas-withdraw"),
 ]
 

@@ -1,7 +1,8 @@
-import gc
 from importlib import import_module
 
 from django.apps import AppConfig
+
+from gazettal.cli import collect_rarely
 
 
 class GazettalConfig(AppConfig):
@@ -9,6 +10,4 @@ class GazettalConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("gazettal.celery")
-        # A long table makes hundreds of thousands of objects that all stay in use. At Python's
-        # default threshold, a third of such a request goes on searching them for cycles.
-        gc.set_threshold(100_000, 20, 100)
+        collect_rarely()

@@ -1,4 +1,4 @@
-"""A backup is one zip of the database's rows and the stored files.
+"""A backup is one zip of the database's rows, the stored files and the signing key.
 
 Rows are written as JSON with the migrations that they were made under. A restore migrates to that
 point, loads them, and migrates on, so a backup opens in any later release and on either database.
@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from django.apps import apps
+from django.conf import settings
 from django.core.files import File
 from django.core.files.storage import default_storage
 from django.core.management import call_command
@@ -22,15 +23,18 @@ from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
-from determinations.core.program import VERSION
+from determinations.core.calculating.program import VERSION
+from determinations.core.editions.seal import public_hex
 from determinations.models import Outcome, Part
+from determinations.storage import signing_key
+from determinations.storage.secret_file import read_or_make
 from workings import Refusal
 
-BACKUP_FORMAT = 1
-MANIFEST = "backup.json"
+BACKUP_FORMAT = 2
+MANIFEST, SIGNING_KEY = "backup.json", "signing-key"
 # Made again by migrating, or of no use after a restore.
 LEFT_OUT = {"auth", "contenttypes", "sessions", "axes"}
-REMADE_FOLDERS = {"parsed"}
+REMADE_FOLDERS = {"parsed", "documents"}
 
 
 def _models(registry: Any) -> list[Any]:
@@ -54,6 +58,8 @@ def back_up(path: Path) -> None:
     with tempfile.NamedTemporaryFile(dir=path.parent) as draft:
         with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             needed = _write_rows(archive)
+            if key := signing_key.secret():
+                archive.writestr(SIGNING_KEY, key)
             for name in _stored_files():
                 try:
                     with (
@@ -129,6 +135,8 @@ def _restore(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> None:
             raise Refusal(
                 "This installation already holds data. Restore into a new data folder and database."
             )
+    if SIGNING_KEY in archive.namelist():
+        _restore_key(archive.read(SIGNING_KEY).decode())
     for target in targets:
         MigrationExecutor(connection).migrate([target])
     for member in archive.infolist():
@@ -139,6 +147,18 @@ def _restore(archive: zipfile.ZipFile, manifest: dict[str, Any]) -> None:
                 default_storage.save(name, File(source))
     _load_rows(archive, _models(executor.loader.project_state(targets).apps))
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+
+
+def _restore_key(key: str) -> None:
+    """Without the key that signed them, the publications would all fail their checks."""
+    if not settings.SIGNING_KEY:
+        signing_key.key_file().unlink(missing_ok=True)
+        read_or_make(signing_key.key_file(), lambda: key)
+    elif (public := public_hex(signing_key.private_key(key))) not in signing_key.trusted_keys():
+        raise Refusal(
+            "This backup was signed with another key than GAZETTAL_SIGNING_KEY. Unset that, or "
+            f"add {public} to GAZETTAL_EARLIER_KEYS. Nothing was restored."
+        )
 
 
 @transaction.atomic

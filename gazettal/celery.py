@@ -7,7 +7,7 @@ from celery import Celery
 from celery.signals import setup_logging
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "gazettal.settings")
-app = Celery("gazettal", include=["determinations.tasks"])
+app = Celery("gazettal", include=["determinations.runs.tasks"])
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.set_default()
 

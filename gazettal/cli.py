@@ -1,8 +1,10 @@
 """The `gazettal` command: Django's own, with a short list of what users need."""
 
+import gc
 import os
 import secrets
 import sys
+from argparse import ArgumentParser
 
 COMMANDS = {
     "calculate": "calculate a determination file, with no server or database",
@@ -19,6 +21,10 @@ COMMANDS = {
 }
 # These touch no stored data, so they must not create an installation as a side effect.
 STANDALONE = {"calculate", "verify"}
+DJANGOS_OPTIONS = (
+    "-v", "--ver", "--settings", "--pythonpath", "--traceback", "--no-color", "--force-color",
+    "--skip-checks",
+)  # fmt: skip
 
 
 def usage() -> str:
@@ -35,16 +41,49 @@ def main() -> None:
         print(usage())
         return
     if command == "--version":
-        from determinations.core.program import VERSION
+        from determinations.core.calculating.program import VERSION
 
         print(f"Gazettal {VERSION}")
         return
+    try:
+        if not (command in STANDALONE and _run_alone(command, sys.argv[2:])):
+            _run_in_django(command)
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _run_alone(name: str, arguments: list[str]) -> bool:
+    """Run with no Django, which is most of a start. False if one of Django's options is given."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    collect_rarely()
+    from gazettal.scripting import commands
+    from marketdata.errors import ReadError
+    from workings import Refusal
+
+    command = {"calculate": commands.CALCULATE, "verify": commands.VERIFY}[name]
+    parser = ArgumentParser(prog=f"gazettal {name}", description=command.help)
+    command.add_arguments(parser)
+    if any(argument.startswith(DJANGOS_OPTIONS) for argument in arguments):
+        return False
+    try:
+        command.run(vars(parser.parse_args(arguments)), print)
+    except commands.Failure as failure:
+        parser.exit(failure.status, f"{failure}\n")
+    except (Refusal, ReadError) as error:
+        parser.exit(commands.BAD_INPUT, f"{error}\n")
+    return True
+
+
+def collect_rarely() -> None:
+    # A long table makes hundreds of thousands of objects that all stay in use. At Python's
+    # default threshold, a third of the time goes on searching them for cycles.
+    gc.set_threshold(100_000, 20, 100)
+
+
+def _run_in_django(command: str) -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "gazettal.settings")
     if command in STANDALONE or "--help" in sys.argv:
         os.environ.setdefault("GAZETTAL_SECRET_KEY", secrets.token_urlsafe(50))
     from django.core.management import execute_from_command_line
 
-    try:
-        execute_from_command_line(["gazettal", *sys.argv[1:]])
-    except KeyboardInterrupt:
-        sys.exit(130)
+    execute_from_command_line(["gazettal", *sys.argv[1:]])

@@ -22,6 +22,11 @@ EXAMPLES = ASSETS / "examples"
 HOME = Path(env.str("GAZETTAL_HOME", "") or "~/.gazettal").expanduser().resolve()
 
 SECRET_KEY = env.str("GAZETTAL_SECRET_KEY", "") or installation_secret(HOME)
+# Left blank, the key that signs publications is made once and kept in the data folder.
+SIGNING_KEY = env.str("GAZETTAL_SIGNING_KEY", "")
+# The public halves of keys that signed earlier publications, and have since been replaced.
+EARLIER_KEYS = env.list("GAZETTAL_EARLIER_KEYS", default=[])
+REQUIRE_IF_MATCH = env.bool("GAZETTAL_REQUIRE_IF_MATCH", False)
 DEBUG = env.bool("GAZETTAL_DEBUG", False)
 HOSTS = env.list("GAZETTAL_HOSTS", default=[])
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *HOSTS]
@@ -61,7 +66,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "gazettal.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "determinations.page_cache.serve_published",
+    "determinations.publishing.page_cache.serve_published",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "gazettal.middleware.AddSlash",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -71,7 +76,7 @@ MIDDLEWARE = [
     "gazettal.middleware.limit_request_size",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "determinations.middleware.Refusals",
+    "determinations.pages.middleware.Refusals",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "gazettal.urls"
@@ -86,9 +91,9 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "determinations.pages.navigation.navigation",
+                "determinations.pages.display.navigation.navigation",
             ],
-            "libraries": {"figures": "determinations.pages.tags"},
+            "libraries": {"figures": "determinations.pages.display.tags"},
         },
     }
 ]

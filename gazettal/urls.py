@@ -5,7 +5,7 @@ from django.urls import include, path
 
 urlpatterns = [
     path("", include("accounts.urls")),
-    path("", include("determinations.urls")),
+    path("", include("determinations.pages.urls")),
     path("api/v1/", include("determinations.api.urls")),
     *(path("", include(f"{app}.urls")) for app in settings.DOMAIN_APPS if find_spec(f"{app}.urls")),
 ]

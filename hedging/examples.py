@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from determinations.examples import Example
+from determinations.editing.examples import Example
 
 # Where each ASX code's generated prices settle, in $/MWh.
 FUTURES = {

@@ -3,9 +3,11 @@
 from collections.abc import Iterable
 from datetime import date, timedelta
 
-import holidays
 import numpy as np
 from numpy.typing import NDArray
+
+from marketdata.supplied import supplied
+from marketdata.years import Year
 
 REGIONS = {
     "QLD1": "Queensland",
@@ -31,13 +33,12 @@ def show_date(day: date) -> str:
 
 def year_span(year: str) -> tuple[date, date]:
     """The first day of `2021-22` or `2021`, and the first day after it."""
-    first, month = int(year[:4]), 7 if "-" in year else 1
+    first, month = Year(year).start, 7 if Year(year).is_financial else 1
     return date(first, month, 1), date(first + 1, month, 1)
 
 
 def next_year(year: str) -> str:
-    first = int(year[:4]) + 1
-    return f"{first}-{str(first + 1)[2:]}" if "-" in year else str(first)
+    return Year(year).later()
 
 
 def quarter_of(day: date) -> str:
@@ -61,11 +62,19 @@ def quarters_between(first: date, after: date) -> list[str]:
 
 def public_holidays(region: str, first: date, after: date) -> list[date]:
     """The region's state-wide holidays."""
+    name = f"Holidays in {region} from {first} to {after - timedelta(days=1)}"
+    days = supplied(name, lambda: _ask_for_holidays(region, first, after))
+    return [date.fromisoformat(day) for day in days]
+
+
+def _ask_for_holidays(region: str, first: date, after: date) -> list[str]:
+    import holidays  # Slow to load, and most calculations need none.
+
     state = holidays.country_holidays(
         "AU", subdiv=region.removesuffix("1"), years=range(first.year, after.year + 1)
     )
     # The Royal Queensland Show is a holiday in Brisbane alone, and the futures count it as peak.
-    return sorted(d for d, name in state.items() if first <= d < after and "Show" not in name)
+    return sorted(str(d) for d, name in state.items() if first <= d < after and "Show" not in name)
 
 
 def working_days(days: Times, days_off: Iterable[date]) -> NDArray[np.bool_]:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from marketdata.calendar import Times
 from marketdata.errors import ReadError
-from marketdata.reading import Summary
+from marketdata.parsed import Summary
 
 LENGTHS = (5, 15, 30, 60)
 LENGTH_CHOICES = {str(length): f"{length} minutes" for length in LENGTHS}

@@ -59,6 +59,12 @@ def parse_decimal(text: str, *, decimal_comma: bool = False) -> Decimal:
     return (value.copy_negate() if signs else value) if value else Decimal(0)
 
 
+def numbers_in(text: str) -> set[Decimal]:
+    """The size of each number in some prose. A percentage gives its fraction."""
+    found = re.findall(r"(\d+(?:,\d{3})*(?:\.\d+)?) ?(%?)", text, re.ASCII)
+    return {Decimal(n.replace(",", "")).scaleb(-2 if sign else 0, _EXACT) for n, sign in found}
+
+
 def parse_year(text: str) -> str:
     """A financial year as `2019-20`, or a calendar year as `2019`."""
     match = _YEAR.fullmatch(tidy(text))

@@ -1,4 +1,4 @@
-from determinations.examples import Example
+from determinations.editing.examples import Example
 
 EXAMPLES = [
     Example("system-control-charges", draft="system-control-charges-draft"),

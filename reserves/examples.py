@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from determinations.examples import Example
+from determinations.editing.examples import Example
 from reserves.generated import invented_files
 
 

@@ -5,7 +5,7 @@ from django.test import Client
 from hypothesis import HealthCheck, settings
 
 from accounts.models import Token, User
-from determinations import page_cache
+from determinations.publishing import page_cache
 
 settings.register_profile(
     "seeded",

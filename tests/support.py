@@ -11,7 +11,7 @@ from pypdf import PdfReader
 from accounts.models import User
 from determinations import editing, publishing
 from determinations.core import local
-from determinations.core.exact_json import read_json
+from determinations.core.calculating.exact_json import read_json
 from determinations.runs import scheduling
 from marketdata.files import File
 from tests import ROOT

@@ -8,8 +8,9 @@ from django.test import Client
 from django.urls import get_resolver
 
 from accounts.access import Rule
-from determinations import datasets, publishing
+from determinations import publishing
 from determinations.models import Submission
+from determinations.storage import datasets
 from marketdata.files import File
 from tests.conftest import signed_in, with_token
 from tests.support import published, stored

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from determinations.core import fields
-from determinations.core.kinds import KINDS, Kind
-from determinations.core.model import Inputs, Row
+from determinations.core.calculating.kinds import KINDS, Kind
+from determinations.core.inputs import fields
+from determinations.core.inputs.model import Inputs, Row
 from tests.support import stored
 from workings import Problem, Quantity, Refusal, Result, Series, total
 from workings.units import DOLLARS, PERCENT

@@ -97,3 +97,10 @@ def _symbols(nodes: Sequence[Node]) -> list[str]:
         seen[base] += 1
         symbols.append(base + str(seen[base]).translate(subscripts) if counts[base] > 1 else base)
     return symbols
+
+
+def scope_shown(record: Record, node_id: str) -> dict[str, str]:
+    """The parts of its scope that a figure, or a linked input, has."""
+    node = record.nodes[node_id]
+    scope = record.scope_of(node) if node_id.startswith("figure/") else node.scope
+    return {part: value for part, value in scope._asdict().items() if value and not node.withheld}

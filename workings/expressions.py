@@ -7,6 +7,7 @@ from decimal import Decimal, DecimalException
 
 from workings.operations import OPERATIONS, Value, evaluate
 from workings.refusal import Pending, Refusal
+from workings.scope import UNSCOPED
 from workings.units import Unit
 
 
@@ -132,7 +133,9 @@ class Applied(Expr):
 class Quantity(Expr):
     """A named number: an input, a link, a step, or a value that was solved or simulated."""
 
-    __slots__ = ("formula", "id", "kind", "label", "link", "note", "rests_on", "symbol", "unit")
+    __slots__ = (
+        "formula", "id", "kind", "label", "link", "note", "rests_on", "scope", "symbol", "unit",
+    )  # fmt: skip
 
     def __init__(
         self, kind: str, content: Value | None, unit: Unit, label: str = "", symbol: str = ""
@@ -147,6 +150,7 @@ class Quantity(Expr):
         self.formula: Expr | None = None
         self.link: tuple[str, str] | None = None
         self.rests_on: list[Quantity] | None = None
+        self.scope = UNSCOPED
 
     def quantities(self) -> Iterator[Quantity]:
         yield self

@@ -10,9 +10,12 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 
+from workings.conversion import is_money
+from workings.scope import UNSCOPED, Scope
 from workings.units import Unit
 
 CONFIDENTIAL = "Confidential"
+DEFAULT_NOTE = "Not given, so the default applies."
 
 # A node's id, ["constant", VALUE, LABEL], or [OPERATION, ARGUMENT, ...].
 Formula = str | list[Any]
@@ -37,8 +40,15 @@ class Node(BaseModel):
     note: str = ""
     formula: Any = None
     link: tuple[str, str] | None = None
-    # For a found value, the nodes it depends on. None means every input.
+    # For a found value, the nodes it depends on. None means every input. For a step, the nodes
+    # whose values chose its formula.
     rests_on: list[str] | None = None
+    # What differs from the record's own scope. `Record.scope_of` gives the whole.
+    scope: Scope = UNSCOPED
+    # The document and clause that the formula comes from.
+    citation: str = ""
+    # A found value that passed through floating point.
+    approximate: bool = False
 
     @property
     def withheld(self) -> bool:
@@ -69,6 +79,8 @@ class Table(BaseModel):
     headings: list[str]
     rows: list[list[Cell]]
     note: str = ""
+    # Which of its cells are filled depends on the numbers, so a blank could give one away.
+    varies: bool = False
 
 
 class Block(BaseModel):
@@ -145,6 +157,30 @@ class Record(BaseModel):
     blocks: list[Block] = Field(default_factory=list)
     offers: dict[str, list[dict[str, Cell]]] = Field(default_factory=dict)
     suggestions: dict[str, Suggestion] = Field(default_factory=dict)
+    # Its `year` is the one that the component decides.
+    scope: Scope = UNSCOPED
+    # The last year of the regulatory period, where the component has one.
+    last_year: str = ""
+    # What a person must settle before review, by name.
+    doubts: dict[str, str] = Field(default_factory=dict)
+    # The revision of the kind's method that gave this.
+    revision: int = 1
+    # What libraries supplied, such as public holidays, kept so that it can be used again.
+    supplied: dict[str, list[str]] = Field(default_factory=dict)
+    # Groups of inputs that a rule binds, so that the others would give any one of them away.
+    tied: list[list[str]] = Field(default_factory=list)
+    # Figures and checks that other numbers would have given. `rests_on` says which numbers.
+    omitted: dict[str, Node] = Field(default_factory=dict)
+    # Those that would have been headlines, and the place that each would have had.
+    omitted_headlines: dict[str, int] = Field(default_factory=dict)
+
+    def scope_of(self, node: Node) -> Scope:
+        scope = node.scope.within(self.scope)
+        return scope if is_money(scope.unit or node.unit.symbol) else scope._replace(dollars="")
+
+    def input_node(self, path: str) -> str:
+        """The id of the number that a calculation used for an input: converted, if it was."""
+        return f"converted/{path}" if f"converted/{path}" in self.nodes else f"input/{path}"
 
     def figure(self, name: str) -> Node:
         return self.nodes[self.figures[name]]
@@ -164,6 +200,8 @@ class Record(BaseModel):
         """A table of the figures and checks that no other table shows."""
         tabled = {c.node for t in self.tables for row in t.rows for c in row if isinstance(c, Ref)}
         named = [*self.figures.values(), *self.checks.values()]
+        if any(table.varies for table in self.tables):
+            named = [name for name in named if not self.nodes[name].withheld]
         rows: list[list[Cell]] = [[self.nodes[n].label, Ref(n)] for n in named if n not in tabled]
         title = "Other figures" if self.tables else "Figures"
         return Table(title=title, headings=["Figure", "Value"], rows=rows) if rows else None

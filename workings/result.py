@@ -11,6 +11,7 @@ from workings.expressions import Applied, Constant, Expr, Operand, Quantity, as_
 from workings.operations import Value
 from workings.record import Block, Cell, Chart, Formula, Node, Record, Ref, Suggestion, Table
 from workings.refusal import Refusal
+from workings.scope import Scope
 from workings.units import COUNT, Unit, plain
 
 Part = str | Quantity | None
@@ -23,13 +24,16 @@ class Result:
 
     labels, table text and `reading` may use text inputs and options but never a number's value;
     `say` may depend only on the quantities it names; `note` and `warn` may say anything, and are
-    withheld from the public along with any confidential input.
+    withheld from the public along with any confidential input. Where a value decides what is
+    calculated at all, say so with `omit`, `chosen_by` and a table's `varies`.
     """
 
     def __init__(self) -> None:
         self.record = Record()
         # Bulk NumPy arrays, kept in a file beside the record for linked components and downloads.
         self.arrays: dict[str, Any] = {}
+        # The ids of linked inputs that the calculation has itself brought to its own dollars.
+        self.rebased: set[str] = set()
 
     def step(
         self, label: str, formula: Operand, unit: Unit, *, symbol: str = "", note: str = ""
@@ -46,10 +50,23 @@ class Result:
         *,
         symbol: str = "",
         note: str = "",
+        year: str = "",
+        measured_in: str = "",
+        citation: str = "",
     ) -> Quantity:
-        """A step with a permanent name, which the API reports and other components link to."""
+        """A step with a permanent name, which the API reports and other components link to.
+
+        Give its `year` if that is not the year being decided, and `measured_in` if it is shown
+        with no unit of its own. `citation` is the document and clause of its formula.
+        """
         node = self._claim(self.record.figures, "figure", name)
-        return self._derive("step", node, label, formula, unit, symbol, note)
+        quantity = self._derive("step", node, label, formula, unit, symbol, note)
+        stored = self.record.nodes[node]
+        if year or measured_in:
+            stored.scope = quantity.scope = Scope(year=str(year), unit=measured_in)
+        if citation:
+            stored.citation = citation
+        return quantity
 
     def found(
         self,
@@ -75,8 +92,38 @@ class Result:
         quantity.id = self._claim(self.record.figures, "figure", name) if name else self._next_id()
         quantity.note = how
         quantity.rests_on = None if rests_on is None else list(rests_on)
-        self.include(quantity)
+        first = value[0] if isinstance(value, Sequence) and value else value
+        self.record.nodes[self.include(quantity)].approximate = not isinstance(first, Decimal | int)
         return quantity
+
+    def applies_to(
+        self, *, dollars: str = "", year: str | None = "", region: str | None = ""
+    ) -> None:
+        """State the dollar basis of the amounts, the year being decided, and the region."""
+        self.record.scope = Scope(dollars, str(year or ""), region or "").within(self.record.scope)
+
+    def omit(self, node: str, label: str, unit: Unit, *, because: Iterable[Quantity]) -> None:
+        """Name a `figure/…` or `check/…` that is left out because of these numbers' values.
+
+        If one is confidential, the public sees it as withheld, just as if it had been calculated.
+        """
+        kind: Any = "check" if node.startswith("check/") else "step"
+        causes = [self.include(quantity) for quantity in because]
+        self.record.omitted[node] = Node(kind=kind, label=label, unit=unit, rests_on=causes)
+
+    def omit_headline(self, name: str) -> None:
+        """Say that an omitted figure would have been the next headline."""
+        record = self.record
+        record.omitted_headlines[name] = len(record.headlines) + len(record.omitted_headlines)
+
+    def chosen_by(self, step: Quantity, *causes: Quantity) -> None:
+        """Say that the values of `causes`, all stored before `step`, chose its formula."""
+        self.record.nodes[step.id].rests_on = [cause.id for cause in causes]
+
+    def tie(self, inputs: Iterable[Quantity]) -> None:
+        """Say that a rule binds these inputs, as it does shares that must add to 100%."""
+        if len(ids := [self.include(quantity) for quantity in inputs]) > 1:
+            self.record.tied.append(ids)
 
     def check(self, name: str, label: str, condition: Expr, *, note: str = "") -> Quantity:
         """A compliance test. One that fails is published only as a stated finding."""
@@ -107,14 +154,23 @@ class Result:
         self.record.warnings.append(text)
 
     def table(
-        self, title: str, headings: Sequence[str], rows: Iterable[Sequence[Any]], note: str = ""
+        self,
+        title: str,
+        headings: Sequence[str],
+        rows: Iterable[Sequence[Any]],
+        note: str = "",
+        *,
+        varies: bool = False,
     ) -> None:
-        """Cells are text, quantities or None. A column's heading gains the unit of its cells."""
+        """Cells are text, quantities or None. A column's heading gains the unit of its cells.
+
+        Set `varies` if a number's value decides whether a cell is filled.
+        """
         cells = [[self.cell(part) for part in row] for row in rows]
         if any(len(row) != len(headings) for row in cells):
             raise ValueError(f"a row of {title} does not fit its headings")
         self.record.tables.append(
-            Table(title=title, headings=list(headings), rows=cells, note=note)
+            Table(title=title, headings=list(headings), rows=cells, note=note, varies=varies)
         )
 
     def chart(
@@ -167,6 +223,7 @@ class Result:
                 formula=None if quantity.formula is None else self._formula(quantity.formula),
                 link=quantity.link,
                 rests_on=None if rests_on is None else [self.include(q) for q in rests_on],
+                scope=quantity.scope,
             )
         return quantity.id
 

@@ -6,12 +6,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.access import Rule
-from determinations import datasets
 from determinations.api.plumbing import Endpoint
 from determinations.api.schema import documented
 from determinations.api.shapes import DatasetOut
-from determinations.core.specs import CONTROL_CHARACTERS
+from determinations.core.inputs.specs import CONTROL_CHARACTERS
 from determinations.models import Dataset
+from determinations.storage import datasets
 from marketdata.options import LABELS
 from workings import Refusal
 

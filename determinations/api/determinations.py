@@ -1,23 +1,32 @@
 """Routes for determinations, their versions and their components."""
 
+from collections.abc import Sequence
+
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from accounts.access import Rule
-from determinations import discarding, editing
+from determinations import editing
 from determinations.api import shapes
 from determinations.api.plumbing import PAGE, Endpoint, RevisionNeeded, paged
 from determinations.api.schema import documented
-from determinations.core.file import ComponentFile, Details, DeterminationFile, shaped
-from determinations.marks import MARKS, carry_marks
-from determinations.models import Component, Version
-from determinations.page_cache import cacheable
+from determinations.browsing.downloads import file_response
+from determinations.browsing.requested import RequestedVersion, open_version
+from determinations.browsing.search import FILTERS, search, visible_versions
+from determinations.core.calculating.file import (
+    ComponentFile,
+    Details,
+    DeterminationFile,
+    validated,
+)
+from determinations.editing import discarding
+from determinations.editing.annotations import ANNOTATIONS
+from determinations.editing.typed_inputs import ReadInputs, TypedInputs, read_typed
+from determinations.models import Version
+from determinations.publishing.page_cache import cacheable
 from determinations.runs import scheduling
-from determinations.search import FILTERS, search, visible_versions
-from determinations.views.downloads import file_response
-from determinations.views.opening import Opened, open_version
 from workings import Refusal
 
 IF_MATCH = OpenApiParameter("If-Match", str, "header", description="The ETag that you last read.")
@@ -25,30 +34,31 @@ IF_MATCH = OpenApiParameter("If-Match", str, "header", description="The ETag tha
 
 def answer(request: Request, version: Version, status: int = 200) -> Response:
     """The version as it now stands."""
-    opened = open_version(request, version.determination.slug, version.number)
-    headers = {"ETag": f'"{opened.version.revision}"'} if opened.editable else {}
+    requested = open_version(request, version.determination.slug, version.number)
+    headers = {"ETag": _tag(requested)} if requested.editable else {}
     if status == 201:
         headers["Location"] = version.url("api-version")
-    return cacheable(Response(shapes.version_out(opened), status, headers=headers))
+    return cacheable(Response(shapes.version_out(requested), status, headers=headers))
+
+
+def _tag(requested: RequestedVersion) -> str:
+    """The revision and, once there is something to approve, the digest of that."""
+    version = requested.version
+    if version.state == Version.State.IN_REVIEW:
+        return f'"{version.revision}-{requested.content_digest}"'
+    return f'"{version.revision}"'
+
+
+def tag_parts(request: Request) -> tuple[int, str | None]:
+    """The revision in If-Match, and the content digest if it has one."""
+    if "If-Match" not in request.headers:
+        raise RevisionNeeded
+    revision, _, digest = request.headers["If-Match"].removeprefix("W/").strip('"').partition("-")
+    return editing.read_revision(revision), digest or None
 
 
 def if_match(request: Request) -> int:
-    if "If-Match" not in request.headers:
-        raise RevisionNeeded
-    tag = request.headers["If-Match"].removeprefix("W/").strip('"')
-    return editing.read_revision(tag)
-
-
-def _keep_marks(existing: Component, given: ComponentFile, sent: set[str]) -> None:
-    """Marks that are left out, or sent back as they were read, follow their rows."""
-    before, stated = editing.as_file(existing), given.confidential or []
-    unchanged = {
-        name for name in MARKS if name not in sent or getattr(given, name) == getattr(before, name)
-    }
-    carry_marks(existing, given, unchanged)
-    if "confidential" in unchanged:
-        # A path that was sent back may also have been meant for the row that now stands there.
-        given.confidential = list(dict.fromkeys([*given.confidential_paths, *stated]))
+    return tag_parts(request)[0]
 
 
 class Determinations(Endpoint):
@@ -71,7 +81,7 @@ class Determinations(Endpoint):
     def post(self, request: Request) -> Response:
         """Make version 1 from a determination file. Name files as {"dataset": ID}."""
         return answer(
-            request, editing.create(shaped(DeterminationFile, request.data), request.user), 201
+            request, editing.create(validated(DeterminationFile, request.data), request.user), 201
         )
 
 
@@ -88,7 +98,7 @@ class OneVersion(Endpoint):
         """Change a version's title, stage, dates, reasons or findings."""
         version = open_version(request, slug, number).version
         version.refuse_if_published()
-        values = shaped(Details, request.data).model_dump(exclude_unset=True)
+        values = validated(Details, request.data).model_dump(exclude_unset=True)
         editing.save_details(version, request.user, values, if_match(request))
         return answer(request, version)
 
@@ -116,12 +126,12 @@ class Calculate(Endpoint):
     @documented("calculate", {200: shapes.VersionOut, 202: shapes.VersionOut})
     def post(self, request: Request, slug: str, number: int) -> Response:
         """Calculate whatever is not current. 202 means that a simulation is still under way."""
-        opened = open_version(request, slug, number)
-        scheduling.calculate(opened.version, request.user.username)
+        requested = open_version(request, slug, number)
+        scheduling.calculate(requested.version, request.user.username)
         return answer(
             request,
-            opened.version,
-            202 if any(map(opened.graph.is_active, opened.graph.order)) else 200,
+            requested.version,
+            202 if any(map(requested.graph.is_active, requested.graph.order)) else 200,
         )
 
 
@@ -134,6 +144,17 @@ class Cancel(Endpoint):
         version = open_version(request, slug, number).version
         scheduling.cancel(version, request.user.username)
         return answer(request, version)
+
+
+class ReadTyped(Endpoint):
+    rules = {"post": Rule.STAFF}
+
+    @documented("read_typed_inputs", {200: ReadInputs}, TypedInputs)
+    def post(self, request: Request, slug: str, number: int) -> Response:
+        """Turn text, as a form takes it, into inputs and problems. Nothing is stored."""
+        requested = open_version(request, slug, number)
+        requested.version.refuse_if_published()
+        return Response(read_typed(requested.graph, request.data).model_dump(mode="json"))
 
 
 class OneComponent(Endpoint):
@@ -152,9 +173,9 @@ class OneComponent(Endpoint):
     )
     def put(self, request: Request, slug: str, number: int, key: str) -> Response:
         """Add a component, or with If-Match replace one. Marks and sources left out are kept."""
-        opened = open_version(request, slug, number)
-        opened.version.refuse_if_published()
-        existing = opened.graph.components.get(key)
+        requested = open_version(request, slug, number)
+        requested.version.refuse_if_published()
+        existing = requested.graph.components.get(key)
         # With If-Match, a component that someone has removed must not come back without its marks.
         revision = if_match(request) if existing or "If-Match" in request.headers else None
         body = request.data
@@ -166,28 +187,32 @@ class OneComponent(Endpoint):
             for n, v in body.items()
             if n in ComponentFile.model_fields or n not in shapes.ComponentOut.model_fields
         }
-        given = shaped(
+        given = validated(
             ComponentFile,
             {"key": key}
             | ({"kind": existing.kind, "title": existing.title} if existing else {})
             | body,
         )
-        if existing:
-            existing.definition.parse(given.inputs, opened.graph.links())
-            _keep_marks(existing, given, {n for n, v in body.items() if v is not None})
-        editing.save_component(opened.version, request.user, given, revision)
-        return self._answer(open_version(request, slug, number), key, 200 if existing else 201)
+        omitted = [name for name in ANNOTATIONS if existing and body.get(name) is None]
+        saved = editing.save_component(
+            requested.version, request.user, given, revision, omitted=omitted, graph=requested.graph
+        )
+        status = 200 if existing else 201
+        return self._answer(open_version(request, slug, number), key, status, saved.notices)
 
     @documented("remove_component", {204: None}, parameters=[IF_MATCH])
     def delete(self, request: Request, slug: str, number: int, key: str) -> Response:
         """Remove a component that nothing links to."""
-        opened = open_version(request, slug, number)
-        opened.to_edit(key)
-        editing.delete_component(opened.version, request.user, key, if_match(request))
+        requested = open_version(request, slug, number)
+        requested.to_edit(key)
+        editing.delete_component(requested.version, request.user, key, if_match(request))
         return Response(status=204)
 
-    def _answer(self, opened: Opened, key: str, status: int) -> Response:
-        out = shapes.component_out(opened, opened.component(key))
+    def _answer(
+        self, requested: RequestedVersion, key: str, status: int, notices: Sequence[str] = ()
+    ) -> Response:
+        out = shapes.component_out(requested, requested.component(key))
+        out.warnings = [*notices, *out.warnings]
         return Response(
             out.model_dump(mode="json"),
             status,

@@ -11,12 +11,12 @@ from accounts.access import Rule
 from determinations.api import shapes
 from determinations.api.plumbing import PAGE, Endpoint, paged
 from determinations.api.schema import documented
-from determinations.core.attribution import Waterfall
+from determinations.browsing.comparing import set_against
+from determinations.browsing.requested import open_version
+from determinations.core.editions.attribution import Waterfall
+from determinations.errors import WrongState
 from determinations.models import Change
-from determinations.page_cache import cacheable
-from determinations.publishing import NotNow
-from determinations.views.comparing import set_against
-from determinations.views.opening import open_version
+from determinations.publishing.page_cache import cacheable
 from workings import Refusal
 from workings.units import plain
 
@@ -78,7 +78,7 @@ class Comparison(Endpoint):
         """What changed since the previous version or last year, and why a headline moved."""
         found = set_against(open_version(request, slug, number), against)
         if not found.ready:
-            raise NotNow("Some results are missing or out of date. Calculate them first.")
+            raise WrongState("Some results are missing or out of date. Calculate them first.")
         if request.GET.get("figure", found.chosen) != found.chosen:
             raise Refusal(f"This must be one of: {', '.join(found.headlines)}.", "figure")
         out = ComparisonOut(

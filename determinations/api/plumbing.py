@@ -18,10 +18,9 @@ from rest_framework.response import Response
 
 from accounts.access import Rule
 from accounts.throttle import Throttled
-from determinations.core.exact_json import read_json
-from determinations.editing import Conflict
+from determinations.core.calculating.exact_json import read_json
+from determinations.errors import AlreadyStarted, BrokenSeal, Conflict, Doubtful, WrongState
 from determinations.models import Frozen, Version
-from determinations.publishing import NotNow
 from marketdata.errors import Question, ReadError
 from workings import Refusal
 
@@ -104,11 +103,18 @@ def handle_exception(error: Exception, context: Any) -> Response | None:
     if isinstance(error, Question):
         question = {"option": error.option, "choices": error.choices, "preview": error.preview}
         return Response({"detail": str(error), "question": question}, 400)
+    if isinstance(error, Doubtful):
+        return Response({"detail": str(error), "doubts": error.doubts}, 409)
+    if isinstance(error, AlreadyStarted):
+        return Response(
+            {"detail": str(error)}, 409, headers={"Location": error.version.url("api-version")}
+        )
     for kind, status in (
+        (BrokenSeal, 500),
         (ReadError, 400),
         (SuspiciousOperation, 400),
         (Frozen, 409),
-        (NotNow, 409),
+        (WrongState, 409),
         (Conflict, 412),
     ):
         if isinstance(error, kind):

@@ -2,6 +2,7 @@
 
 from typing import Any, Literal
 
+from django.conf import settings
 from django.http import Http404, HttpResponse
 from pydantic import BaseModel, Field
 from rest_framework.request import Request
@@ -9,21 +10,27 @@ from rest_framework.response import Response
 
 from accounts.access import Rule
 from accounts.throttle import throttle
-from determinations import publishing, what_if
+from determinations import publishing
 from determinations.api import shapes
-from determinations.api.determinations import IF_MATCH, answer, if_match
+from determinations.api.determinations import IF_MATCH, answer, if_match, tag_parts
 from determinations.api.plumbing import Endpoint
 from determinations.api.schema import documented
-from determinations.core.file import Strict, shaped
-from determinations.documents import DOCUMENTS
-from determinations.editions import published_edition
-from determinations.views.downloads import document_response
-from determinations.views.opening import open_version
-from determinations.views.review import LONGEST_COMMENT
+from determinations.browsing import what_if
+from determinations.browsing.documents import DOCUMENTS
+from determinations.browsing.downloads import document_response
+from determinations.browsing.requested import open_version
+from determinations.core.calculating.file import Strict, validated
+from determinations.errors import Conflict
+from determinations.publishing import LONGEST_COMMENT
+from determinations.publishing.snapshots import published_edition
 
 
 class Comment(Strict):
     comment: str = Field(pattern=r"\S", max_length=LONGEST_COMMENT)
+
+
+class Settling(Strict):
+    settled: list[str] = Field([], description="The names of doubts that you accept. It is logged.")
 
 
 class NextStage(Strict):
@@ -49,14 +56,21 @@ def _revision(request: Request) -> int | None:
     return if_match(request) if "If-Match" in request.headers else None
 
 
+def _optional_body(request: Request) -> Any:
+    return (request.data if "json" in request.content_type else None) or {}
+
+
 class Submit(Endpoint):
     rules = {"post": Rule.STAFF}
 
-    @documented("submit", {200: shapes.VersionOut}, parameters=[IF_MATCH])
+    @documented("submit", {200: shapes.VersionOut}, Settling, [IF_MATCH])
     def post(self, request: Request, slug: str, number: int) -> Response:
-        """Send a version to review. Every result must be current."""
+        """Send a version to review. Every result must be current, and every doubt settled."""
         version = open_version(request, slug, number).version
-        return answer(request, publishing.submit(version, request.user, _revision(request)))
+        settled = validated(Settling, _optional_body(request)).settled
+        return answer(
+            request, publishing.submit(version, request.user, _revision(request), settled)
+        )
 
 
 class Publish(Endpoint):
@@ -66,7 +80,12 @@ class Publish(Endpoint):
     def post(self, request: Request, slug: str, number: int) -> Response:
         """Publish a version that you neither edited nor submitted. Failed checks are findings."""
         version = open_version(request, slug, number).version
-        return answer(request, publishing.publish(version, request.user, _revision(request)))
+        version.refuse_if_published()
+        stated = "If-Match" in request.headers or settings.REQUIRE_IF_MATCH
+        revision, approved = tag_parts(request) if stated else (None, None)
+        if settings.REQUIRE_IF_MATCH and approved is None and version.state == "in_review":
+            raise Conflict
+        return answer(request, publishing.publish(version, request.user, revision, approved))
 
 
 class SendBack(Endpoint):
@@ -78,7 +97,7 @@ class SendBack(Endpoint):
         version = open_version(request, slug, number).version
         return answer(
             request,
-            publishing.send_back(version, request.user, shaped(Comment, request.data).comment),
+            publishing.send_back(version, request.user, validated(Comment, request.data).comment),
         )
 
 
@@ -89,8 +108,7 @@ class StartNext(Endpoint):
     def post(self, request: Request, slug: str, number: int) -> Response:
         """Start the final from a published draft, or amend a published final."""
         version = open_version(request, slug, number).version
-        body = request.data if "json" in request.content_type else {}
-        stage = shaped(NextStage, body or {}).stage or next(
+        stage = validated(NextStage, _optional_body(request)).stage or next(
             iter(publishing.next_stages(version)), ""
         )
         return answer(request, publishing.start_next(version, request.user, stage), 201)
@@ -101,7 +119,7 @@ class RollForward(Endpoint):
 
     @documented("roll_forward", {201: shapes.VersionOut})
     def post(self, request: Request, slug: str, number: int) -> Response:
-        """Start next year's determination from a published version."""
+        """Start next year's determination from the latest published version, once."""
         version = open_version(request, slug, number).version
         return answer(request, publishing.roll_forward(version, request.user), 201)
 
@@ -117,7 +135,7 @@ class TryOut(Endpoint):
         if edition is None or (component := edition.component(key)) is None:
             raise Http404
         throttle(request, "what-if")
-        moved = what_if.try_out(edition, component, shaped(WhatIf, request.data).changes)
+        moved = what_if.try_out(edition, component, validated(WhatIf, request.data).changes)
         outputs = {key: record.outputs() for key, record in moved.items()}
         return Response(
             {"unofficial": True, "components": outputs, "notes": what_if.held_still(edition, moved)}

@@ -10,10 +10,9 @@ from drf_spectacular.generators import SchemaGenerator
 
 from accounts.access import Rule, access
 from determinations.api.schema import inputs_name
-from determinations.core.kinds import KINDS
-from determinations.core.model import Inputs, specs_of
-from determinations.core.specs import Choice, Number
-from determinations.core.table_spec import Rows
+from determinations.core.calculating.kinds import KINDS
+from determinations.core.inputs.model import Inputs, specs_of
+from determinations.core.inputs.table_spec import tables_of
 
 Schema = dict[str, Any]
 
@@ -96,9 +95,6 @@ def _type(schema: Schema) -> str:
 def _inputs(model: type[Inputs], prefix: str = "") -> list[dict[str, str]]:
     rows = []
     for name, spec in specs_of(model).items():
-        takes = ", ".join(spec.choices) if isinstance(spec, Choice) else ""
-        if isinstance(spec, Number):
-            takes = "a fraction" if spec.unit.is_percent else spec.unit.symbol
         default = (
             "required"
             if spec.required
@@ -111,10 +107,10 @@ def _inputs(model: type[Inputs], prefix: str = "") -> list[dict[str, str]]:
                 "name": prefix + name,
                 "label": spec.label,
                 "help": spec.help,
-                "takes": takes,
+                "takes": spec.accepted,
                 "default": default,
             }
         )
-        if isinstance(spec, Rows):
-            rows += _inputs(spec.row, f"{name}/N/")
+        if table := tables_of(model).get(name):
+            rows += _inputs(table.row, f"{name}/N/")
     return rows

@@ -8,8 +8,8 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from determinations.api import shapes
-from determinations.core.file import Citation, ComponentFile, DeterminationFile
-from determinations.core.kinds import KINDS, Kind
+from determinations.core.calculating.file import Citation, ComponentFile, DeterminationFile
+from determinations.core.calculating.kinds import KINDS, Kind
 
 MODELS: dict[type[BaseModel], None] = dict.fromkeys(
     [shapes.Error, DeterminationFile, ComponentFile, Citation]

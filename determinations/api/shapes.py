@@ -5,11 +5,12 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 
-from determinations.core.edition import ComponentEdition, DatasetInfo
-from determinations.core.file import Citation
-from determinations.graph import STATUS_LABELS, Graph
+from determinations.browsing.requested import RequestedVersion
+from determinations.core.calculating.file import Citation
+from determinations.core.editions.edition import ComponentEdition, DatasetInfo
+from determinations.core.editions.seal import Seal
 from determinations.models import Version
-from determinations.views.opening import Opened
+from determinations.runs.graph import STATUS_LABELS, Graph
 from workings.record import Record
 
 
@@ -22,6 +23,7 @@ class Error(BaseModel):
     detail: str
     problems: list[Fault] = Field(default_factory=list)
     question: dict[str, Any] | None = None
+    doubts: dict[str, str] | None = Field(None, description="What blocks review, by name.")
 
 
 class DatasetOut(DatasetInfo):
@@ -43,6 +45,9 @@ class ComponentOut(BaseModel):
     sources: dict[str, Citation]
     confidential: list[str]
     released: list[str]
+    year: str = Field("", description="The year that its headline figures are for.")
+    method_revision: int | None = Field(None, description="That of its kind, when calculated.")
+    row_ids: dict[str, list[int]] = Field({}, description="Each typed row's identity, by table.")
     revision: int | None = None
     progress: float | None = None
     problems: list[Fault] = Field(default_factory=list)
@@ -58,6 +63,7 @@ class VersionSummary(BaseModel):
     subject: str
     year: str
     published_at: datetime | None
+    withdrawal: str = Field(description="When and why it was withdrawn, or nothing.")
     url: str
     page: str
 
@@ -70,6 +76,9 @@ class VersionOut(VersionSummary):
     effective_from: date | None
     consultation_closes: date | None
     revision: int
+    doubts: dict[str, str] = Field(description="For staff: what blocks review, by name.")
+    digest: str | None = Field(description="That of its seal, once it is published.")
+    seal: Seal | None
     components: list[ComponentOut]
 
 
@@ -87,6 +96,7 @@ class VersionList(Listing):
 def summary(version: Version) -> dict[str, Any]:
     addresses = {
         "slug": version.determination.slug,
+        "withdrawal": version.determination.withdrawal,
         "url": version.url("api-version"),
         "page": version.get_absolute_url(),
     }
@@ -97,28 +107,43 @@ def summary(version: Version) -> dict[str, Any]:
     } | addresses
 
 
-def version_out(opened: Opened) -> dict[str, Any]:
-    values = summary(opened.version)
-    values["components"] = [component_out(opened, c) for c in opened.edition.components]
+def version_out(requested: RequestedVersion) -> dict[str, Any]:
+    values = summary(requested.version)
+    values["components"] = [component_out(requested, c) for c in requested.edition.components]
+    seal = requested.sealed.seal if requested.sealed else None
+    values |= {"seal": seal, "digest": seal and seal.digest, "doubts": requested.doubts}
+    values["findings"] = requested.edition.findings
     more = {
-        name: getattr(opened.version, name)
+        name: getattr(requested.version, name)
         for name in VersionOut.model_fields
         if name not in values
     }
     return VersionOut(**values, **more).model_dump(mode="json")
 
 
-def component_out(opened: Opened, component: ComponentEdition) -> ComponentOut:
+def component_out(requested: RequestedVersion, component: ComponentEdition) -> ComponentOut:
     # A script must never take last week's figure for this week's inputs.
     record = component.record if component.record and component.status == "current" else Record()
-    shared = ("key", "kind", "title", "status", "inputs", "sources", "confidential", "released")
+    shared = (
+        "key",
+        "kind",
+        "title",
+        "status",
+        "inputs",
+        "sources",
+        "confidential",
+        "released",
+        "year",
+        "row_ids",
+    )
     return ComponentOut(
         figures=record.figure_values(),
         checks=record.check_values(),
         warnings=record.warnings,
         notes=record.notes,
+        method_revision=record.revision if record.nodes else None,
         **{name: getattr(component, name) for name in shared},
-        **(_work(opened.graph, component) if opened.editable else {}),
+        **(_work(requested.graph, component) if requested.editable else {}),
     )
 
 

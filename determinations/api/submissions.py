@@ -12,17 +12,17 @@ from rest_framework.response import Response
 
 from accounts.access import Rule
 from accounts.throttle import throttle
-from determinations import consultation, submissions
 from determinations.api import shapes
 from determinations.api.determinations import IF_MATCH, if_match
 from determinations.api.plumbing import PAGE, Endpoint, paged
 from determinations.api.schema import documented
-from determinations.core.file import Strict, Title, shaped
-from determinations.forms.submissions import SubmissionForm
+from determinations.browsing.downloads import attachment_response
+from determinations.browsing.requested import RequestedVersion, open_version
+from determinations.core.calculating.file import Strict, Title, validated
+from determinations.errors import WrongState
 from determinations.models import Issue, Submission
-from determinations.publishing import NotNow
-from determinations.views.opening import Opened, open_version
-from determinations.views.submissions import attachment_response
+from determinations.publishing import consultation, submissions
+from determinations.publishing.lodging import SubmissionForm
 from workings import Problem, Refusal
 
 LODGING = {
@@ -65,14 +65,14 @@ class SubmissionList(shapes.Listing):
     results: list[SubmissionOut]
 
 
-def _out(opened: Opened, submission: Submission) -> SubmissionOut:
+def _out(requested: RequestedVersion, submission: Submission) -> SubmissionOut:
     shared = ("id", "stakeholder", "text", "lodged_at", "released", "confidential")
-    address = opened.version.url("api-attachment", submission.pk)
+    address = requested.version.url("api-attachment", submission.pk)
     out = SubmissionOut(
         attachment=address if submission.attachment else None,
         **{name: getattr(submission, name) for name in shared},
     )
-    if not opened.public:
+    if not requested.public:
         out.email, out.revision = submission.email, submission.revision
         out.issues = [
             Topic.model_construct(topic=issue.topic, response=issue.response)
@@ -81,8 +81,8 @@ def _out(opened: Opened, submission: Submission) -> SubmissionOut:
     return out
 
 
-def _find(opened: Opened, submission: int) -> Submission:
-    visible = submissions.visible(opened.version, public=opened.public)
+def _find(requested: RequestedVersion, submission: int) -> Submission:
+    visible = submissions.visible(requested.version, public=requested.public)
     return get_object_or_404(visible, pk=submission)
 
 
@@ -93,16 +93,16 @@ class Submissions(Endpoint):
     @documented("list_submissions", {200: SubmissionList}, parameters=[PAGE])
     def get(self, request: Request, slug: str, number: int) -> Response:
         """The submissions on a draft. Anonymous callers see only those that are released."""
-        opened = open_version(request, slug, number)
-        visible = submissions.visible(opened.version, public=opened.public)
-        return paged(request, visible.prefetch_related("issues"), partial(_out, opened))
+        requested = open_version(request, slug, number)
+        visible = submissions.visible(requested.version, public=requested.public)
+        return paged(request, visible.prefetch_related("issues"), partial(_out, requested))
 
     @documented("lodge_submission", {201: Lodged}, LODGING)
     def post(self, request: Request, slug: str, number: int) -> Response:
         """Lodge a submission while consultation is open, with text, a file or both."""
         version = open_version(request, slug, number).version
         if not consultation.is_open(version):
-            raise NotNow(submissions.CLOSED)
+            raise WrongState(submissions.CLOSED)
         form = SubmissionForm(request.POST, request.FILES)
         # A misspelt "confidential" must not leave a submission open to release.
         unknown = sorted({*request.POST, *request.FILES} - set(form.fields))
@@ -121,8 +121,8 @@ class OneSubmission(Endpoint):
     @documented("read_submission", {200: SubmissionOut})
     def get(self, request: Request, slug: str, number: int, submission: int) -> Response:
         """One submission, with an ETag for changing it."""
-        opened = open_version(request, slug, number)
-        out = _out(opened, _find(opened, submission))
+        requested = open_version(request, slug, number)
+        out = _out(requested, _find(requested, submission))
         headers = {"ETag": f'"{out.revision}"'} if out.revision else {}
         return Response(out.model_dump(mode="json"), headers=headers)
 
@@ -130,7 +130,7 @@ class OneSubmission(Endpoint):
     def patch(self, request: Request, slug: str, number: int, submission: int) -> Response:
         """Release a submission, or give the topics that it raises and the response to each."""
         lodged = _find(open_version(request, slug, number), submission)
-        given = shaped(Handling, request.data)
+        given = validated(Handling, request.data)
         if given.released and lodged.confidential:
             raise Refusal("A confidential submission is never released.", "released")
         with submissions.handling(lodged, request.user, if_match(request)) as current:

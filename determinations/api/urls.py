@@ -7,9 +7,10 @@ from determinations.api import (
     publishing,
     reference,
     submissions,
+    trust,
     workings,
 )
-from determinations.documents import DOCUMENTS
+from determinations.browsing.documents import DOCUMENTS
 
 submission = [
     path("", submissions.OneSubmission.as_view(), name="api-submission"),
@@ -19,6 +20,7 @@ submission = [
 version = [
     path("", determinations.OneVersion.as_view(), name="api-version"),
     path("calculate/", determinations.Calculate.as_view(), name="api-calculate"),
+    path("typed-inputs/", determinations.ReadTyped.as_view(), name="api-typed-inputs"),
     path("cancel/", determinations.Cancel.as_view(), name="api-cancel"),
     path("submit/", publishing.Submit.as_view(), name="api-submit"),
     path("publish/", publishing.Publish.as_view(), name="api-publish"),
@@ -39,6 +41,8 @@ version = [
 urlpatterns = [
     path("", reference.reference, name="api-reference"),
     path("schema/", reference.schema, name="api-schema"),
+    path("signing-key/", trust.SigningKey.as_view(), name="api-signing-key"),
+    path("corrections/", trust.CorrectionList.as_view(), name="api-corrections"),
     path("datasets/", datasets.Datasets.as_view(), name="api-datasets"),
     path("datasets/<slug:dataset>/", datasets.OneDataset.as_view(), name="api-dataset"),
     path("determinations/", determinations.Determinations.as_view(), name="api-determinations"),

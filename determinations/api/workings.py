@@ -12,14 +12,14 @@ from rest_framework.response import Response
 from accounts.access import Rule
 from determinations.api.plumbing import Endpoint
 from determinations.api.schema import documented
-from determinations.core.file import Citation
-from determinations.core.links import nearest
-from determinations.page_cache import cacheable
-from determinations.publishing import NotNow
-from determinations.views.opening import Opened, open_version
+from determinations.browsing.requested import RequestedVersion, open_version
+from determinations.core.calculating.file import Citation
+from determinations.core.inputs.links import nearest
+from determinations.errors import WrongState
+from determinations.publishing.page_cache import cacheable
 from marketdata.spelling import quoted
 from workings import Refusal
-from workings.explanation import explain
+from workings.explanation import explain, scope_shown
 from workings.record import CONFIDENTIAL, Node, Record
 
 OF = OpenApiParameter("of", str, required=True, description="The name of a figure or a check.")
@@ -44,6 +44,8 @@ class Term(Named):
 class WorkingsOut(Named):
     values: list[str] | None = Field(description="A column, such as a value for each simulation.")
     note: str
+    citation: str = Field(description="The document and clause of its formula, or nothing.")
+    scope: dict[str, str] = Field(description="Its dollars, year and region, where they apply.")
     words: str = Field(description="The formula, or nothing where there is none.")
     symbols: str
     numbers: str
@@ -60,28 +62,30 @@ class Workings(Endpoint):
     @documented("read_workings", {200: WorkingsOut}, parameters=[OF])
     def get(self, request: Request, slug: str, number: int, key: str) -> Response:
         """How a figure was calculated. Follow each term's url down to the inputs."""
-        opened = open_version(request, slug, number)
-        component = opened.component(key)
+        requested = open_version(request, slug, number)
+        component = requested.component(key)
         if component.status != "current":
-            raise NotNow("This has no current result. Calculate it first.")
+            raise WrongState("This has no current result. Calculate it first.")
         if (record := component.record) is None:
             raise Http404
         name = _find(record, request.GET.get("of", ""))
         node, explanation = record.nodes[name], explain(record, name)
         path = name.removeprefix("input/")
         out = WorkingsOut(
-            **_named(opened, key, name, node),
+            **_named(requested, key, name, node),
             values=node.values,
             note=node.note,
+            citation=node.citation,
+            scope=scope_shown(record, name),
             words=explanation.words,
             symbols=explanation.symbols,
             numbers=explanation.numbers,
             terms=[
-                Term(**_named(opened, key, term.id, term.node), symbol=term.symbol)
+                Term(**_named(requested, key, term.id, term.node), symbol=term.symbol)
                 for term in explanation.terms
             ],
             source=component.source_of(path) if node.kind == "input" else None,
-            linked_to=_url(opened, *node.link) if node.link else None,
+            linked_to=_url(requested, *node.link) if node.link else None,
         )
         return cacheable(Response(out.model_dump(mode="json")))
 
@@ -94,16 +98,16 @@ def _find(record: Record, given: str) -> str:
     return names.get(given, given)
 
 
-def _named(opened: Opened, key: str, name: str, node: Node) -> dict[str, Any]:
+def _named(requested: RequestedVersion, key: str, name: str, node: Node) -> dict[str, Any]:
     return {
         "label": node.label,
         "kind": node.kind,
         "value": CONFIDENTIAL if node.withheld else node.value,
         "unit": node.unit.symbol,
-        "url": _url(opened, key, name),
+        "url": _url(requested, key, name),
     }
 
 
-def _url(opened: Opened, key: str, name: str) -> str:
-    query = {"of": name} | ({"edition": "public"} if opened.query else {})
-    return f"{opened.version.url('api-workings', key)}?{urlencode(query)}"
+def _url(requested: RequestedVersion, key: str, name: str) -> str:
+    query = {"of": name} | ({"edition": "public"} if requested.query else {})
+    return f"{requested.version.url('api-workings', key)}?{urlencode(query)}"

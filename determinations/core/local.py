@@ -7,35 +7,52 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 
-from determinations.core.checking import check, under
-from determinations.core.data import Shelf
-from determinations.core.edition import SNAPSHOT_FORMAT, ComponentEdition, Edition
-from determinations.core.exact_json import read_json
-from determinations.core.file import ComponentFile, DeterminationFile, shaped
-from determinations.core.kinds import Job, Kind, Progress, kind_named
-from determinations.core.links import Arrays, Links, Raw, Upstream, nearest, options_of, references
-from determinations.core.model import Inputs
-from determinations.core.program import VERSION
+from determinations.core.calculating.checking import check, under
+from determinations.core.calculating.exact_json import read_json
+from determinations.core.calculating.file import ComponentFile, DeterminationFile, validated
+from determinations.core.calculating.kinds import Job, Kind, Progress, kind_named
+from determinations.core.calculating.program import VERSION
+from determinations.core.editions.edition import (
+    SNAPSHOT_FORMAT,
+    ComponentEdition,
+    DatasetInfo,
+    Edition,
+    FileInfo,
+)
+from determinations.core.inputs.datasets import DatasetFiles, digest, packed_digests
+from determinations.core.inputs.links import (
+    Arrays,
+    Links,
+    Raw,
+    Upstream,
+    nearest,
+    options_of,
+    references,
+)
+from determinations.core.inputs.model import Inputs
 from marketdata.errors import ReadError
 from marketdata.files import File, check_size
+from marketdata.supplied import Facts
 from workings import Refusal, Result
 from workings.record import Record
 
 
 @dataclass
 class LocalFile:
-    """`{"files": …}` in the inputs has become `{"dataset": ID}`, which `shelves` holds."""
+    """`{"files": …}` in the inputs has become `{"dataset": ID}`, which `datasets` holds."""
 
     file: DeterminationFile
-    shelves: dict[str, Shelf] = field(default_factory=dict)
+    datasets: dict[str, DatasetFiles] = field(default_factory=dict)
+    # By key: what libraries supplied when a bundle's components were calculated.
+    supplied: dict[str, Facts] = field(default_factory=dict)
 
-    def shelf(self, dataset: str) -> Shelf:
-        if dataset not in self.shelves:
+    def open_dataset(self, dataset: str) -> DatasetFiles:
+        if dataset not in self.datasets:
             raise Refusal('A dataset id means something only to a server. Give {"files": [paths]}.')
-        return self.shelves[dataset]
+        return self.datasets[dataset]
 
     def calculate(self, progress: Progress = lambda fraction, message: None) -> dict[str, Result]:
-        check(self.file, self.shelf)
+        check(self.file, self.open_dataset)
         results: dict[str, Result] = {}
         for component in self.file.in_order():
             try:
@@ -45,7 +62,7 @@ class LocalFile:
         return {component.key: results[component.key] for component in self.file.components}
 
     def edition(self, records: Mapping[str, Record]) -> Edition:
-        """The full edition, for a workbook."""
+        """The full edition, as it would be published."""
         components = [
             ComponentEdition(
                 key=component.key,
@@ -58,11 +75,19 @@ class LocalFile:
                 sources=component.sources,
                 confidential=component.confidential_paths,
                 released=component.released,
+                year=records[component.key].scope.year or self.file.year,
             )
             for component in self.file.components
         ]
+        datasets = {name: _info(files) for name, files in self.datasets.items()}
         details = self.file.model_dump(exclude={"components"})
-        return Edition(format=SNAPSHOT_FORMAT, program=VERSION, components=components, **details)
+        return Edition(
+            format=SNAPSHOT_FORMAT,
+            program=VERSION,
+            components=components,
+            datasets=datasets,
+            **details,
+        )
 
     def calculate_one(
         self, component: ComponentFile, results: dict[str, Result], progress: Progress
@@ -71,9 +96,26 @@ class LocalFile:
             c.key: _upstream(c, results[c.key]) for c in self.file.components if c.key in results
         }
         kind = kind_named(component.kind)
-        inputs = kind.parse(component.inputs, Links(upstream, self.shelf))
-        parts = _solve_parts(kind, inputs, progress)
-        return kind.run(inputs, component.inputs, Job(progress, parts.__getitem__))
+        supplied = self.supplied.get(component.key, {})
+        links = Links(upstream, self.open_dataset, self.file.year, supplied)
+        return run_here(kind, component.inputs, links, progress)
+
+
+def run_here(kind: Kind, raw: Raw, links: Links, progress: Progress) -> Result:
+    """Calculate one component in this process, solving any parts one after another."""
+    inputs = kind.parse(raw, links)
+    parts = _solve_parts(kind, inputs, progress)
+    return kind.run(inputs, raw, Job(progress, parts.__getitem__))
+
+
+def _info(dataset: DatasetFiles) -> DatasetInfo:
+    files = [
+        FileInfo(name=f.name, sha256=digest(f.content), size=len(f.content))
+        for f in dataset.files()
+    ]
+    return DatasetInfo(
+        title="Files", files=files, options=dataset.options, packed=packed_digests(dataset.files())
+    )
 
 
 def _upstream(component: ComponentFile, result: Result) -> Upstream:
@@ -102,16 +144,16 @@ def load(path: Path) -> LocalFile:
 
 def open_file(content: object, find: Callable[[str], list[File]]) -> LocalFile:
     """`find` gives the files that one path or glob names."""
-    local = LocalFile(shaped(DeterminationFile, content))
+    local = LocalFile(validated(DeterminationFile, content))
     for component in local.file.components:
         for path, reference in list(references(component.inputs, "files")):
             try:
-                shelf = _shelve(reference, find)
+                files = _gather(reference, find)
             except Refusal as refusal:
                 raise under(f"{component.key}/{path}", refusal) from None
-            local.shelves.setdefault(shelf.id, shelf)
+            local.datasets.setdefault(files.id, files)
             reference.clear()
-            reference["dataset"] = shelf.id
+            reference["dataset"] = files.id
     return local
 
 
@@ -122,10 +164,12 @@ def patterns_of(reference: Raw) -> list[str]:
     return patterns if all(isinstance(pattern, str) for pattern in patterns) else []
 
 
-def _shelve(reference: Raw, find: Callable[[str], list[File]]) -> Shelf:
+def _gather(reference: Raw, find: Callable[[str], list[File]]) -> DatasetFiles:
     if not (patterns := patterns_of(reference)):
         raise Refusal("Give the files as a list of paths.")
-    return Shelf([file for pattern in patterns for file in find(pattern)], options_of(reference))
+    return DatasetFiles(
+        [file for pattern in patterns for file in find(pattern)], options_of(reference)
+    )
 
 
 def _find(folder: Path, pattern: str) -> list[File]:

@@ -3,8 +3,8 @@
 import json
 from typing import Any
 
-from determinations.core.edition import ComponentEdition, Edition
-from determinations.core.file import Description
+from determinations.core.calculating.file import Description
+from determinations.core.editions.edition import ComponentEdition, Edition
 
 COMPONENT_ENTRIES = {"key", "kind", "title", "inputs", "sources", "confidential", "released"}
 

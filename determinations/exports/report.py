@@ -7,7 +7,8 @@ from typing import Any
 
 import typst
 
-from determinations.core.edition import ComponentEdition, Consultation, Edition
+from determinations.core.editions.edition import ComponentEdition, Consultation, Edition
+from determinations.core.inputs.paths import InputPath
 from determinations.exports.chart_images import chart_svg
 from determinations.exports.prose import as_tree
 from workings.record import Entry, Record, Ref, Table
@@ -40,12 +41,14 @@ def _document(edition: Edition) -> dict[str, Any]:
         "Consultation closes": _day(edition.consultation_closes),
         "Legal basis": edition.legal_basis,
         "Calculated with": f"Gazettal {edition.program}",
+        "Withdrawn": edition.withdrawal,
     }
     return {
         "title": edition.title,
         "note": edition.note,
         "standing": edition.standing + (". Confidential: not for release" if secret else ""),
-        "settled": edition.published_at is not None and edition.stage != "draft",
+        "settled": edition.standing.lower().endswith("final") and edition.stage != "draft",
+        "digest": edition.digest,
         "facts": [[name, value] for name, value in facts.items() if value],
         "failed": [f"{title}: {label}" for title, label in edition.failed_checks()],
         "findings": as_tree(edition.findings),
@@ -70,7 +73,9 @@ def _consultation(consultation: Consultation) -> dict[str, Any]:
 def _component(edition: Edition, component: ComponentEdition) -> dict[str, Any]:
     current = component.record is not None and component.status == "current"
     record = component.record if current and component.record else Record()
-    headlines = [f"{node.label}: {node.show()}" for _, node in component.headlines()]
+    headlines = [f"{label}: {node.show()}" for label, node in component.labelled_headlines()]
+    sentences = record.sentences()
+    sentences[:1] = [component.lead_in + first for first in sentences[:1]]
     single: Any = [[e.label, _input_text(edition, record, e)] for e in record.inputs if not e.table]
     inputs = (
         [Table(title="Values and options", headings=["Input", "Value"], rows=single)]
@@ -81,7 +86,7 @@ def _component(edition: Edition, component: ComponentEdition) -> dict[str, Any]:
     labels = {entry.name: entry.label for entry in record.inputs}
     return {
         "title": component.title,
-        "answer": (record.sentences() or headlines) if current else ["This has no current result."],
+        "answer": (sentences or headlines) if current else ["This has no current result."],
         "notes": [*record.warnings, *record.readings, *record.notes],
         "charts": [{"title": c.title, "note": c.note, "svg": chart_svg(c)} for c in record.charts],
         "results": [part for table in results for part in _tables(record, table)],
@@ -91,19 +96,17 @@ def _component(edition: Edition, component: ComponentEdition) -> dict[str, Any]:
             for p in _tables(record, t)
         ],
         "sources": [
-            f"{_cited(record, labels, path)}: {source.text} {source.link}".strip()
+            f"{_cited(record, labels, path)}: {source}"
             for path, source in component.sources.items()
         ],
     }
 
 
 def _cited(record: Record, labels: dict[str, str], path: str) -> str:
-    name, *rest = path.split("/")
+    name, row, _ = InputPath.parse(path)
     node = record.nodes.get(f"input/{path}")
     return (
-        node.label
-        if node
-        else labels.get(name, name) + (f", row {int(rest[0]) + 1}" if rest else "")
+        node.label if node else labels.get(name, name) + ("" if row is None else f", row {row + 1}")
     )
 
 

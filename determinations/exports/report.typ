@@ -79,6 +79,7 @@
   stroke: (_, _) => (y: 0.3pt + luma(200)),
   ..data.facts.map(((name, value)) => (text(fill: quiet, name), value)).flatten(),
 )
+#if data.digest != "" { aside([Digest of this publication: #raw(data.digest)]) }
 
 = In brief
 #for component in data.components [

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from determinations.core.edition import ComponentEdition, Edition
+from determinations.core.editions.edition import ComponentEdition, Edition
+from determinations.core.inputs.paths import InputPath
 from workings.excel import Place
 from workings.record import Block, Cell, Entry, Record, Ref, Table, used_nodes
 
@@ -89,11 +90,11 @@ class SheetLayout:
         for entry in self.record.inputs:
             if entry.table:
                 self._table(entry.table, "Inputs: ")
-                for path in filter(
-                    lambda path: path.split("/")[0] == entry.name, self.component.sources
-                ):
-                    row = f" of row {int(path.split('/')[1]) + 1}" if "/" in path else ""
-                    self.add([Words(f"Source{row}: {self._source(path)}", "note")])
+                for path, source in self.component.sources.items():
+                    name, row, _ = InputPath.parse(path)
+                    if name == entry.name:
+                        whose = "" if row is None else f" of row {row + 1}"
+                        self.add([Words(f"Source{whose}: {source}", "note")])
 
     def _input_value(self, entry: Entry) -> Words | Slot:
         linked = self.edition.component(entry.component)
@@ -101,7 +102,7 @@ class SheetLayout:
 
     def _source(self, path: str) -> str:
         source = self.component.source_of(path)
-        return f"{source.text} {source.link}".strip() if source else ""
+        return str(source) if source else ""
 
     def _table(self, table: Table, prefix: str = "") -> None:
         units = self.record.column_units(table)
@@ -123,7 +124,11 @@ class SheetLayout:
             self.section("Workings", ["Quantity", "Value", "Unit", "Note"], {1})
         for name in rest:
             node = self.record.nodes[name]
-            notes = [node.note, FOUND_NOTE if node.kind == "found" and not node.withheld else ""]
+            notes = [
+                node.note,
+                node.citation,
+                FOUND_NOTE if node.kind == "found" and not node.withheld else "",
+            ]
             self.add([Words(node.label), Slot(name), Words(node.unit.symbol), _note(notes)])
 
     def _block(self, block: Block) -> None:

@@ -1,43 +1,42 @@
-"""Recalculating a bundle, and naming each file or figure that differs."""
+"""Checking a bundle: everything in it is rebuilt from its inputs, and all of it is compared."""
 
-import zipfile
-import zlib
-from collections.abc import Iterator
+import json
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
-from determinations.core import local
-from determinations.core.data import digest
-from determinations.core.edition import Edition
-from determinations.core.exact_json import read_json
-from determinations.core.links import linked_keys
-from determinations.exports.bundle import (
-    BUNDLE_FORMAT,
-    FILE,
-    MANIFEST,
-    RESULTS,
-    WORKINGS,
-    not_recalculable,
-    results_of,
-)
+from determinations.core.calculating.corrections import Correction
+from determinations.core.calculating.kinds import Progress, kind_named
+from determinations.core.editions.edition import Edition
+from determinations.core.editions.seal import Seal
+from determinations.core.inputs.datasets import DatasetFiles, digest
+from determinations.exports import bundle
+from determinations.exports.bundle import FILE, MANIFEST, RESULTS, SEAL, WORKINGS
+from determinations.exports.bundle_reader import Manifest, read_manifest, unzip
+from determinations.exports.rebuilding import Rebuilding
+from determinations.exports.record_checks import inconsistencies
 from marketdata.files import File
-from workings import Refusal, Result
+from workings import Refusal
 
-MOST_UNPACKED_BYTES = 4 * 1024**3
-# Floating-point work can differ in its last digits between machines. Decimal work cannot.
-FLOAT_TOLERANCE = Decimal("1e-6")
-DECIMAL_TOLERANCE = Decimal("1e-20")
+# What content that is not as a bundle should be can raise, on its way through the checks.
+MALFORMED = (
+    Refusal,
+    ValueError,
+    LookupError,
+    TypeError,
+    AttributeError,
+    ArithmeticError,
+    AssertionError,
+)
 
 
-class Manifest(BaseModel):
-    format: int
-    program: str
-    title: str
-    sha256: dict[str, str]
+class SealFile(BaseModel):
+    digest: str
+    seal: Seal
+    salt: str | None
 
 
 @dataclass
@@ -46,69 +45,32 @@ class Verdict:
     differences: list[str] = field(default_factory=list)
     skipped: dict[str, str] = field(default_factory=dict)
     compared: int = 0
+    # Later corrections that move its figures, and how they move them.
+    corrections: list[Correction] = field(default_factory=list)
+    explained: list[str] = field(default_factory=list)
+    seal: Seal | None = None
 
 
-def verify(path: Path, progress: local.Progress = lambda fraction, message: None) -> Verdict:
-    files = _unzip(path)
-    verdict = Verdict(_manifest(files.pop(MANIFEST, b""), path))
+def verify(
+    path: Path, progress: Progress = lambda fraction, message: None, keys: Collection[str] = ()
+) -> Verdict:
+    """With `keys`, in hexadecimal, the bundle must also be signed by one of them."""
+    files = unzip(path)
+    verdict = Verdict(read_manifest(files.pop(MANIFEST, b""), path))
     verdict.differences += _file_differences(verdict.manifest.sha256, files)
     if not {FILE, RESULTS, WORKINGS} <= set(files):
         verdict.differences.append("The bundle lacks a file that recalculating needs.")
         return verdict
     try:
         edition = Edition.model_validate_json(files[WORKINGS])
-        published = results_of(edition)
-        verdict.skipped = not_recalculable(edition)
-        listed = read_json(files[RESULTS], RESULTS)
-        source = local.open_file(read_json(files[FILE], FILE), lambda name: _member(files, name))
-        results = source.calculate(progress)
-    except (Refusal, ValidationError, KeyError) as error:
+        verdict.differences += _seal_differences(verdict, edition, files, keys)
+        verdict.skipped = bundle.not_recalculable(edition)
+        verdict.differences += _component_differences(edition)
+        _rebuild(verdict, edition, files, progress)
+        verdict.differences += _derived_differences(verdict.manifest, edition, files)
+    except MALFORMED as error:
         verdict.differences.append(f"The bundle cannot be recalculated: {error}")
-        return verdict
-    inexact = _inexact(source, results)
-    for key, outputs in published.items():
-        found = results[key].record.outputs() if key in results else {}
-        tolerance = FLOAT_TOLERANCE if key in inexact else DECIMAL_TOLERANCE
-        if key not in verdict.skipped:
-            verdict.differences += _differences(key, outputs, found, tolerance, "recalculates as")
-            verdict.compared += len(outputs["figures"]) + len(outputs["checks"])
-        stated = listed.get(key) if isinstance(listed, dict) else None
-        verdict.differences += _differences(
-            key, outputs, stated, Decimal(0), f"stands in {RESULTS} as"
-        )
     return verdict
-
-
-def _unzip(path: Path) -> dict[str, bytes]:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            members = [member for member in archive.infolist() if not member.is_dir()]
-            if sum(member.file_size for member in members) > MOST_UNPACKED_BYTES:
-                raise Refusal(f"{path} unpacks to more than the limit of 4 GB.")
-            if len({member.filename for member in members}) < len(members):
-                raise Refusal(f"{path} holds two files of one name.")
-            return {member.filename: archive.read(member) for member in members}
-    except (OSError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError) as error:
-        raise Refusal(f"{path} cannot be read as a bundle: {error}") from None
-
-
-def _manifest(content: bytes, path: Path) -> Manifest:
-    try:
-        manifest = Manifest.model_validate_json(content)
-    except ValidationError:
-        raise Refusal(f"{path} is not a Gazettal bundle: it has no readable {MANIFEST}.") from None
-    if manifest.format > BUNDLE_FORMAT:
-        raise Refusal(
-            f"{path} has format {manifest.format}, which needs Gazettal {manifest.program} "
-            f"or later."
-        )
-    return manifest
-
-
-def _member(files: dict[str, bytes], name: str) -> list[File]:
-    if name not in files:
-        raise Refusal(f"{name} is not in the bundle.")
-    return [File(name, files[name])]
 
 
 def _file_differences(hashes: dict[str, str], files: dict[str, bytes]) -> Iterator[str]:
@@ -121,33 +83,88 @@ def _file_differences(hashes: dict[str, str], files: dict[str, bytes]) -> Iterat
             yield f"The file {name} has changed."
 
 
-def _inexact(source: local.LocalFile, results: dict[str, Result]) -> set[str]:
-    """Components whose figures passed through floats, here or upstream."""
-    keys: set[str] = set()
-    for component in source.file.in_order():
-        found = any(node.kind == "found" for node in results[component.key].record.nodes.values())
-        if found or keys.intersection(linked_keys(component.inputs)):
-            keys.add(component.key)
-    return keys
-
-
-def _differences(
-    key: str, published: Any, other: Any, tolerance: Decimal, verb: str
+def _seal_differences(
+    verdict: Verdict, edition: Edition, files: dict[str, bytes], keys: Collection[str]
 ) -> Iterator[str]:
-    for group, values in published.items():
-        others = other.get(group) if isinstance(other, dict) else None
-        for name, value in values.items():
-            found = others.get(name, "nothing") if isinstance(others, dict) else "nothing"
-            if not _agree(value, found, tolerance):
-                yield f"{key}: {name} was published as {value}, but {verb} {found}."
+    if SEAL not in files:
+        if keys:
+            yield "The bundle is not signed. If it is of a publication, download it again."
+        return
+    given = SealFile.model_validate_json(files[SEAL])
+    seal = verdict.seal = given.seal
+    salt = None if edition.public else given.salt or ""
+    if given.digest != seal.digest or not seal.covers(files[WORKINGS], salt=salt):
+        yield f"{WORKINGS} is not the edition that was sealed."
+    if keys and not any(map(seal.is_signed_by, keys)):
+        yield "The seal is not signed with this key."
 
 
-def _agree(published: Any, found: Any, tolerance: Decimal) -> bool:
-    if published == found or not (isinstance(published, str) and isinstance(found, str)):
-        return bool(published == found)
-    try:
-        return abs(Decimal(published) - Decimal(found)) <= tolerance * max(
-            abs(Decimal(published)), Decimal(1)
+def _component_differences(edition: Edition) -> Iterator[str]:
+    for component in edition.components:
+        kind, record = kind_named(component.kind), component.record
+        if record is None or component.status != "current":
+            if edition.published_at:
+                yield f"{component.key}: it is published with no result."
+            continue
+        if record.revision > kind.revision:
+            raise Refusal(f"its {kind.name} needs Gazettal {edition.program} or later.")
+        year = record.scope.year or edition.year
+        if component.year not in ("", year) or component.simulated != bool(kind.simulate):
+            yield f"{component.key}: it is not described as it was calculated."
+        yield from (f"{component.key}: {text}" for text in inconsistencies(edition, component))
+
+
+def _rebuild(
+    verdict: Verdict, edition: Edition, files: dict[str, bytes], progress: Progress
+) -> None:
+    datasets = {}
+    for dataset, paths in bundle.dataset_paths(edition).items():
+        info = edition.datasets[dataset]
+        listed = list(zip(info.files, paths, strict=True))
+        found = datasets[dataset] = DatasetFiles(
+            [File(f.name, files[p]) for f, p in listed], info.options
         )
-    except InvalidOperation:
-        return False
+        if found.id != dataset or any(digest(files[p]) != f.sha256 for f, p in listed):
+            verdict.differences.append(
+                f"The files in {paths[0].rpartition('/')[0]} are not those published."
+            )
+    rebuilding = Rebuilding(edition, datasets.__getitem__, verdict.skipped, progress)
+    rebuilding.run()
+    verdict.differences += rebuilding.differences
+    verdict.corrections, verdict.explained = rebuilding.corrections, rebuilding.explained
+    verdict.compared = sum(
+        len(c.record.figures) + len(c.record.checks)
+        for c in edition.components
+        if c.record and c.key not in verdict.skipped
+    )
+
+
+def _derived_differences(
+    manifest: Manifest, edition: Edition, files: dict[str, bytes]
+) -> Iterator[str]:
+    """The manifest, the results and the determination file only repeat the edition."""
+    stated = manifest.model_dump()
+    described = bundle.description(edition.model_copy(update={"withdrawal": manifest.withdrawal}))
+    for name, value in described.items():
+        if stated.get(name, value if manifest.format == 1 else None) != value:
+            yield f"The manifest's “{name}” is not that of {WORKINGS}."
+    expected = {name: json.loads(text) for name, text in bundle.derived_files(edition).items()}
+    if json.loads(files[FILE]) != expected[FILE]:
+        yield f"{FILE} does not have the inputs that {WORKINGS} has."
+    was, now = _flat(expected[RESULTS]), _flat(json.loads(files[RESULTS]))
+    for key, group, name in was | now:
+        values = [side.get((key, group, name), "nothing") for side in (was, now)]
+        if values[0] != values[1]:
+            yield f"{key}: {name} was published as {values[0]}, but {RESULTS} has {values[1]}."
+    known = {FILE, RESULTS, WORKINGS, SEAL}.union(*bundle.dataset_paths(edition).values())
+    for name in sorted(files.keys() & manifest.sha256.keys() - known):
+        yield f"The file {name} is no part of the publication."
+
+
+def _flat(results: dict[str, Any]) -> dict[tuple[str, str, str], Any]:
+    return {
+        (key, group, name): value
+        for key, outputs in results.items()
+        for group, values in outputs.items()
+        for name, value in values.items()
+    }

@@ -9,7 +9,7 @@ from typing import Any
 
 import xlsxwriter
 
-from determinations.core.edition import Edition
+from determinations.core.editions.edition import Edition
 from determinations.exports.sheet_layout import SheetLayout, Slot, Words
 from workings.excel import ExcelNotation, Place, number_format
 from workings.record import CONFIDENTIAL, Formula, Node
@@ -108,7 +108,7 @@ class _Writer:
             scope += ", with confidential inputs: not for release"
         lines = [
             Words(edition.title, "title"),
-            Words(f"{edition.standing}. {scope}."),
+            Words(f"{edition.standing}. {scope}. {edition.withdrawal}".strip()),
             Words(edition.note, "note"),
         ]
         for row, words in enumerate(lines):
@@ -124,7 +124,7 @@ class _Writer:
             )
             headlines = layout.component.headlines()
             for offset, (name, node) in enumerate(headlines):
-                self._words(sheet, row + offset, 1, Words(node.label))
+                self._words(sheet, row + offset, 1, Words(layout.component.headline_label(node)))
                 slot = Slot(layout.record.figures[name], with_unit=True)
                 self._slot(sheet, Place("Contents", row + offset, 2), layout, slot)
             row += max(len(headlines), 1)

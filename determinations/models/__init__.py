@@ -1,6 +1,13 @@
 from determinations.models.component import Component, Outcome
 from determinations.models.dataset import Dataset
-from determinations.models.determination import Change, Determination, Frozen, Snapshot, Version
+from determinations.models.determination import (
+    Change,
+    Determination,
+    Frozen,
+    Snapshot,
+    SpentRevision,
+    Version,
+)
 from determinations.models.run import Part, Run, Worker
 from determinations.models.submission import Issue, Submission
 
@@ -15,6 +22,7 @@ __all__ = [
     "Part",
     "Run",
     "Snapshot",
+    "SpentRevision",
     "Submission",
     "Version",
     "Worker",

@@ -1,7 +1,7 @@
 from django.db import models
 from django.urls import reverse
 
-from determinations.core.edition import DatasetInfo
+from determinations.core.editions.edition import DatasetInfo
 
 
 class Dataset(models.Model):
@@ -13,6 +13,8 @@ class Dataset(models.Model):
     title = models.CharField(max_length=200)
     # Each file's name, sha256 and size.
     files = models.JSONField()
+    # The SHA-256 of each file inside those that are archives. Null until it is first needed.
+    packed = models.JSONField(null=True)
     options = models.JSONField(default=dict)
     summary = models.JSONField(null=True)
     uploaded_by = models.CharField(max_length=150)
@@ -26,7 +28,11 @@ class Dataset(models.Model):
 
     def info(self) -> DatasetInfo:
         return DatasetInfo(
-            title=self.title, files=self.files, options=self.options, summary=self.summary
+            title=self.title,
+            files=self.files,
+            options=self.options,
+            summary=self.summary,
+            packed=self.packed or [],
         )
 
     def describe(self) -> str:

@@ -4,6 +4,7 @@ from typing import Any
 from django.conf import settings
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from marketdata.calendar import next_year
 
@@ -25,9 +26,31 @@ class Determination(models.Model):
     follows = models.ForeignKey("Version", models.PROTECT, null=True, related_name="followers")
     # The example that this was loaded from, so that it is loaded once.
     example = models.CharField(max_length=100, blank=True)
+    # Why its inputs cannot change, where another record rests on them.
+    frozen = models.CharField(max_length=300, blank=True)
+    withdrawn_at = models.DateTimeField(null=True)
+    withdrawal_reason = models.CharField(max_length=300, blank=True)
 
     def get_absolute_url(self) -> str:
         return reverse("determination", args=[self.slug])
+
+    @property
+    def withdrawal(self) -> str:
+        """When and why it was withdrawn, or nothing."""
+        if self.withdrawn_at is None:
+            return ""
+        day = timezone.localdate(self.withdrawn_at)
+        return f"Withdrawn on {day.day} {day:%B %Y}. {self.withdrawal_reason}".strip()
+
+
+class SpentRevision(models.Model):
+    """The highest revision of anything discarded from a version's address.
+
+    What replaces it counts on from there, so that an old `If-Match` can never fit again.
+    """
+
+    address = models.CharField(primary_key=True, max_length=120)
+    revision = models.PositiveIntegerField(default=0)
 
 
 class Version(models.Model):
@@ -59,6 +82,12 @@ class Version(models.Model):
     effective_from = models.DateField(null=True, blank=True)
     consultation_closes = models.DateField(null=True, blank=True)
 
+    # While it is in review: the digest of what was submitted, and the doubts settled then.
+    submitted_digest = models.CharField(max_length=64, blank=True)
+    settled = models.JSONField(default=dict)
+    # Confidential values and rows that have been taken out, by kind.
+    former_secrets = models.JSONField(default=dict)
+
     # Everyone who edited or submitted this version, none of whom may publish it.
     contributors = models.ManyToManyField(settings.AUTH_USER_MODEL, related_name="+")
     published_by = models.ForeignKey(
@@ -75,6 +104,8 @@ class Version(models.Model):
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         self.refuse_if_published()
+        if self._state.adding:
+            self.revision += self.spent_revision()
         super().save(*args, **kwargs)
 
     def get_absolute_url(self) -> str:
@@ -90,6 +121,27 @@ class Version(models.Model):
     @property
     def is_published(self) -> bool:
         return bool(self.state == self.State.PUBLISHED)
+
+    @property
+    def standing(self) -> str:
+        """Its stage, unless it has been withdrawn."""
+        return "Withdrawn" if self.determination.withdrawn_at else str(self.get_stage_display())
+
+    @property
+    def consultation_has_closed(self) -> bool:
+        return bool(self.consultation_closes and self.consultation_closes < timezone.localdate())
+
+    def spent_revision(self) -> int:
+        spent = SpentRevision.objects.filter(address=self._address).first()
+        return spent.revision if spent else 0
+
+    def spend_revision(self, revision: int) -> None:
+        highest = {"revision": max(revision, self.spent_revision())}
+        SpentRevision.objects.update_or_create(address=self._address, defaults=highest)
+
+    @property
+    def _address(self) -> str:
+        return f"{self.determination.slug}/{self.number}"
 
     def superseded_by(self) -> "Version | None":
         """The current version, if it is not this one."""
@@ -148,6 +200,11 @@ class Snapshot(models.Model):
     format = models.PositiveIntegerField()
     full = models.TextField()
     public = models.TextField()
+    # Its `Seal` as JSON, that seal's digest and place in the chain, and the full edition's salt.
+    seal = models.TextField(blank=True)
+    digest = models.CharField(max_length=64, blank=True)
+    sequence = models.PositiveIntegerField(null=True, unique=True)
+    salt = models.CharField(max_length=64, blank=True)
 
     def save(self, *args: Any, **kwargs: Any) -> None:
         if not self._state.adding:

@@ -1,3 +1,5 @@
+from typing import Any, ClassVar
+
 from django.db import models
 
 from determinations.models.component import Component
@@ -18,7 +20,13 @@ ACTIVE = (State.WAITING, State.QUEUED, State.RUNNING, State.SPLIT)
 
 
 class Task(models.Model):
-    """Work that a worker claims. The row is the truth; the broker only says where to look."""
+    """Work that a worker claims. The row is the truth; the broker only says where to look.
+
+    Any app's subclass is queued, claimed, kept alive and swept by `determinations.runs`.
+    """
+
+    # The Celery task that does it, given its primary key.
+    celery_name: ClassVar[str]
 
     state = models.CharField(max_length=10, choices=State, default=State.WAITING, db_index=True)
     # Changes with each claim, so that a worker given up for dead cannot save over its successor.
@@ -30,8 +38,18 @@ class Task(models.Model):
     class Meta:
         abstract = True
 
+    def progress_fields(self, fraction: float, message: str) -> dict[str, Any]:
+        """What its heartbeat should store of its progress."""
+        return {}
+
+    def failure_fields(self, message: str) -> dict[str, Any]:
+        """What the sweeper should store when it gives this up."""
+        return {}
+
 
 class Run(Task):
+    celery_name = "gazettal.run"
+
     component = models.ForeignKey(Component, models.CASCADE, related_name="runs")
     fingerprint = models.CharField(max_length=64)
     requested_by = models.CharField(max_length=150)
@@ -47,6 +65,9 @@ class Run(Task):
     class Meta:
         ordering = ["id"]
 
+    def progress_fields(self, fraction: float, message: str) -> dict[str, Any]:
+        return {"progress": max(min(fraction, 1), self.progress), "message": message[:300]}
+
     @property
     def percent(self) -> int:
         return int(100 * min(self.progress, 1))
@@ -54,6 +75,8 @@ class Run(Task):
 
 class Part(Task):
     """A piece of a long simulation. Once solved, a later run of the same inputs adopts it."""
+
+    celery_name = "gazettal.part"
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="parts")
     name = models.CharField(max_length=200)

@@ -1,1 +1,1 @@
-"""What templates need, made from editions."""
+"""The HTML pages. They call the same services as the API, and never import it."""

@@ -8,14 +8,14 @@ from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from determinations import storage
-from determinations.core.kinds import Cancelled, Job, Kind, Progress
-from determinations.core.links import Arrays, Raw
-from determinations.core.model import Inputs
-from determinations.graph import Graph
+from determinations.core.calculating.kinds import Cancelled, Job, Kind, Progress
+from determinations.core.inputs.links import Arrays, Raw
+from determinations.core.inputs.model import Inputs
 from determinations.models import Component, Outcome, Part, Run, Version
 from determinations.models.run import State, Task
 from determinations.runs import lifecycle, outcomes, parts
+from determinations.runs.graph import Graph
+from determinations.storage import files as storage
 from workings import Problem, Refusal, Result
 
 logger = logging.getLogger(__name__)
@@ -24,17 +24,21 @@ CRASH = "The calculation stopped on a fault in Gazettal, which has been logged. 
 WRITE_FAILED = "A file could not be read or written ({}). Nothing was saved: calculate again."
 # A version can be discarded while its run is under way.
 UNWANTED = (Cancelled, Version.DoesNotExist)
+Prepared = tuple[Kind, Inputs, Raw]
 
 
-def perform_run(run: Run, progress: Progress) -> None:
+def perform_run(run: Run, progress: Progress, prepared: Prepared | None = None) -> Outcome | None:
+    """The result, if one was saved. Give `prepared` if its inputs have just been parsed."""
     with _failing(run, run):
-        kind, inputs, raw = _open(run)
+        kind, inputs, raw = prepared or _open(run)
         if kind.split and not parts.plan(run, kind, inputs):
-            return
+            return None
         solved = dict(run.parts.values_list("name", "arrays"))
         job = Job(progress, lambda name: storage.load_arrays(solved[name]))
-        _save(run, kind.run(inputs, raw, job))
+        outcome = _save(run, kind.run(inputs, raw, job))
         logger.info("Run %s is done", run.pk, extra={"fields": {"run": run.pk, "kind": kind.name}})
+        return outcome
+    return None
 
 
 def perform_part(part: Part, progress: Progress) -> None:
@@ -51,8 +55,8 @@ def perform_part(part: Part, progress: Progress) -> None:
         parts.hand_out(run)
 
 
-def _open(run: Run) -> tuple[Kind, Inputs, Raw]:
-    graph = Graph(run.component.version)
+def _open(run: Run) -> Prepared:
+    graph = Graph(Version.objects.get(pk=run.component.version_id))
     component = graph.components.get(run.component.key)
     if component is None or graph.fingerprints[component.key] != run.fingerprint:
         lifecycle.cancel_outdated(graph)
@@ -61,20 +65,17 @@ def _open(run: Run) -> tuple[Kind, Inputs, Raw]:
     return kind, kind.parse(component.inputs, graph.links()), component.inputs
 
 
-def _save(run: Run, result: Result) -> None:
+def _save(run: Run, result: Result) -> Outcome:
     record = result.record.model_dump_json(exclude_defaults=True)
     with _stored(result.arrays) as arrays, transaction.atomic():
         version = run.component.version.locked()
         done = {"state": State.DONE, "progress": 1, "message": "", "finished_at": timezone.now()}
         if version.is_published or not lifecycle.held(run).update(**done):
             raise Cancelled
-        component = Component.objects.filter(pk=run.component_id)
-        component.update(
-            outcome=Outcome.objects.create(
-                fingerprint=run.fingerprint, record=record, arrays=arrays
-            )
-        )
+        outcome = Outcome.objects.create(fingerprint=run.fingerprint, record=record, arrays=arrays)
+        Component.objects.filter(pk=run.component_id).update(outcome=outcome)
         outcomes.discard_parts(run.component)
+    return outcome
 
 
 @contextmanager

@@ -10,8 +10,7 @@ from django.conf import settings
 from django.db import Error, connection
 from django.utils import timezone
 
-from determinations.core.kinds import Cancelled
-from determinations.models import Run
+from determinations.core.calculating.kinds import Cancelled
 from determinations.models.run import Task
 from determinations.runs.lifecycle import held
 
@@ -45,11 +44,7 @@ class Heartbeat:
     def progress(self, fraction: float, message: str) -> None:
         if self._lost.is_set():
             raise Cancelled
-        if isinstance(self._task, Run):
-            self._progress = {
-                "progress": max(min(fraction, 1), self._task.progress),
-                "message": message[:300],
-            }
+        self._progress = self._task.progress_fields(fraction, message)
 
     def _beat(self) -> None:
         while not self._finished.wait(SECONDS):

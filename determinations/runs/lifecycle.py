@@ -12,14 +12,13 @@ from django.db import transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from determinations.graph import Graph
 from determinations.models import Part, Run
 from determinations.models.run import ACTIVE, State, Task
+from determinations.runs.graph import Graph
 from workings import Problem
 
 logger = logging.getLogger(__name__)
 T = TypeVar("T", bound=Task)
-TASK_NAMES = {Run: "gazettal.run", Part: "gazettal.part"}
 
 
 def prepare_broker() -> None:
@@ -39,7 +38,7 @@ def send(task: Task) -> bool:
     """Tell the workers. If the broker is down the task stays queued, for the sweeper to send."""
     try:
         prepare_broker()
-        current_app.tasks[TASK_NAMES[type(task)]].apply_async([task.pk])
+        current_app.tasks[task.celery_name].apply_async([task.pk])
     except Exception as error:
         logger.warning("The broker did not take a task, which will be sent again: %s", error)
         return False

@@ -5,8 +5,8 @@ from functools import partial
 
 from django.db import transaction
 
-from determinations import storage
 from determinations.models import Component, Outcome, Part
+from determinations.storage import files as storage
 
 
 def discard_unused(noted: set[uuid.UUID]) -> set[uuid.UUID]:

@@ -7,12 +7,12 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from determinations.core.kinds import Kind
-from determinations.core.model import Inputs
+from determinations.core.calculating.kinds import Kind
+from determinations.core.inputs.model import Inputs
 from determinations.models import Part, Run, Worker
 from determinations.models.run import State
 from determinations.runs import lifecycle
-from determinations.wording import duration
+from determinations.runs.durations import duration
 
 # Only a few parts wait at the broker, so that a long study does not hold up other runs.
 FEWEST_IN_FLIGHT = 4

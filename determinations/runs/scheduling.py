@@ -1,13 +1,17 @@
 """Bringing a version up to date, each component after those it links to."""
 
+import logging
+
 from django.db import transaction
 
-from determinations.graph import Graph
 from determinations.models import Frozen, Run, Version
 from determinations.models.run import State
 from determinations.runs import lifecycle
 from determinations.runs.execution import perform_run
+from determinations.runs.graph import Graph
 from workings import Problem, Refusal
+
+logger = logging.getLogger(__name__)
 
 
 def calculate(version: Version, who: str) -> None:
@@ -18,7 +22,7 @@ def calculate(version: Version, who: str) -> None:
             raise Frozen
         graph = Graph(version)
         lifecycle.cancel_outdated(graph)
-        Run.objects.bulk_create(
+        started = Run.objects.bulk_create(
             Run(
                 component=graph.components[key],
                 fingerprint=graph.fingerprints[key],
@@ -27,7 +31,8 @@ def calculate(version: Version, who: str) -> None:
             for key in graph.order
             if not graph.is_current(key) and not graph.is_active(key)
         )
-    advance(version)
+        graph.runs |= {run.component.key: run for run in started}
+    _advance(graph)
 
 
 def cancel(version: Version, who: str) -> None:
@@ -37,15 +42,20 @@ def cancel(version: Version, who: str) -> None:
 
 def advance(version: Version) -> None:
     """Start each waiting run whose links are ready, and fail those whose links never will be."""
-    graph = Graph(version)
+    # Its year may have changed while a worker held it, or it may have been discarded.
+    if current := Version.objects.select_related("determination").filter(pk=version.pk).first():
+        _advance(Graph(current))
+
+
+def _advance(graph: Graph) -> None:
     for key in list(graph.order):
         run = graph.runs.get(key)
         if run and run.state == State.WAITING and _start(graph, key, run):
-            graph = Graph(version)
+            graph = Graph(graph.version)
 
 
 def _start(graph: Graph, key: str, run: Run) -> bool:
-    """Whether the run has stopped waiting."""
+    """Whether the graph is now out of date, and has to be read again."""
     waiting = Run.objects.filter(pk=run.pk, state=State.WAITING)
     unready = graph.awaited(key)
     if stopped := [graph.components[k].title for k in unready if not graph.is_active(k)]:
@@ -56,14 +66,22 @@ def _start(graph: Graph, key: str, run: Run) -> bool:
         return True
     if unready:
         return False
-    component = graph.components[key]
-    if component.definition.simulate:
-        try:
-            component.definition.parse(component.inputs, graph.links())
-        except Refusal as refusal:
-            lifecycle.fail(waiting, refusal.problems)
-        else:
-            lifecycle.queue(run, State.WAITING)
-    elif claimed := lifecycle.claim(Run, run.pk, State.WAITING):
-        perform_run(claimed, lambda fraction, message: None)
+    component, prepared = graph.components[key], None
+    kind, on_worker = component.definition, False
+    try:
+        inputs = kind.parse(component.inputs, graph.links())
+        prepared, on_worker = (kind, inputs, component.inputs), kind.needs_worker(inputs)
+    except Refusal as refusal:
+        lifecycle.fail(waiting, refusal.problems)
+        return True
+    except Exception:
+        # The run meets the same fault, and records it with its cause.
+        logger.warning("The inputs of run %s could not be read", run.pk)
+    if on_worker:
+        lifecycle.queue(run, State.WAITING)
+    elif (claimed := lifecycle.claim(Run, run.pk, State.WAITING)) and (
+        outcome := perform_run(claimed, lambda fraction, message: None, prepared)
+    ):
+        graph.note_result(key, outcome)
+        return False
     return True

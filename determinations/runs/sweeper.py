@@ -6,6 +6,7 @@ import time
 import uuid
 from datetime import datetime, timedelta
 
+from django.apps import apps
 from django.conf import settings
 from django.db import connection
 from django.db.models import Q, QuerySet
@@ -20,19 +21,20 @@ from workings import Problem
 logger = logging.getLogger(__name__)
 MOST_ATTEMPTS = 3
 GAVE_UP = (
-    f"The worker stopped {MOST_ATTEMPTS} times while doing this. Check its memory, and "
-    f"calculate again."
+    f"The worker stopped {MOST_ATTEMPTS} times while doing this. Check its memory, and try again."
 )
 
 
 def sweep() -> None:
     # While every worker is busy or none is alive, a long wait is no sign of a lost message.
+    models = [model for model in apps.get_models() if issubclass(model, Task)]
     busy = sum(
         model.objects.filter(state=State.RUNNING, heartbeat_at__gte=_silence()).count()
-        for model in (Run, Part)
+        for model in models
     )
     lost = Q(sent_at__lt=_silence()) if parts.live_workers().count() > busy else Q()
-    _restart(Run.objects.filter(state__in=ACTIVE), unsent=Q(sent_at=None) | lost)
+    others = [model.objects.all() for model in models if model not in (Run, Part)]
+    _restart(Run.objects.filter(state__in=ACTIVE), Q(sent_at=None) | lost, *others)
     # A request does its own arithmetic, and must not find it taken and unfinished when it answers.
     waiting = Run.objects.filter(state=State.WAITING, created_at__lt=_silence())
     for version in Version.objects.filter(components__runs__in=waiting).distinct():
@@ -56,8 +58,8 @@ def _silence() -> datetime:
     return timezone.now() - timedelta(seconds=settings.RUN_TIMEOUT_SECONDS)
 
 
-def _restart(runs: QuerySet, unsent: Q) -> None:
-    tasks = (runs, Part.objects.filter(run__in=runs))
+def _restart(runs: QuerySet, unsent: Q, *others: QuerySet) -> None:
+    tasks = (runs, Part.objects.filter(run__in=runs), *others)
     for rows in tasks:
         for task in rows.filter(state=State.RUNNING, heartbeat_at__lt=_silence()):
             _recover(task)
@@ -72,6 +74,8 @@ def _recover(task: Task) -> None:
     logger.warning("%s %s has lost its worker", type(task).__name__, task.pk)
     if task.attempts < MOST_ATTEMPTS:
         lifecycle.held(task).update(state=State.QUEUED, claim=None, sent_at=None)
+    elif not isinstance(task, Run | Part):
+        lifecycle.held(task).update(state=State.FAILED, **task.failure_fields(GAVE_UP))
     else:
         runs = Run.objects.filter(pk=task.run_id if isinstance(task, Part) else task.pk)
         lifecycle.fail(runs, [Problem("", GAVE_UP)], crashed=True)

@@ -69,6 +69,17 @@ class Statements(Endpoint):
         return answer(shapes.statement_out(statement), 201)
 
 
+class Revise(Endpoint):
+    rules = {"post": Rule.STAFF}
+
+    @documented("revise_fcas_statement", {201: shapes.StatementOut}, shapes.Revision)
+    def post(self, request: Request, pk: int) -> Response:
+        """Replace a statement with a revision on today's terms. Data left out stays as it was."""
+        statement = get_object_or_404(Statement, pk=pk)
+        body = (request.data if "json" in request.content_type else None) or {}
+        return answer(shapes.statement_out(statements.revise(statement, body, request.user)), 201)
+
+
 class Withdraw(Endpoint):
     rules = {"post": Rule.STAFF}
 

@@ -7,7 +7,7 @@ from rest_framework.response import Response
 from accounts.access import Rule
 from determinations.api.plumbing import Endpoint
 from determinations.api.schema import documented
-from determinations.core.model import specs_of
+from determinations.core.inputs.model import specs_of
 from fcas import prices, quotes
 from fcas.api import shapes
 from fcas.api.answers import PAGE, answer, listing

@@ -71,11 +71,19 @@ class QuoteOut(BaseModel):
     contract_total: str
 
 
+class Revision(BaseModel):
+    intervals: Any = Field(None, description="The liabilities, as for a new statement.")
+    dispatch_prices: Any = None
+
+
 class StatementOut(BaseModel):
     id: int
     first_day: date
     last_day: date
     withdrawn: bool
+    revision: int
+    replaces: int | None = Field(description="The statement that this one corrects.")
+    difference: str | None = Field(description="How much more the buyer pays than under that one.")
     agrees: bool = Field(description="False if its terms now differ from the contract's.")
     payable: str | None = Field(
         description="By the buyer, rounded to the cent. Null unless calculated."
@@ -150,9 +158,11 @@ def quote_out(quote: quotes.Quote) -> QuoteOut:
 
 def statement_out(statement: Statement) -> StatementOut:
     standing = statements.Standing(statement)
-    stored = ("id", "first_day", "last_day", "withdrawn")
+    stored = ("id", "first_day", "last_day", "withdrawn", "revision")
     return StatementOut(
         agrees=standing.agrees,
+        replaces=statement.replaces_id,
+        difference=None if standing.difference is None else plain(standing.difference),
         payable=standing.payable.value if standing.payable else None,
         url=standing.version.url("api-version"),
         page=standing.url,

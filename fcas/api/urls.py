@@ -15,6 +15,7 @@ ROUTES = [
     ("periods/<int:pk>/correct/", declarations.Correct, "correct"),
     ("contracts/<int:pk>/", contracts.OneContract, "contract"),
     ("contracts/<int:pk>/statements/", contracts.Statements, "statements"),
+    ("statements/<int:pk>/revise/", contracts.Revise, "revise"),
     ("statements/<int:pk>/withdraw/", contracts.Withdraw, "withdraw"),
 ]
 

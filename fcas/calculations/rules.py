@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 
-from determinations.core.links import nearest
+from determinations.core.inputs.links import nearest
 from fcas.calculations.units import SHARE
 from marketdata.calendar import show_date
 from marketdata.spelling import quoted

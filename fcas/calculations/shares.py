@@ -7,10 +7,10 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
-from determinations.core import fields
-from determinations.core.data import Data
-from determinations.core.links import Raw
-from determinations.core.model import Inputs
+from determinations.core.inputs import fields
+from determinations.core.inputs.datasets import Data
+from determinations.core.inputs.links import Raw
+from determinations.core.inputs.model import Inputs
 from fcas.calculations.days import DAY, months_after, show_days
 from fcas.calculations.units import SHARE
 from marketdata.formats.local_requirement import LABELS, LOCAL_REQUIREMENT

@@ -124,6 +124,11 @@ class Statement(Days):
     contract = models.ForeignKey(Contract, models.PROTECT, related_name="statements")
     determination = models.OneToOneField(Determination, models.CASCADE, related_name="+")
     withdrawn = models.BooleanField(default=False)
+    # The contract's buyer when this was issued.
+    buyer = models.CharField(max_length=200, blank=True)
+    # A correction is a new statement for the same days, one revision on from the one it replaces.
+    revision = models.PositiveIntegerField(default=1)
+    replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="replaced_by")
 
     class Meta:
         ordering = ["-first_day", "-id"]

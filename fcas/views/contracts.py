@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.safestring import mark_safe
 
 from accounts.access import Rule, access
-from determinations.core.model import specs_of
+from determinations.core.inputs.model import specs_of
 from fcas import contracts, prices, statements
 from fcas.calculations.days import DAY, months_after
 from fcas.forms import ContractForm, StatementForm
@@ -108,6 +108,29 @@ def issue(request: HttpRequest, pk: int) -> HttpResponse:
         heading="Issue a statement",
         declaration=contract.declaration,
         contract=contract,
+    )
+
+
+@access(get=Rule.STAFF, post=Rule.STAFF)
+def revise(request: HttpRequest, pk: int) -> HttpResponse:
+    statement = get_object_or_404(Statement, pk=pk)
+    data = statements.Standing(statement).data
+    initial = {name: given["dataset"] for name, given in data.items() if isinstance(given, dict)}
+    form = StatementForm(
+        request, initial | {"first_day": statement.first_day, "last_day": statement.last_day}
+    )
+    form.fields["intervals"].required = False
+    for name in ("first_day", "last_day"):
+        form.fields[name].widget = form.fields[name].hidden_widget()
+    return form_page(
+        request,
+        form,
+        lambda raw: statements.revise(statement, raw, request.user).contract,
+        "The revision is issued. What it changed is under Changes.",
+        "statement_form",
+        heading=f"Correct the statement for {statement.days}",
+        declaration=statement.contract.declaration,
+        contract=statement.contract,
     )
 
 

@@ -92,10 +92,15 @@ def rescind(request: HttpRequest, pk: int) -> HttpResponse:
 def reprice(request: HttpRequest, pk: int) -> HttpResponse:
     declaration = get_object_or_404(Declaration, pk=pk)
     first, last = declarations.next_period(declaration)
-    form = SpecForm(RepricingInputs, posted(request), {"first_day": first})
+    finals = [p for p in prices.latest_prices() if p.is_final and p.is_for(declaration.region)]
+    # Only a price that was made for this very period is chosen to begin with.
+    made = [price.reference for price in finals if price.version.effective_from == first]
+    initial = {"first_day": first, "price": made[0] if len(made) == 1 else ""}
+    form = SpecForm(RepricingInputs, posted(request), initial)
     form.fields["first_day"].widget = form.fields["first_day"].hidden_widget()
-    finals = [price for price in prices.latest_prices() if price.is_final]
-    form.offer_prices(finals, "Only a final version that is published can set a price.")
+    form.offer_prices(
+        finals, "Only a final version that is published can set a price.", "Choose a price"
+    )
     return form_page(
         request,
         form,

@@ -7,7 +7,7 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 
-from determinations.core.links import Raw
+from determinations.core.inputs.links import Raw
 from fcas.forms import SpecForm
 
 

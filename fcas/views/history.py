@@ -3,7 +3,7 @@
 from html import escape
 from typing import Any
 
-from determinations.pages.result import Shown, chart_context, table_html
+from determinations.pages.display.result import Shown, chart_context, table_html
 from fcas.models import Declaration
 from fcas.prices import PARAMETERS, Price, in_force
 from marketdata.calendar import show_date

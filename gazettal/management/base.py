@@ -1,7 +1,6 @@
 """What the commands share."""
 
-import fcntl
-import sys
+from argparse import ArgumentParser
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -11,10 +10,9 @@ from django.core.management import BaseCommand, CommandError, call_command
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
+from gazettal.scripting import commands
 from marketdata.errors import ReadError
 from workings import Refusal
-
-BAD_INPUT = 2
 
 
 class PlainCommand(BaseCommand):
@@ -31,7 +29,7 @@ class PlainCommand(BaseCommand):
             self.prepare()
             return super().execute(*args, **options)
         except (Refusal, ReadError) as error:
-            raise CommandError(str(error), returncode=BAD_INPUT) from None
+            raise CommandError(str(error), returncode=commands.BAD_INPUT) from None
 
     def run_from_argv(self, argv: list[str]) -> None:
         self.stderr.write = self._without_class_name(self.stderr.write)
@@ -46,12 +44,22 @@ class PlainCommand(BaseCommand):
     def prepare(self) -> None:
         pass
 
-    def progress(self, fraction: float, message: str) -> None:
-        """A line that rewrites itself, on a terminal only. A fraction of 1 clears it."""
-        if sys.stderr.isatty():
-            line = "" if fraction >= 1 else f"{fraction:4.0%} {message}"
-            sys.stderr.write(f"\r\x1b[K{line}")
-            sys.stderr.flush()
+    progress = staticmethod(commands.show_progress)
+
+
+class StandaloneCommand(PlainCommand):
+    """One of the commands that `gazettal` runs with no Django, as `manage.py` offers it."""
+
+    command: commands.Command
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        self.command.add_arguments(parser)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        try:
+            self.command.run(options, self.stdout.write)
+        except commands.Failure as failure:
+            raise CommandError(str(failure), returncode=failure.status) from None
 
 
 class DatabaseCommand(PlainCommand):
@@ -67,6 +75,8 @@ class DatabaseCommand(PlainCommand):
 @contextmanager
 def database_to_ourselves() -> Iterator[None]:
     """Keep other commands from migrating at the same time, on this machine or another."""
+    import fcntl  # Only Unix has it, and only a server's commands come here.
+
     settings.HOME.mkdir(mode=0o700, parents=True, exist_ok=True)
     with (settings.HOME / "migrate.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)

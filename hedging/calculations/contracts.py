@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from determinations.core import fields
-from determinations.core.model import Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.model import Row
 from marketdata.calendar import REGIONS
 from workings import Problem, Quantity
 from workings.units import PER_MWH

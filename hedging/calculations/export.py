@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow.csv import WriteOptions, write_csv
 
-from determinations.core.links import Arrays
+from determinations.core.inputs.links import Arrays
 from determinations.exports.csv_files import as_text
 from hedging.calculations.simulations import Simulations
 from marketdata.formats.simulations import KEYS

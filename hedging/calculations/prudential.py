@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from determinations.core import fields
-from determinations.core.model import Inputs, Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.model import Inputs, Row
 from workings import Problem, Quantity, Result, Series, constant, round_up, total
 from workings.units import DAYS, FACTOR, HOURS, PER_MWH, PERCENT, WHOLE_DOLLARS
 

@@ -7,7 +7,7 @@ cleared, so that it cannot pass for next year's.
 from datetime import date
 from typing import Any
 
-from determinations.core.links import Raw
+from determinations.core.inputs.links import Raw
 from marketdata.calendar import next_year
 from marketdata.spelling import parse_date, parse_quarter, parse_year
 

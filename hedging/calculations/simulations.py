@@ -1,6 +1,6 @@
 """Simulated years of price and load: what a market simulation gives and a hedge is costed on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from determinations.core.links import Arrays
+from determinations.core.inputs.links import Arrays, LazyArrays
 from marketdata.calendar import Times, quarter_span, quarters_between
 from marketdata.formats.simulations import LOAD_PREFIX
 from marketdata.series import MINUTE, show_stamp
@@ -20,13 +20,17 @@ Floats = NDArray[np.floating[Any]]
 
 @dataclass
 class Simulations:
-    """`price` has a row for each simulation; each of `loads` has one for each demand set."""
+    """A simulation pairs a demand set with an outage set, and they are in order of demand set.
+
+    `price` has a row for each simulation. Each of `loads` has a row for each demand set.
+    """
 
     starts: Times
     price: Floats
-    loads: dict[str, Floats]
-    # For each simulation: its row in a load, which never falls, and its two sets' own numbers.
+    loads: Mapping[str, Floats]
+    # For each simulation, the row of a load that holds its demand set.
     load_row: NDArray[np.int64]
+    # For each simulation, the numbers that its demand set and its outage set go by.
     sets: Floats
 
     @property
@@ -85,8 +89,22 @@ class Simulations:
 
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> "Simulations":
-        loads = {str(name): arrays[f"load_{i}"] for i, name in enumerate(arrays["profiles"])}
+        """A profile's load is read only when it is asked for."""
+        stored = {str(name): f"load_{index}" for index, name in enumerate(arrays["profiles"])}
+        loads = LazyArrays(stored, lambda name: arrays[stored[name]])
         return cls(arrays["starts"], arrays["price"], loads, arrays["load_row"], arrays["sets"])
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each interval of each simulation, in the columns that an import takes."""
+        steps, ends = len(self.starts), self.starts + (self.starts[1] - self.starts[0])
+        columns = {
+            "demand_set": np.repeat(self.sets[:, 0], steps),
+            "outage_set": np.repeat(self.sets[:, 1], steps),
+            "interval_end": np.tile(ends.astype("datetime64[s]"), len(self.sets)),
+            "price": self.price.ravel(),
+        }
+        loads = {name: load[self.load_row].ravel() for name, load in self.loads.items()}
+        return pd.DataFrame(columns | loads)
 
     @classmethod
     def from_frame(cls, frame: pd.DataFrame) -> "Simulations":

@@ -1,58 +1,56 @@
 """The file formats that Gazettal knows, recognised by content and never by name."""
 
 from collections.abc import Iterable, Sequence
+from functools import cache
+from importlib import import_module
 from itertools import groupby
+from pkgutil import iter_modules
 
 from marketdata.errors import ReadError
 from marketdata.files import File
-from marketdata.formats.cpi import CPI
-from marketdata.formats.dispatch import DISPATCH_PRICES, MARKET_REPORTS
-from marketdata.formats.liabilities import LIABILITIES
-from marketdata.formats.load import LOAD
-from marketdata.formats.local_requirement import LOCAL_REQUIREMENT
-from marketdata.formats.price_and_demand import PRICE_AND_DEMAND
-from marketdata.formats.rooftop import ROOFTOP
-from marketdata.formats.simulations import SIMULATIONS
-from marketdata.formats.weather import WEATHER
-from marketdata.reading import Format, Reading, Summary
+from marketdata.parsed import Format, ParsedData, Summary
 from marketdata.tables import Options, Table, read_tables
 
-# The most particular come first.
-FORMATS = {
-    format.name: format
-    for format in [
-        ROOFTOP,
-        MARKET_REPORTS,
-        DISPATCH_PRICES,
-        PRICE_AND_DEMAND,
-        SIMULATIONS,
-        LIABILITIES,
-        LOCAL_REQUIREMENT,
-        CPI,
-        WEATHER,
-        LOAD,
-    ]
-}
+
+@cache
+def known_formats() -> dict[str, Format]:
+    """Each format that a module of this package declares, in the order that they are tried."""
+    modules = (import_module(f"{__name__}.{module.name}") for module in iter_modules(__path__))
+    found = {v.name: v for m in modules for v in vars(m).values() if isinstance(v, Format)}
+    return dict(sorted(found.items(), key=lambda item: (item[1].rank, item[0])))
 
 
 def recognise(tables: Sequence[Table]) -> Format | None:
-    return next((f for f in FORMATS.values() if any(map(f.recognises, tables))), None)
+    return next((f for f in known_formats().values() if any(map(f.recognises, tables))), None)
 
 
-def read(format: Format, files: Iterable[File], options: Options | None = None) -> Reading:
+def read_together(tables: Sequence[Table], options: Options) -> tuple[str, Summary] | None:
+    """The title and summary of files of two formats, where one is `priced_by` the other."""
+    present = [f for f in known_formats().values() if any(map(f.recognises, tables))]
+    for format in present:
+        if format.priced_by and present[0].name == format.priced_by[0]:
+            other = known_formats()[format.priced_by[1]]
+            theirs = [table for table in tables if present[0].recognises(table)]
+            summary = read_as(format, [t for t in tables if t not in theirs], options).summary
+            summary.note(f"Prices from {read_as(other, theirs, options).summary.span}")
+            return f"{format.title} with dispatch prices", summary
+    return None
+
+
+def read(format: Format, files: Iterable[File], options: Options | None = None) -> ParsedData:
     """Read files as one format, or raise `ReadError`."""
     return read_as(format, read_tables(files, options), options or {})
 
 
-def read_as(format: Format, tables: Sequence[Table], options: Options) -> Reading:
+def read_as(format: Format, tables: Sequence[Table], options: Options) -> ParsedData:
     wanted = _wanted(format, tables)
-    reading = format.read(wanted, options)
+    parsed = format.read(wanted, options)
     for table in tables:
         if table.sheet and table not in wanted:
             table.notes[:] = ["Not used"]
             table.left_out.clear()
-    add_remarks(reading.summary, tables)
-    return reading
+    add_remarks(parsed.summary, tables)
+    return parsed
 
 
 def add_remarks(summary: Summary, tables: Sequence[Table]) -> None:

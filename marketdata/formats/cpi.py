@@ -13,7 +13,7 @@ import pandas as pd
 from marketdata.calendar import Times
 from marketdata.dates import read_month
 from marketdata.errors import Question, ReadError
-from marketdata.reading import Format, Reading, Summary
+from marketdata.parsed import Format, ParsedData, Summary
 from marketdata.series import list_gaps
 from marketdata.spelling import quoted
 from marketdata.tables import Options, Table, heading_key, stamps
@@ -113,7 +113,7 @@ def _rows(table: Table, column: int, summary: Summary) -> pd.DataFrame:
     )
 
 
-def _read(tables: Sequence[Table], options: Options) -> Reading:
+def _read(tables: Sequence[Table], options: Options) -> ParsedData:
     series = [options["series"]] if options.get("series") else ALL_GROUPS_AUSTRALIA
     for table in tables:
         table.column(DATES)
@@ -139,7 +139,7 @@ def _read(tables: Sequence[Table], options: Options) -> Reading:
     frame["base"] = next(iter(bases.values()), "")
     _describe(frame, summary)
     summary.notes = [f"{_title(*found[0])} ({found[0][0].header[found[0][1]]})", *bases.values()]
-    return Reading(frame.drop(columns="value"), summary)
+    return ParsedData(frame.drop(columns="value"), summary)
 
 
 def _show(quarter: str) -> str:
@@ -154,4 +154,4 @@ def _describe(frame: pd.DataFrame, summary: Summary) -> None:
     summary.gaps = list_gaps(map(_show, missing), len(missing))
 
 
-CPI = Format("cpi", "Consumer price index", _recognises, _read)
+CPI = Format("cpi", "Consumer price index", _recognises, _read, rank=80)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from marketdata.errors import ReadError
 from marketdata.formats import reports
-from marketdata.reading import Format, Reading, Summary
+from marketdata.parsed import Format, ParsedData, Summary
 from marketdata.series import settle_regions
 from marketdata.tables import Options, Table
 
@@ -27,7 +27,7 @@ def _has_raise_prices(table: Table) -> bool:
     )
 
 
-def _read_raise_prices(tables: Sequence[Table], options: Options) -> Reading:
+def _read_raise_prices(tables: Sequence[Table], options: Options) -> ParsedData:
     summary = Summary(rows=0, units=RAISE_UNITS)
     priced = [t for t in tables if not t.report.endswith("REGIONSUM")]
     if not priced:
@@ -40,10 +40,12 @@ def _read_raise_prices(tables: Sequence[Table], options: Options) -> Reading:
             "prices: use the dispatch reports."
         )
     summary.leave_out(int(averaged.sum()), "of half-hourly trading prices")
-    return Reading(settle_regions(rows[~averaged], list(RAISE), summary, keep_blanks=True), summary)
+    return ParsedData(
+        settle_regions(rows[~averaged], list(RAISE), summary, keep_blanks=True), summary
+    )
 
 
-def _read_reports(tables: Sequence[Table], options: Options) -> Reading:
+def _read_reports(tables: Sequence[Table], options: Options) -> ParsedData:
     summary = Summary(rows=0)
     tables = reports.one_run(tables, summary)
     prices, demands = reports.holding(tables, "RRP"), reports.holding(tables, "TOTALDEMAND")
@@ -59,12 +61,12 @@ def _read_reports(tables: Sequence[Table], options: Options) -> Reading:
         lack = "prices and no demand" if prices else "demand and no prices"
         summary.notes.append(f"These files have {lack}, so alone they cannot serve as history.")
     rows = sides[0] if len(sides) == 1 else reports.join(sides[0], sides[1], summary)
-    return Reading(settle_regions(rows, list(summary.units), summary, keep_blanks=True), summary)
+    return ParsedData(settle_regions(rows, list(summary.units), summary, keep_blanks=True), summary)
 
 
 DISPATCH_PRICES = Format(
-    "dispatch-prices", "AEMO dispatch prices", _has_raise_prices, _read_raise_prices
+    "dispatch-prices", "AEMO dispatch prices", _has_raise_prices, _read_raise_prices, rank=30
 )
 MARKET_REPORTS = Format(
-    "market-reports", "AEMO dispatch or trading reports", reports.is_report, _read_reports
+    "market-reports", "AEMO dispatch or trading reports", reports.is_report, _read_reports, rank=20
 )

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from marketdata.errors import ReadError
-from marketdata.reading import Format, Reading, Summary
+from marketdata.parsed import Format, ParsedData, Summary
 from marketdata.series import MINUTE, settle
 from marketdata.spelling import quoted
 from marketdata.tables import Options, Table
@@ -60,7 +60,7 @@ def _rows(table: Table) -> pd.DataFrame:
     )
 
 
-def _read(tables: Sequence[Table], options: Options) -> Reading:
+def _read(tables: Sequence[Table], options: Options) -> ParsedData:
     rows = pd.concat(map(_rows, tables), ignore_index=True)
     values = [name for name in LABELS if name in rows]
     summary = Summary(rows=0, units={name: LABELS[name] for name in values})
@@ -74,7 +74,14 @@ def _read(tables: Sequence[Table], options: Options) -> Reading:
     for name in values:
         if blanks := frame[name].isna().sum():
             summary.notes.append(f"{LABELS[name]} is blank in {blanks:,} of the rows")
-    return Reading(frame[["interval_end", *values]], summary)
+    return ParsedData(frame[["interval_end", *values]], summary)
 
 
-LIABILITIES = Format("liabilities", "FCAS liabilities", _recognises, _read)
+LIABILITIES = Format(
+    "liabilities",
+    "FCAS liabilities",
+    _recognises,
+    _read,
+    rank=60,
+    priced_by=("market-reports", "dispatch-prices"),
+)

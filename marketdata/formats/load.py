@@ -16,7 +16,7 @@ from marketdata.calendar import Times
 from marketdata.errors import Question, ReadError
 from marketdata.formats import numbered, profiles
 from marketdata.formats.power import to_mw, unit_in, unit_of
-from marketdata.reading import Format, Reading, Summary
+from marketdata.parsed import Format, ParsedData, Summary
 from marketdata.series import LENGTH_CHOICES, MINUTE, interval_minutes, settle
 from marketdata.spelling import parse_date, quoted
 from marketdata.tables import Options, Table, heading_key
@@ -165,12 +165,12 @@ def _rows(table: Table, summary: Summary) -> pd.DataFrame:
     )
 
 
-def _read(tables: Sequence[Table], options: Options) -> Reading:
+def _read(tables: Sequence[Table], options: Options) -> ParsedData:
     summary = Summary(rows=0, units={"mw": "Load (MW)"})
     daily = [table for table in tables if profiles.recognises(table)]
     frames = [_rows(table, summary) for table in tables if table not in daily]
     rows = pd.concat(frames + profiles.read(daily, summary), ignore_index=True)
-    return Reading(settle(rows, ["mw"], summary), summary)
+    return ParsedData(settle(rows, ["mw"], summary), summary)
 
 
-LOAD = Format("load", "Load series", _recognises, _read)
+LOAD = Format("load", "Load series", _recognises, _read, rank=100, loose=True)

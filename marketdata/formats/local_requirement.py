@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from marketdata.errors import ReadError
-from marketdata.reading import Format, Reading, Summary
+from marketdata.parsed import Format, ParsedData, Summary
 from marketdata.series import settle
 from marketdata.spelling import quoted
 from marketdata.tables import Options, Table
@@ -45,10 +45,12 @@ def _rows(table: Table) -> pd.DataFrame:
     )
 
 
-def _read(tables: Sequence[Table], options: Options) -> Reading:
+def _read(tables: Sequence[Table], options: Options) -> ParsedData:
     rows = pd.concat(map(_rows, tables), ignore_index=True)
     summary = Summary(rows=0, units={name: LABELS[name] for name in LABELS if name in rows})
-    return Reading(settle(rows, list(summary.units), summary), summary)
+    return ParsedData(settle(rows, list(summary.units), summary), summary)
 
 
-LOCAL_REQUIREMENT = Format("local-requirement", "Local FCAS requirement", _recognises, _read)
+LOCAL_REQUIREMENT = Format(
+    "local-requirement", "Local FCAS requirement", _recognises, _read, rank=70
+)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from marketdata.errors import ReadError
 from marketdata.formats import reports
-from marketdata.reading import Format, Reading, Summary
+from marketdata.parsed import Format, ParsedData, Summary
 from marketdata.series import settle_regions
 from marketdata.spelling import quoted
 from marketdata.tables import Options, Table
@@ -59,7 +59,7 @@ def _is_traded(table: Table, summary: Summary) -> NDArray[np.bool_]:
     return traded
 
 
-def _read(tables: Sequence[Table], options: Options) -> Reading:
+def _read(tables: Sequence[Table], options: Options) -> ParsedData:
     summary = Summary(rows=0, units={"price": "Price ($/MWh)", "demand": "Demand (MW)"})
     parts = []
     if monthly := [table for table in tables if not table.report]:
@@ -69,7 +69,7 @@ def _read(tables: Sequence[Table], options: Options) -> Reading:
     rows = pd.concat(parts, ignore_index=True)
     if monthly and archived:
         del rows["minutes"]
-    return Reading(settle_regions(rows, ["demand", "price"], summary), summary)
+    return ParsedData(settle_regions(rows, ["demand", "price"], summary), summary)
 
 
-PRICE_AND_DEMAND = Format("price-and-demand", "AEMO price and demand", _recognises, _read)
+PRICE_AND_DEMAND = Format("price-and-demand", "AEMO price and demand", _recognises, _read, rank=40)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from marketdata.calendar import Times
 from marketdata.errors import ReadError
 from marketdata.formats.power import to_mw, unit_of
-from marketdata.reading import Summary
+from marketdata.parsed import Summary
 from marketdata.series import MINUTE
 from marketdata.tables import Table, heading_key
 from marketdata.tables.zones import refuse_other_zone

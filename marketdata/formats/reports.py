@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from marketdata.errors import ReadError
-from marketdata.reading import Summary
+from marketdata.parsed import Summary
 from marketdata.tables import Table
 from marketdata.tables.mms import DISPATCH, TRADING
 

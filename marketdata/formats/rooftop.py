@@ -10,7 +10,7 @@ import pandas as pd
 
 from marketdata.calendar import REGIONS
 from marketdata.errors import ReadError
-from marketdata.reading import Format, Reading, Summary
+from marketdata.parsed import Format, ParsedData, Summary
 from marketdata.series import settle_regions, show_stamp
 from marketdata.tables import Options, Table, mms
 
@@ -59,7 +59,7 @@ def _best(rows: pd.DataFrame, summary: Summary) -> pd.DataFrame:
     return best
 
 
-def _read(tables: Sequence[Table], options: Options) -> Reading:
+def _read(tables: Sequence[Table], options: Options) -> ParsedData:
     summary = Summary(rows=0, units={"mw": "Rooftop solar (MW)"})
     rows = pd.concat(map(_rows, tables), ignore_index=True)
     regional = rows[rows["region"].isin(REGIONS)]
@@ -74,7 +74,7 @@ def _read(tables: Sequence[Table], options: Options) -> Reading:
         used = (f"{TYPES[rank]} for {n:,}" for rank, n in zip(counts.index, counts, strict=True))
         summary.notes.append(f"Estimates used, by number of intervals: {', '.join(used)}")
     frame = best.drop(columns="rank").assign(minutes=30)
-    return Reading(settle_regions(frame, ["mw"], summary), summary)
+    return ParsedData(settle_regions(frame, ["mw"], summary), summary)
 
 
-ROOFTOP = Format("rooftop", "AEMO rooftop solar", _recognises, _read)
+ROOFTOP = Format("rooftop", "AEMO rooftop solar", _recognises, _read, rank=10)

@@ -13,7 +13,7 @@ import pandas as pd
 
 from marketdata.errors import Question, ReadError
 from marketdata.formats.power import unit_in
-from marketdata.reading import Format, Reading, Summary
+from marketdata.parsed import Format, ParsedData, Summary
 from marketdata.series import MINUTE, check_grid, show_stamp
 from marketdata.spelling import quoted
 from marketdata.tables import Options, Table
@@ -133,7 +133,7 @@ def _count_whole(frame: pd.DataFrame, ends: np.ndarray, names: Names) -> int:
     return len(firsts) - 1
 
 
-def _read(tables: Sequence[Table], options: Options) -> Reading:
+def _read(tables: Sequence[Table], options: Options) -> ParsedData:
     regions, frames = _regions(tables), [_series(table) for table in tables]
     if any(set(frame.columns) != set(frames[0].columns) for frame in frames):
         raise ReadError("The files do not all have the same load columns.")
@@ -160,7 +160,7 @@ def _read(tables: Sequence[Table], options: Options) -> Reading:
         if listed := ", ".join(f"{n} is {quoted(name)}" for n, name in enumerate(names[key], 1)):
             summary.note(f"{label}s are numbered in order of name: {listed}")
     summary.leave_out(len(rows) - len(frame), "repeating an interval, counted once")
-    return Reading(frame, summary)
+    return ParsedData(frame, summary)
 
 
 def _minutes(ends: np.ndarray) -> int:
@@ -173,4 +173,4 @@ def _minutes(ends: np.ndarray) -> int:
     return int(steps.min())
 
 
-SIMULATIONS = Format("simulations", "Market simulations", _recognises, _read)
+SIMULATIONS = Format("simulations", "Market simulations", _recognises, _read, rank=50)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from marketdata.errors import ReadError
-from marketdata.reading import Format, Reading, Summary
+from marketdata.parsed import Format, ParsedData, Summary
 from marketdata.series import list_gaps, show_day
 from marketdata.tables import Options, Table, heading_key
 
@@ -79,7 +79,7 @@ def _observations(table: Table) -> Iterator[pd.DataFrame]:
         yield pd.DataFrame({"station": station, "date": dates, "kind": name, "value": values})
 
 
-def _read(tables: Sequence[Table], options: Options) -> Reading:
+def _read(tables: Sequence[Table], options: Options) -> ParsedData:
     summary = Summary(rows=0, interval="A day")
     rows = pd.concat([rows for table in tables for rows in _observations(table)])
     dated = rows.dropna(subset="date")
@@ -97,7 +97,7 @@ def _read(tables: Sequence[Table], options: Options) -> Reading:
     summary.units = {kind: f"{kind.capitalize()} temperature (°C)" for kind in wide.columns}
     frame = wide.reindex(columns=list(HEADINGS)).rename_axis(columns=None).reset_index()
     _describe(frame, summary)
-    return Reading(frame, summary)
+    return ParsedData(frame, summary)
 
 
 def _describe(frame: pd.DataFrame, summary: Summary) -> None:
@@ -114,4 +114,4 @@ def _describe(frame: pd.DataFrame, summary: Summary) -> None:
     summary.notes = [f"Station {station}" for station in frame["station"].unique() if station]
 
 
-WEATHER = Format("weather", "Daily temperatures", _recognises, _read)
+WEATHER = Format("weather", "Daily temperatures", _recognises, _read, rank=90)

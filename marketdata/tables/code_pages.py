@@ -2,12 +2,9 @@
 
 import re
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from marketdata.spelling import quoted
-
-if TYPE_CHECKING:
-    from marketdata.tables.table import Table
+from marketdata.tables.cells import Cells
 
 CODE_PAGES = {
     "windows-1252": "Windows, Western European",
@@ -32,7 +29,7 @@ GARBLED = re.compile(
 _CELL = re.compile(rb'[^,;\t"\r\n]+')
 
 
-def check_names(table: "Table", columns: list[int]) -> None:
+def check_names(table: Cells, columns: list[int]) -> None:
     """Asks which code page the names in these columns are in, unless they look Western."""
     if not table.undeclared:
         return

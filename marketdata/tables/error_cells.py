@@ -7,7 +7,7 @@ import zipfile
 
 from marketdata.errors import ReadError
 from marketdata.files import OLE, File
-from marketdata.tables.xlsx import Marks
+from marketdata.tables.xlsx import CellFlags
 
 ERRORS = {
     0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A",
@@ -20,7 +20,7 @@ _RECORDS = [
 ]
 
 
-def find(file: File) -> list[Marks]:
+def find(file: File) -> list[CellFlags]:
     """The errors on each worksheet of an xls file, in order. An ods file with any is refused."""
     if file.content.startswith(OLE):
         return [_on_sheet(sheet) for sheet in file.content.split(_WORKSHEET)[1:]]
@@ -32,6 +32,6 @@ def find(file: File) -> list[Marks]:
     return []
 
 
-def _on_sheet(records: bytes) -> Marks:
+def _on_sheet(records: bytes) -> CellFlags:
     found = (match for pattern in _RECORDS for match in pattern.findall(records))
     return {struct.unpack("<HH", at): ERRORS[code[0]] for at, code in found if code[0] in ERRORS}

@@ -1,7 +1,5 @@
 """Columns of numbers, and whether a table writes them with a decimal point or comma."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -9,9 +7,7 @@ from numpy.typing import NDArray
 
 from marketdata.errors import ReadError
 from marketdata.spelling import LARGEST_EXPONENT, quoted
-
-if TYPE_CHECKING:
-    from marketdata.tables.table import Table
+from marketdata.tables.cells import Cells
 
 # In these, D is the decimal mark and G the mark between thousands.
 _DRESSED = r"^[-+−–($ ]*(?:{})(?:[eE][-+]?\d+)?[ %)]*$"
@@ -28,7 +24,7 @@ THOUSANDS = _DRESSED.format(r"[1-9]\d{0,2},\d{3}")
 SAMPLE = 2_000
 
 
-def has_decimal_comma(table: "Table") -> bool:
+def has_decimal_comma(table: Cells) -> bool:
     """Settled by any number that reads only one way. `1,234` and `1.234` read both ways."""
     if "decimal" not in table.options:
         proven = _proven(table, SAMPLE) or (
@@ -51,14 +47,14 @@ def has_decimal_comma(table: "Table") -> bool:
     return table.choose("decimal", message, choices, near=row) == "comma"
 
 
-def _may_be_a_slip(table: "Table") -> bool:
+def _may_be_a_slip(table: Cells) -> bool:
     """`12,50` among amounts such as `13,100` has more likely lost a digit than proved them all."""
     if table.separator == ";":
         return False
     return _count(table, THOUSANDS) >= _count(table, PROVES["comma"])
 
 
-def _note_assumption(table: "Table") -> None:
+def _note_assumption(table: Cells) -> None:
     # A pasted block is shown back as it was read. Between commas, a bare point is in no doubt.
     pattern = THOUSANDS if table.separator == "," else EITHER
     if not table.pasted and (found := _first(table, pattern, len(table))):
@@ -67,16 +63,16 @@ def _note_assumption(table: "Table") -> None:
         table.note(f"The {mark} in numbers such as {quoted(found[1])} is read as {meaning}")
 
 
-def _count(table: "Table", pattern: str) -> int:
+def _count(table: Cells, pattern: str) -> int:
     cells = (pc.utf8_trim_whitespace(column) for column in table.columns)
     return sum(pc.sum(pc.match_substring_regex(each, pattern)).as_py() for each in cells)
 
 
-def _proven(table: "Table", rows: int) -> list[str]:
+def _proven(table: Cells, rows: int) -> list[str]:
     return [mark for mark, pattern in PROVES.items() if _first(table, pattern, rows)]
 
 
-def _first(table: "Table", pattern: str, rows: int) -> tuple[int, str] | None:
+def _first(table: Cells, pattern: str, rows: int) -> tuple[int, str] | None:
     for column in table.columns:
         cells = pc.utf8_trim_whitespace(column[:rows])
         if (row := pc.index(pc.match_substring_regex(cells, pattern), True).as_py()) >= 0:
@@ -84,7 +80,7 @@ def _first(table: "Table", pattern: str, rows: int) -> tuple[int, str] | None:
     return None
 
 
-def read(table: "Table", column: int) -> NDArray[np.float64]:
+def read(table: Cells, column: int) -> NDArray[np.float64]:
     if not table.decimal_comma:
         try:
             values = pc.cast(table.columns[column], pa.float64()).to_numpy()

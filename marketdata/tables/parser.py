@@ -6,7 +6,6 @@ as a script, under limits. It imports nothing of Gazettal's, to start quickly.
 
 import io
 import pickle
-import resource
 import subprocess
 import sys
 from contextlib import suppress
@@ -52,15 +51,26 @@ def parse(content: bytes) -> list[Sheet]:
 
 
 def parse_apart(content: bytes) -> list[Sheet]:
-    done = subprocess.run([sys.executable, "-P", __file__], input=content, capture_output=True)
+    # Windows cannot limit processor time, so the clock stands in for it there.
+    patience = 10 * _seconds_for(content) if sys.platform == "win32" else None
+    try:
+        done = subprocess.run(
+            [sys.executable, "-P", __file__], input=content, capture_output=True, timeout=patience
+        )
+    except subprocess.TimeoutExpired:
+        raise Unparsed("it took too long") from None
     if done.returncode:
         raise Unparsed(done.stderr.decode(errors="replace").strip().rpartition("\n")[2])
     return [Sheet(*sheet) for sheet in pickle.loads(done.stdout)]
 
 
-def _main() -> None:
-    content = sys.stdin.buffer.read()
-    seconds = FIRST_SECONDS + SECONDS_A_MEGABYTE * len(content) // 1024**2
+def _seconds_for(content: bytes) -> int:
+    return FIRST_SECONDS + SECONDS_A_MEGABYTE * len(content) // 1024**2
+
+
+def _limit_this_process(seconds: int) -> None:
+    import resource  # Only Unix has it.
+
     limits = {
         resource.RLIMIT_CPU: seconds,
         resource.RLIMIT_DATA: MOST_BYTES,
@@ -70,6 +80,12 @@ def _main() -> None:
         # A tighter limit may be in force already.
         with suppress(ValueError):
             resource.setrlimit(limit, (most, most))
+
+
+def _main() -> None:
+    content = sys.stdin.buffer.read()
+    if sys.platform != "win32":
+        _limit_this_process(_seconds_for(content))
     pickle.dump([tuple(sheet) for sheet in parse(content)], sys.stdout.buffer)
 
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
@@ -13,10 +12,8 @@ from marketdata import dates
 from marketdata.calendar import Times
 from marketdata.dates import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
 from marketdata.spelling import not_a_date, quoted, tidy
+from marketdata.tables.cells import Cells
 from marketdata.tables.zones import NO_ZONE, in_market_time
-
-if TYPE_CHECKING:
-    from marketdata.tables.table import Table
 
 EARLIEST, AFTER_LATEST = (
     np.datetime64(f"{y}-01-01") for y in (dates.FIRST_YEAR, dates.LAST_YEAR + 1)
@@ -45,34 +42,34 @@ class Written:
         days = [dates.read_day(day, order) or "NaT" for day in self.days]
         return np.asarray(np.array(days, "datetime64[s]")[self.day_of_row] + self.clocks)
 
-    def settle(self, table: "Table", judge: Judge) -> tuple[str, Times]:
+    def settle(self, table: Cells, judge: Judge) -> tuple[str, Times]:
         """The order of the dates, and the times that it gives. NaT is what does not read."""
         numeric = [day for day in self.days if re.match(dates.NUMERIC_DAY, day)]
         if not numeric:
             return DAY_FIRST, self.times(DAY_FIRST)
-        readings = {order: self.times(order) for order in (DAY_FIRST, MONTH_FIRST, YEAR_FIRST)}
-        failures = {order: np.isnat(times).sum() for order, times in readings.items()}
+        by_order = {order: self.times(order) for order in (DAY_FIRST, MONTH_FIRST, YEAR_FIRST)}
+        failures = {order: np.isnat(times).sum() for order, times in by_order.items()}
         # If no order fits, the nearest names the row at fault.
-        fitting = [order for order in readings if failures[order] == self.blank.sum()]
-        readings = {o: readings[o] for o in fitting or [min(failures, key=failures.__getitem__)]}
+        fitting = [order for order in by_order if failures[order] == self.blank.sum()]
+        by_order = {o: by_order[o] for o in fitting or [min(failures, key=failures.__getitem__)]}
         if "dates" in table.options:
             orders = (DAY_FIRST, MONTH_FIRST, YEAR_FIRST)
             order = table.choose("dates", "which comes first?", {o: _describe(o) for o in orders})
             return order, self.times(order)
-        order, times = next(iter(readings.items()))
+        order, times = next(iter(by_order.items()))
         differing = np.flatnonzero(
-            np.any([t != times for t in readings.values()], 0) & ~np.isnat(times)
+            np.any([t != times for t in by_order.values()], 0) & ~np.isnat(times)
         )
         # Nobody puts the month first between points.
         if len(differing) and not all("." in day and len(day) > 8 for day in numeric):
-            allowed = judge({o: np.unique(t[~np.isnat(t)]) for o, t in readings.items()})
-            order = allowed[0] if len(allowed) == 1 else self._ask(table, readings, differing[0])
+            allowed = judge({o: np.unique(t[~np.isnat(t)]) for o, t in by_order.items()})
+            order = allowed[0] if len(allowed) == 1 else self._ask(table, by_order, differing[0])
         if order != DAY_FIRST:
             table.notes.append(f"The dates prove to be written {order.replace('-', ' ')}")
-        return order, readings[order]
+        return order, by_order[order]
 
-    def _ask(self, table: "Table", readings: dict[str, Times], row: int) -> str:
-        choices = {o: f"{_describe(o)}: {t[row].item():%d %B %Y}" for o, t in readings.items()}
+    def _ask(self, table: Cells, by_order: dict[str, Times], row: int) -> str:
+        choices = {o: f"{_describe(o)}: {t[row].item():%d %B %Y}" for o, t in by_order.items()}
         message = (
             f"{quoted(self.cells[row].as_py())} can be read more than one way. Which comes first?"
         )
@@ -96,32 +93,32 @@ def _dates_only(times: Times) -> bool:
     return not (times > times.astype("datetime64[D]")).any()
 
 
-def _runs_on(readings: dict[str, Times]) -> list[str]:
+def _runs_on(by_order: dict[str, Times]) -> list[str]:
     """A series runs on from one day to the next. To overturn day first, it must do so unbroken."""
-    breaks = {order: _breaks(times) for order, times in readings.items()}
+    breaks = {order: _breaks(times) for order, times in by_order.items()}
     best = [order for order in breaks if breaks[order] == min(breaks.values())]
-    first = readings[best[0]]
-    return best if best[0] == DAY_FIRST or (np.diff(first) <= DAY).all() else list(readings)
+    first = by_order[best[0]]
+    return best if best[0] == DAY_FIRST or (np.diff(first) <= DAY).all() else list(by_order)
 
 
-def order_of_cells(table: "Table") -> str:
+def order_of_cells(table: Cells) -> str:
     """The order of the dates in a table that is not a series, such as a list of trades."""
     chunks = [chunk for column in range(len(table.header)) for chunk in table.cells(column).chunks]
     cells = pa.chunked_array(chunks, pa.string())
     dated = cells.filter(pc.match_substring_regex(cells, dates.NUMERIC_DAY))
 
-    def judge(readings: dict[str, Times]) -> list[str]:
+    def judge(by_order: dict[str, Times]) -> list[str]:
         # The firsts of three months pass for three days running, so a run proves only day first.
-        runs = _runs_on(readings)
-        if DAY_FIRST in readings and (runs == [DAY_FIRST] or (table.pasted and len(runs) > 1)):
+        runs = _runs_on(by_order)
+        if DAY_FIRST in by_order and (runs == [DAY_FIRST] or (table.pasted and len(runs) > 1)):
             return [DAY_FIRST]
-        return list(readings) if _dates_only(readings[runs[0]]) else runs
+        return list(by_order) if _dates_only(by_order[runs[0]]) else runs
 
     return Written(dated).settle(table, judge)[0] if len(dated) else DAY_FIRST
 
 
 def read(
-    table: "Table",
+    table: Cells,
     column: int,
     clock: int | None = None,
     allow_blank: bool = False,
@@ -142,7 +139,7 @@ def read(
 
 
 def _read_written(
-    table: "Table", column: int, cells: pa.ChunkedArray, allow_blank: bool, judge: Judge
+    table: Cells, column: int, cells: pa.ChunkedArray, allow_blank: bool, judge: Judge
 ) -> tuple[Times, NDArray[np.int64]]:
     """The times as they are written, and their zones if they have any."""
     written = Written(pc.utf8_trim_whitespace(cells))
@@ -178,7 +175,7 @@ def _with_dashes(cells: pa.Array) -> pa.Array:
     return pa.Array.from_buffers(cells.type, len(cells), buffers, offset=cells.offset)
 
 
-def _check_half_converted(table: "Table", column: int, written: Written) -> None:
+def _check_half_converted(table: Cells, column: int, written: Written) -> None:
     """Excel set to month first swaps the dates that it can read, and leaves the rest as text."""
     as_text = [n for n, day in enumerate(written.days) if re.match(dates.NUMERIC_DAY, day)]
     as_dates = [day for day in written.days if re.fullmatch(r"\d{4}-\d\d-\d\d", day)]
@@ -191,7 +188,7 @@ def _check_half_converted(table: "Table", column: int, written: Written) -> None
         )
 
 
-def _with_days_closed(table: "Table", times: Times) -> Times:
+def _with_days_closed(table: Cells, times: Times) -> Times:
     """Meters and spreadsheets may write the midnight that ends a day under that day's date."""
     for forwards in (slice(None), slice(None, None, -1)):
         ordered = times[forwards]

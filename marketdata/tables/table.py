@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
@@ -20,6 +20,9 @@ from marketdata.options import Options
 from marketdata.spelling import count_rows, parse_decimal, parse_stamp, quoted
 from marketdata.tables import numbers, stamps
 from marketdata.tables.layout import is_value
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Lines = NDArray[np.int32]
 PREVIEW_ROWS, PREVIEW_COLUMNS = 6, 10

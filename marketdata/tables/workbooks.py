@@ -73,10 +73,10 @@ def _sheets(file: File, options: Options) -> list[parser.Sheet]:
     if file.content.startswith(OLE) and ENCRYPTED in file.content:
         raise protected
     try:
-        marks = xlsx.survey(file) if xlsx.is_xlsx(file) else {}
-        sheets = (parser.parse if marks else parser.parse_apart)(file.content)
-        if not marks:
-            marks = dict(zip((s.name for s in sheets), error_cells.find(file), strict=False))
+        flags = xlsx.survey(file) if xlsx.is_xlsx(file) else {}
+        sheets = (parser.parse if flags else parser.parse_apart)(file.content)
+        if not flags:
+            flags = dict(zip((s.name for s in sheets), error_cells.find(file), strict=False))
     except ReadError:
         raise
     except (parser.Unparsed, *xlsx.DAMAGE) as error:
@@ -84,7 +84,7 @@ def _sheets(file: File, options: Options) -> list[parser.Sheet]:
             raise protected from error
         raise ReadError(f"{file.name} is a damaged workbook, or not a workbook at all.") from error
     wanted = _wanted(file, sheets, options)
-    return [s._replace(rows=_text(s.rows, marks.get(s.name, {}))) for s in wanted]
+    return [s._replace(rows=_text(s.rows, flags.get(s.name, {}))) for s in wanted]
 
 
 def _wanted(file: File, sheets: list[parser.Sheet], options: Options) -> list[parser.Sheet]:
@@ -96,13 +96,13 @@ def _wanted(file: File, sheets: list[parser.Sheet], options: Options) -> list[pa
     raise Question(message, "sheet", {sheet.name: sheet.name for sheet in sheets})
 
 
-def _text(rows: list[list[Any]], marks: xlsx.Marks) -> list[list[str]]:
+def _text(rows: list[list[Any]], flags: xlsx.CellFlags) -> list[list[str]]:
     text = [[_cell(value) for value in row] for row in rows]
-    for (row, column), mark in marks.items():
+    for (row, column), flag in flags.items():
         if row >= len(rows) or column >= len(rows[row]):
             continue
-        if mark != "%":
-            text[row][column] = text[row][column] or mark
+        if flag != "%":
+            text[row][column] = text[row][column] or flag
         elif isinstance(rows[row][column], float | int):
             text[row][column] = f"{Decimal(text[row][column]).scaleb(2):f}%"
     return text

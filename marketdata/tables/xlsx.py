@@ -11,7 +11,7 @@ from marketdata.errors import ReadError
 from marketdata.files import ZIP, File
 
 # By row and column from 0: "%" for a cell shown as a percentage, or an error such as "#REF!".
-Marks = dict[tuple[int, int], str]
+CellFlags = dict[tuple[int, int], str]
 # What a damaged archive, or a missing or malformed part of one, raises.
 DAMAGE = (*files.DAMAGE, LookupError, AttributeError, ElementTree.ParseError)
 BUILT_IN_PERCENTAGES = {"9", "10"}
@@ -28,12 +28,12 @@ def is_xlsx(file: File) -> bool:
     return file.content.startswith(ZIP) and b"xl/workbook.xml" in file.content
 
 
-def survey(file: File) -> dict[str, Marks]:
-    """Each sheet's marks. Refuses a sheet whose used range would not fit in memory."""
+def survey(file: File) -> dict[str, CellFlags]:
+    """Each sheet's flagged cells. Refuses a sheet whose used range would not fit in memory."""
     with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
         styles = _percentage_styles(archive)
         return {
-            sheet: _marks(f"{file.name}, sheet {sheet}", archive.read(path), styles)
+            sheet: _flags(f"{file.name}, sheet {sheet}", archive.read(path), styles)
             for sheet, path in _sheet_paths(archive).items()
         }
 
@@ -64,7 +64,7 @@ def _percentage_styles(archive: zipfile.ZipFile) -> list[bytes]:
     return [b"%d" % number for number, style in cells if style.get("numFmtId") in formats]
 
 
-def _marks(name: str, sheet: bytes, styles: list[bytes]) -> Marks:
+def _flags(name: str, sheet: bytes, styles: list[bytes]) -> CellFlags:
     used = re.findall(_CELL + rb"[^>]*[^/]>", sheet)
     rows = max((int(row) for _, row in used), default=0)
     columns = max((_column(letters) + 1 for letters in {letters for letters, _ in used}), default=0)
@@ -72,9 +72,9 @@ def _marks(name: str, sheet: bytes, styles: list[bytes]) -> Marks:
         raise ReadError(f"{name} spreads past the limit of {limits.MOST_SHEET_CELLS:,} cells.")
     styled = re.findall(_CELL + rb'[^>]*?\bs="(?:%b)"' % b"|".join(styles), sheet) if styles else []
     errors = _ERROR.findall(sheet) if b't="e"' in sheet else []
-    marks = [(*cell, b"%") for cell in styled] + errors
-    marks += [(*cell, UNCALCULATED) for cell in _NO_RESULT.findall(sheet)] if b"<f" in sheet else []
-    return {(int(row) - 1, _column(letters)): mark.decode() for letters, row, mark in marks}
+    flags = [(*cell, b"%") for cell in styled] + errors
+    flags += [(*cell, UNCALCULATED) for cell in _NO_RESULT.findall(sheet)] if b"<f" in sheet else []
+    return {(int(row) - 1, _column(letters)): flag.decode() for letters, row, flag in flags}
 
 
 def _column(letters: bytes) -> int:

@@ -1,7 +1,6 @@
 """The zone that a series' times are in, and their conversion to market time."""
 
 import re
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,9 +9,7 @@ from marketdata import dates
 from marketdata.calendar import Times
 from marketdata.errors import ReadError
 from marketdata.spelling import quoted, tidy
-
-if TYPE_CHECKING:
-    from marketdata.tables.table import Table
+from marketdata.tables.cells import Cells
 
 NO_ZONE = 10_000
 _NAMED = re.compile(
@@ -28,7 +25,7 @@ def _named_in(text: str) -> set[int | None]:
     return {clock.zone if clock else None for clock in clocks}
 
 
-def _stated(table: "Table", heading: str) -> int:
+def _stated(table: Cells, heading: str) -> int:
     """The zone that a heading gives its times. One named anywhere else may not be theirs."""
     zones = _named_in(heading)
     # Times so headed mostly follow the clock on the wall, which is not one zone all year.
@@ -45,7 +42,7 @@ def _stated(table: "Table", heading: str) -> int:
     return NO_ZONE
 
 
-def refuse_other_zone(table: "Table", remedy: str) -> None:
+def refuse_other_zone(table: Cells, remedy: str) -> None:
     """Refuse a table whose title, notes or first row name a zone that is no market's."""
     for text in (*table.asides(), *table.row(0)):
         # A zone beside a time of day tells only when the file was made.
@@ -56,7 +53,7 @@ def refuse_other_zone(table: "Table", remedy: str) -> None:
             )
 
 
-def in_market_time(table: "Table", heading: str, times: Times, own: NDArray[np.int64]) -> Times:
+def in_market_time(table: Cells, heading: str, times: Times, own: NDArray[np.int64]) -> Times:
     """`own` is each time's zone as written beside it, and is empty if none has one."""
     zones = own if len(own) else np.array([_stated(table, heading)])
     written = set(np.unique(zones).tolist()) - {NO_ZONE}

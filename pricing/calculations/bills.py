@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from determinations.core import fields
-from determinations.core.links import nearest
-from determinations.core.model import Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.links import nearest
+from determinations.core.inputs.model import Row
 from marketdata.spelling import quoted
 from pricing.calculations import terms
 from pricing.calculations.tariffs import QUANTITY, Charge, name_key
@@ -93,6 +93,7 @@ def show_bills(
         ["Customer", "Before", "After", "Change", "Rise", "Before, with GST", "After, with GST"],
         rows,
         note="These prices only, at the same use in both years, excluding GST unless stated.",
+        varies=True,
     )
     for customer, _, bill, change, *_ in rows[:MOST_SAID]:
         result.say(f"{customer}: ", bill, " a year before GST, a change of ", change, ".")
@@ -123,6 +124,9 @@ def _bill(result: Result, paid: Sequence[tuple[Usage, Priced]], gst: Quantity | 
     row = [customer, before, after, change, None, None, None]
     if before.value > 0:
         row[4] = figure("bill_rise", "Rise in the bill", change / before, PERCENT)
+    else:
+        row[4], label = "", f"Rise in the bill, {customer}"
+        result.omit(f"figure/bill_rise/{customer}", label, PERCENT, because=[before])
     if gst is not None:
         row[5] = figure("bill_before_with_gst", "Bill before, with GST", before * (1 + gst))
         row[6] = figure("bill_after_with_gst", "Bill after, with GST", after * (1 + gst))

@@ -7,14 +7,13 @@ from datetime import datetime
 from decimal import Decimal
 from itertools import pairwise
 
-from determinations.core import fields
-from determinations.core.data import Data
-from determinations.core.links import Raw
-from determinations.core.model import Row
-from determinations.core.table_spec import Rows
+from determinations.core.inputs import fields
+from determinations.core.inputs.datasets import Data
+from determinations.core.inputs.links import Raw
+from determinations.core.inputs.model import Row
+from determinations.core.inputs.table_spec import Rows
 from marketdata import spelling
 from marketdata.errors import ReadError
-from marketdata.formats.cpi import CPI
 from pricing.calculations.period import start_of
 from workings import Expr, Problem, Quantity, Refusal, Unit, total
 
@@ -73,6 +72,8 @@ class IndexNumber(Row):
 
 def read_files(data: Data) -> list[Raw]:
     """Rows from the ABS's or the RBA's files, or from a plain table with this input's columns."""
+    from marketdata.formats.cpi import CPI  # It loads pandas, which typed rows do not need.
+
     try:
         frame = data.read(CPI).frame
     except Refusal:
@@ -106,6 +107,13 @@ class Index:
 
     def change(self, year: str) -> Expr:
         return self._level(year, 1) / self._level(year, 2) - 1
+
+    def growth(self, base: str, year: str) -> Expr | None:
+        """From one year's dollars to another's, or None if the index lacks either year."""
+        needed = self._quarters(base, 1) + self._quarters(year, 1)
+        if all(quarter in self._numbers for quarter in needed):
+            return self._level(year, 1) / self._level(base, 1)
+        return None
 
     def _level(self, year: str, back: int) -> Expr:
         numbers = [self._numbers[quarter] for quarter in self._quarters(year, back)]

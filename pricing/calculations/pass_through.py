@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 
-from determinations.core import fields
-from determinations.core.model import Inputs, Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.model import Inputs, Row
+from determinations.core.inputs.yearly import Yearly
+from marketdata import years
 from pricing.calculations import period, terms
 from workings import Expr, Problem, Quantity, Result, Series, round_half_up, square_root
+from workings.scope import NOMINAL
 from workings.units import DOLLARS, PERCENT
 
 ACCOUNTS = {
@@ -15,8 +18,8 @@ ACCOUNTS = {
 }
 
 
-class Year(Row):
-    year: str = fields.year("Year", "A regulatory year, such as 2019-20.")
+class AccountYear(Row):
+    year: years.Year = fields.year("Year", "A regulatory year, such as 2019-20.")
     wacc: Quantity = fields.number("WACC", PERCENT, "Nominal, for interest.", symbol="w")
     cost: Quantity = fields.number(
         "Cost", DOLLARS, "What is to be passed through: actual, estimated or forecast.", symbol="C"
@@ -35,12 +38,14 @@ class PassThroughInputs(Inputs):
     opening_balance: Quantity = terms.amount(
         "Opening balance", "The account at the start. Over-recovery is positive.", "O"
     )
-    years: list[Year] = fields.table(
-        Year, "Years", "In order, ending with the year being priced. Nominal dollars.", key=["year"]
+    years: Yearly[AccountYear] = fields.yearly(
+        AccountYear,
+        "Years",
+        "In order, ending with the year being priced. Nominal dollars.",
     )
 
     def rules(self) -> Iterator[Problem]:
-        if faults := list(period.sequence_problems("years", enumerate(self.years))):
+        if faults := self.years.problems("years"):
             yield from faults
             return
         *earlier, last = self.years
@@ -55,6 +60,7 @@ class PassThroughInputs(Inputs):
 def calculate(inputs: PassThroughInputs) -> Result:
     result = Result()
     *earlier, last = inputs.years
+    result.applies_to(dollars=NOMINAL, year=last.year)
     balances, revenues = [inputs.opening_balance], []
     for row in earlier:
         assert row.revenue is not None
@@ -86,13 +92,13 @@ def calculate(inputs: PassThroughInputs) -> Result:
     return result
 
 
-def _balance(row: Year, opening: Quantity, revenue: Quantity) -> Expr:
+def _balance(row: AccountYear, opening: Quantity, revenue: Quantity) -> Expr:
     return opening * (1 + row.wacc) + (revenue - row.cost) * square_root(1 + row.wacc)
 
 
-def _closing(result: Result, row: Year, formula: Expr) -> Quantity:
+def _closing(result: Result, row: AccountYear, formula: Expr) -> Quantity:
     name, label = f"closing_balance/{row.year}", f"Closing balance, {row.year}"
-    return result.figure(name, label, formula, DOLLARS, symbol="K")
+    return result.figure(name, label, formula, DOLLARS, symbol="K", year=row.year)
 
 
 def _show(

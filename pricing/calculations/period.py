@@ -1,24 +1,22 @@
-"""Regulatory years, written `2019-20` or `2019`."""
+"""The years of a regulatory period, and which of them is being decided."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
-from typing import Any, Protocol
+from collections.abc import Iterator, Sequence
+from typing import Any
 
-from determinations.core import fields
+from determinations.core.calculating.corrections import VERSION_YEAR
+from determinations.core.inputs import fields
+from determinations.core.inputs.model import Inputs
+from determinations.core.inputs.yearly import Dated
+from marketdata.years import Year
 from workings import Problem
 
 
-class Dated(Protocol):
-    year: str
-
-
 def start_of(year: str) -> int:
-    return int(year[:4])
+    return Year(year).start
 
 
-def later(year: str, count: int = 1) -> str:
-    start = start_of(year) + count
-    return f"{start}-{(start + 1) % 100:02}" if "-" in year else str(start)
+def later(year: str, count: int = 1) -> Year:
+    return Year(year).later(count)
 
 
 def status(year: str, decided: str) -> str:
@@ -28,32 +26,21 @@ def status(year: str, decided: str) -> str:
     return "Indicative" if year > decided else "Earlier year"
 
 
-def marked(year: str, decided: str) -> str:
+def chart_label(year: str, decided: str) -> str:
     """A year as a chart names it."""
     return f"{year} (indicative)" if year > decided else year
 
 
-def decision_year(left_blank: str) -> Any:
-    help = f"Later years are marked as indicative. Left blank, {left_blank}."
-    return fields.year("Year being decided", help, default=None)
+def decision_year(otherwise: str) -> Any:
+    help = f"Later years are indicative. Left blank, the version's year or else {otherwise}."
+    return fields.year("Year being decided", help, default=None, from_version=True)
 
 
-def sequence_problems(table: str, rows: Iterable[tuple[int, Dated]]) -> Iterator[Problem]:
-    """The first row whose year does not follow the one before it. `rows` have their indexes."""
-    listed = list(rows)
-    years = {row.year for _, row in listed}
-    for (_, before), (index, row) in pairwise(listed):
-        wanted = later(before.year)
-        if row.year == wanted:
-            continue
-        if len(row.year) != len(wanted):
-            fault = "Financial and calendar years cannot be mixed"
-        elif row.year < wanted or wanted in years:
-            fault = "The years are out of order"
-        else:
-            fault = f"{wanted} is missing"
-        yield Problem(f"{table}/{index}/year", f"{fault}: {row.year} follows {before.year}.")
-        return
+def version_year(inputs: Inputs, rows: Sequence[Dated]) -> Year | None:
+    """The version's year, if it is one of these rows'."""
+    around = inputs.surroundings
+    wanted = VERSION_YEAR.name not in around.uncorrected
+    return Year(around.year) if wanted and any(row.year == around.year for row in rows) else None
 
 
 def decision_problems(decided: str | None, rows: Sequence[Dated]) -> Iterator[Problem]:

@@ -4,11 +4,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from determinations.core import fields
-from determinations.core.model import Inputs
+from determinations.core.inputs import fields
+from determinations.core.inputs.model import Inputs
+from determinations.core.inputs.outputs import PRICE_TABLE
 from pricing.calculations import bills, tariffs, terms
 from pricing.calculations.tariffs import PRICE, Charge, name_key
 from workings import Problem, Quantity, Result, Series, Unit, total
+from workings.scope import NOMINAL
 from workings.units import PERCENT
 
 PARTS = {"distribution": "Distribution", "transmission": "Transmission", "schemes": "Schemes"}
@@ -17,19 +19,20 @@ MOST_CHARTED = 24
 
 class Part(Charge):
     price: Quantity = fields.number(
-        "Price", PRICE, "This year's, in the row's unit, excluding GST.", symbol="p"
-    )
+        "Price", PRICE, "This year's, in the row's unit, excluding GST.", symbol="p",
+        measured_in=tariffs.unit_of_price, this_year=True,
+    )  # fmt: skip
 
 
 def _part(label: str, **options: Any) -> Any:
     help = "From a tariff proposal, or typed."
-    return fields.table(
-        Part, label, help, key=tariffs.KEY, offer="prices", kinds=("tariff-proposal",), **options
-    )
+    return fields.table(Part, label, help, key=tariffs.KEY, takes=PRICE_TABLE, **options)
 
 
 class PriceListInputs(Inputs):
-    year: str = fields.year("Year", "The year in which the prices apply, such as 2020-21.")
+    year: str = fields.year(
+        "Year", "The year in which the prices apply. Left blank, the version's.", from_version=True
+    )
     indicative: bool = fields.flag("Indicative", "Yes for prices that are only a guide.")
     gst: Quantity = fields.number(
         "GST", PERCENT, "The goods and services tax.", default="0.1", ge=0, symbol="GST"
@@ -69,6 +72,7 @@ class Line(NamedTuple):
 
 def calculate(inputs: PriceListInputs) -> Result:
     result = Result()
+    result.applies_to(dollars=NOMINAL, year=inputs.year)
     charges = inputs.charges()
     lines = [_line(result, parts, inputs.gst) for parts in charges]
     name = f"{'Indicative network' if inputs.indicative else 'Network'} prices for {inputs.year}"
@@ -111,9 +115,20 @@ def _line(result: Result, parts: dict[str, Part], gst: Quantity) -> Line:
         f"Previous total, {charge.name}", total(before), _showing_every_digit(before), symbol="P₀"
     )
     unit = _showing_every_digit(after)
-    price = result.figure(f"total/{path}", f"Total, {charge.name}", total(after), unit, symbol="P")
+    price = result.figure(
+        f"total/{path}",
+        f"Total, {charge.name}",
+        total(after),
+        unit,
+        symbol="P",
+        measured_in=charge.unit,
+    )
     with_gst = result.figure(
-        f"total_with_gst/{path}", f"Total with GST, {charge.name}", price * (1 + gst), unit
+        f"total_with_gst/{path}",
+        f"Total with GST, {charge.name}",
+        price * (1 + gst),
+        unit,
+        measured_in=charge.unit,
     )
     shares = [parts[name].price if name in parts else None for name in PARTS]
     return Line(charge, shares, previous, price, with_gst)

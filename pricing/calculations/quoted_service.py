@@ -2,17 +2,20 @@
 
 from collections.abc import Iterator
 
-from determinations.core import fields
-from determinations.core.model import Inputs, Row
-from pricing.calculations import period, terms
+from determinations.core.inputs import fields
+from determinations.core.inputs.model import Inputs, Row
+from determinations.core.inputs.yearly import Yearly
+from marketdata.years import Year
+from pricing.calculations import terms
 from workings import Problem, Quantity, Result, Series, Unit, product, total
+from workings.scope import NOMINAL
 from workings.units import DOLLARS, PERCENT
 
 ESCALATOR = Unit("", 6)
 
 
 class Escalation(Row):
-    year: str = fields.year("Year", "A year since the labour rates were set, such as 2020-21.")
+    year: Year = fields.year("Year", "A year since the labour rates were set, such as 2020-21.")
     cpi_change: Quantity = terms.cpi_change("The change in the index for that year.")
     x: Quantity = terms.x_factor("Negative where labour costs rise faster than the CPI.")
 
@@ -26,9 +29,9 @@ class Labour(Row):
 
 
 class QuotedServiceInputs(Inputs):
-    escalation: list[Escalation] = fields.table(
+    escalation: Yearly[Escalation] = fields.yearly(
         Escalation, "Escalation", "A row for each year since the rates were set, in order.",
-        key=["year"], default=[],
+        default=[],
     )  # fmt: skip
     labour: list[Labour] = fields.table(
         Labour, "Labour", "A row for each role.", key=["role"], unique=False
@@ -45,11 +48,12 @@ class QuotedServiceInputs(Inputs):
     )  # fmt: skip
 
     def rules(self) -> Iterator[Problem]:
-        yield from period.sequence_problems("escalation", enumerate(self.escalation))
+        yield from self.escalation.problems("escalation")
 
 
 def calculate(inputs: QuotedServiceInputs) -> Result:
     result = Result()
+    result.applies_to(dollars=NOMINAL, year=max(inputs.escalation.years, default=""))
     costs = [
         result.step(f"Labour cost {number}, {row.role}", row.rate * row.hours, DOLLARS)
         for number, row in enumerate(inputs.labour, 1)

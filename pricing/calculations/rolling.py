@@ -7,7 +7,7 @@ calculation asks for it and does not run on last year's number.
 import re
 from typing import Any
 
-from determinations.core.links import Raw, references
+from determinations.core.inputs.links import Raw, references
 from marketdata.spelling import parse_year
 from pricing.calculations.period import later
 from pricing.calculations.price_list import PARTS

@@ -3,11 +3,14 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from determinations.core import fields
-from determinations.core.model import Inputs, Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.model import Inputs, Row
+from determinations.core.inputs.yearly import Yearly
+from marketdata import years
 from pricing.calculations import period, terms
 from pricing.calculations.terms import RATE
 from workings import Expr, Problem, Quantity, Refusal, Result, Series, absolute, constant, total
+from workings.scope import NOMINAL, real
 from workings.units import DOLLARS, FACTOR
 
 ANCHORS = {"final-year": "Final year", "first-year": "First year"}
@@ -20,8 +23,8 @@ STEEPEST = Decimal(100)
 AGREEMENT = constant("1e-12", "(the tolerance)")
 
 
-class Year(Row):
-    year: str = fields.year("Year", "A year of the regulatory period, such as 2019-20.")
+class SmoothingYear(Row):
+    year: years.Year = fields.year("Year", "A year of the regulatory period, such as 2019-20.")
     unsmoothed: Quantity = fields.number(
         "Unsmoothed revenue", DOLLARS, "The year's building block costs.", ge=0, symbol="U"
     )
@@ -43,8 +46,10 @@ class SmoothingInputs(Inputs):
         "Anchor", "The year in which smoothed revenue equals unsmoothed.", ANCHORS,
         default="final-year",
     )  # fmt: skip
-    years: list[Year] = fields.table(
-        Year, "Years", "A row for each year of the period, in order.", key=["year"]
+    years: Yearly[SmoothingYear] = fields.yearly(
+        SmoothingYear,
+        "Years",
+        "A row for each year of the period, in order.",
     )
     basis: str | None = fields.choice(
         "Real or nominal", "Left blank, nominal if inflation is given and otherwise real.",
@@ -66,11 +71,22 @@ class SmoothingInputs(Inputs):
             return "nominal dollars"
         return f"real {self.base_year} dollars" if self.base_year else "real dollars"
 
+    @property
+    def decided(self) -> str:
+        return self.decision_year or period.version_year(self, self.years) or self.years[0].year
+
+    @property
+    def stated_basis(self) -> str:
+        """Real amounts that name neither a basis nor a base year are the first year's dollars."""
+        if self.dollars == "nominal dollars":
+            return NOMINAL
+        return real(self.base_year) if self.basis or self.base_year else ""
+
     def rules(self) -> Iterator[Problem]:
         if not 2 <= len(self.years) <= MOST_YEARS:
             yield Problem("years", f"Smoothing needs from 2 to {MOST_YEARS} years.")
             return
-        yield from period.sequence_problems("years", enumerate(self.years))
+        yield from self.years.problems("years")
         yield from period.decision_problems(self.decision_year, self.years)
         if self.basis == "real" and self.inflation.value:
             yield Problem(
@@ -86,6 +102,8 @@ class SmoothingInputs(Inputs):
 
 def calculate(inputs: SmoothingInputs) -> Result:
     result = Result()
+    result.applies_to(dollars=inputs.stated_basis, year=inputs.decided)
+    result.record.last_year = inputs.years[-1].year
     unsmoothed = [row.unsmoothed for row in inputs.years]
     x = result.found(
         "X factor",
@@ -113,7 +131,13 @@ def calculate(inputs: SmoothingInputs) -> Result:
     divisor = result.figure(
         "x_factor_as_divisor", "X factor as a divisor", 1 / (1 - x) - 1, RATE, symbol="X′"
     )
-    first = result.figure("first_year_revenue", "First year's revenue", smoothed[0], DOLLARS)
+    first = result.figure(
+        "first_year_revenue",
+        "First year's revenue",
+        smoothed[0],
+        DOLLARS,
+        year=inputs.years[0].year,
+    )
     result.headline(first, x)
     result.say(
         "Smoothed revenue starts at ", first, f" in {inputs.years[0].year}, in {inputs.dollars}, "
@@ -170,7 +194,7 @@ def _smoothed(result: Result, inputs: SmoothingInputs, x: Quantity) -> list[Quan
         else:
             formula = anchor * growth**away if index > inputs.anchored else anchor / growth**away
         name, label = f"smoothed/{row.year}", f"Smoothed revenue, {row.year}"
-        smoothed.append(result.figure(name, label, formula, DOLLARS, symbol="AR"))
+        smoothed.append(result.figure(name, label, formula, DOLLARS, symbol="AR", year=row.year))
     return smoothed
 
 
@@ -179,7 +203,7 @@ def _npv(inputs: SmoothingInputs, amounts: Sequence[Quantity]) -> Expr:
 
 
 def _show_years(result: Result, inputs: SmoothingInputs, smoothed: Sequence[Quantity]) -> None:
-    decided = inputs.decision_year or inputs.years[0].year
+    decided = inputs.decided
     rows = [
         [row.year, period.status(row.year, decided), row.unsmoothed, revenue,
          terms.charge(result, row.year, revenue, row.volume_kwh)]
@@ -187,7 +211,7 @@ def _show_years(result: Result, inputs: SmoothingInputs, smoothed: Sequence[Quan
     ]  # fmt: skip
     headings = ["Year", "Status", "Unsmoothed revenue", "Smoothed revenue", "Charge"]
     terms.table(result, f"Revenue, in {inputs.dollars}", headings, rows)
-    names = [period.marked(row.year, decided) for row in inputs.years]
+    names = [period.chart_label(row.year, decided) for row in inputs.years]
     result.chart(
         "Revenue before and after smoothing",
         "Year",

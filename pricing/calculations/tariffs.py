@@ -1,10 +1,11 @@
 """A charge on a tariff, as proposals and price lists name and measure it."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
-from determinations.core import fields
-from determinations.core.model import Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.model import Row
 from marketdata.errors import ReadError
 from marketdata.spelling import quoted, tidy
 from workings import Expr, Problem, Quantity, Unit, constant
@@ -25,6 +26,14 @@ def parse_unit(text: str) -> str:
     return f"{'$' if match[1] == '$' else 'c'}/{match[2]}"
 
 
+def unit_of_price(row: Mapping[str, Any]) -> str:
+    return str(row.get("unit", ""))
+
+
+def unit_of_quantity(row: Mapping[str, Any]) -> str:
+    return unit_of_price(row).partition("/")[2].replace("/", "-")
+
+
 def name_key(name: str) -> str:
     """The same for names that differ only in capitals, spaces or the kind of dash."""
     return tidy(name).casefold()
@@ -37,7 +46,7 @@ class Charge(Row):
     unit: str = fields.text("Unit", "Starts with $/ or c/, as in $/day or c/kWh.", read=parse_unit)
     previous_price: Quantity = fields.number(
         "Previous price", PRICE, "Last year's, in the row's unit, excluding GST. 0 if it is new.",
-        symbol="p₀",
+        symbol="p₀", measured_in=unit_of_price,
     )  # fmt: skip
 
     @property

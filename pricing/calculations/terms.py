@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, Literal
 
-from determinations.core import fields
-from determinations.core.specs import REQUIRED
+from determinations.core.inputs import fields
+from determinations.core.inputs.specs import REQUIRED
 from workings import Expr, Quantity, Result, Unit, round_down, round_up
 from workings.units import DOLLARS
 
@@ -18,8 +18,10 @@ def amount(label: str, help: str, symbol: str = "", **limits: Any) -> Any:
     return fields.number(label, DOLLARS, help, default="0", symbol=symbol, **limits)
 
 
-def cpi_change(help: str, default: Any = REQUIRED, label: str = "CPI change") -> Any:
-    return fields.number(label, RATE, help, default=default, symbol="ΔCPI")
+def cpi_change(
+    help: str, default: Any = REQUIRED, label: str = "CPI change", **options: Any
+) -> Any:
+    return fields.number(label, RATE, help, default=default, symbol="ΔCPI", **options)
 
 
 def x_factor(help: str, default: Any = REQUIRED) -> Any:
@@ -39,7 +41,9 @@ def volume() -> Any:
 def charge(result: Result, year: str, revenue: Quantity, kwh: Quantity | None) -> Quantity | None:
     if kwh is None:
         return None
-    return result.figure(f"charge/{year}", f"Charge, {year}", revenue / kwh, PER_KWH, symbol="p")
+    return result.figure(
+        f"charge/{year}", f"Charge, {year}", revenue / kwh, PER_KWH, symbol="p", year=year
+    )
 
 
 def table(
@@ -48,10 +52,18 @@ def table(
     headings: Sequence[str],
     rows: Sequence[Sequence[Any]],
     note: str = "",
+    *,
+    varies: bool = False,
 ) -> None:
-    """A result table, less the columns that are empty in every row."""
+    """A result table, less the columns that are None in every row."""
     kept = [i for i in range(len(headings)) if any(row[i] is not None for row in rows)]
-    result.table(title, [headings[i] for i in kept], ([row[i] for i in kept] for row in rows), note)
+    result.table(
+        title,
+        [headings[i] for i in kept],
+        ([row[i] for i in kept] for row in rows),
+        note,
+        varies=varies,
+    )
 
 
 def listed(names: Sequence[str], most: int = 6) -> str:

@@ -1,6 +1,6 @@
 """Next year's inputs from this year's. What belongs to one year is cleared, to be given afresh."""
 
-from determinations.core.links import Raw
+from determinations.core.inputs.links import Raw
 from marketdata.calendar import next_year
 from marketdata.spelling import parse_date, parse_year
 

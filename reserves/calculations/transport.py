@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from determinations.core import fields
-from determinations.core.model import Inputs, Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.model import Inputs, Row
 from marketdata.calendar import next_year
 from reserves.calculations.units import PER_GJ
 from workings import Expr, Problem, Quantity, Result, Series, Unit, total
@@ -136,7 +136,9 @@ def _index(result: Result, inputs: TransportInputs) -> None:
                 growth += part.cpi_offset
             label = f"Indexed amount, {part.part}, {row.year}"
             amounts[index] = result.step(label, amounts[index] * growth, PER_GJ)
-        tariff = result.figure(f"tariff/{row.year}", f"Tariff, {row.year}", total(amounts), PER_GJ)
+        tariff = result.figure(
+            f"tariff/{row.year}", f"Tariff, {row.year}", total(amounts), PER_GJ, year=row.year
+        )
         rows.append([row.year, row.cpi_change, *amounts, tariff])
     result.table("Indexed tariff", ["Year", "CPI change", *(p.part for p in parts), "Tariff"], rows)
     result.reading("Each part's amount is indexed in every year listed, the first included.")

@@ -8,8 +8,8 @@ import pytest
 import xlsxwriter
 
 from determinations import publishing
-from determinations.core.flat import copies_of
-from determinations.core.public import public_edition
+from determinations.core.editions.public import public_edition
+from determinations.core.inputs.flat import copies_of
 from tests.support import all_text, edition_of, opened, published, stored
 from tests.toy import MarkUpInputs, quote, resale
 from workings import Refusal

@@ -6,7 +6,7 @@ import json
 import pytest
 from django.core.management import CommandError, call_command
 
-from determinations.core.exact_json import read_json
+from determinations.core.calculating.exact_json import read_json
 from tests.support import figures, opened, refusals, run
 from tests.toy import ITEMS, quote, resale
 from workings import Refusal

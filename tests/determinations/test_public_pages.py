@@ -8,11 +8,12 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from determinations import publishing, what_if
-from determinations.core.attribution import attribute
-from determinations.core.kinds import KINDS
-from determinations.editions import published_edition
+from determinations import publishing
+from determinations.browsing import what_if
+from determinations.core.calculating.kinds import KINDS
+from determinations.core.editions.attribution import attribute
 from determinations.models import Determination, Version
+from determinations.publishing.snapshots import published_edition
 from tests.hedging.samples import history_files, linked_pair
 from tests.support import all_text, changed, published, stored
 from tests.toy import ITEMS, mark_up, quote, resale

@@ -4,8 +4,9 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from determinations import editing, publishing
-from determinations.core.file import ComponentFile
-from determinations.core.kinds import KINDS
+from determinations.core.calculating.file import ComponentFile
+from determinations.core.calculating.kinds import KINDS
+from determinations.errors import WrongState
 from determinations.models import Frozen, Version
 from determinations.runs import scheduling
 from tests.conftest import signed_in, with_token
@@ -23,16 +24,16 @@ def test_a_missing_stale_or_failed_result_blocks_review(toy, analyst):
         [quote(), quote("next", limit="450", fee={"from": "quote", "figure": "price"})],
         calculate=False,
     )
-    with pytest.raises(publishing.NotNow, match="not calculated"):
+    with pytest.raises(WrongState, match="not calculated"):
         publishing.submit(version, analyst)
     scheduling.calculate(version, "analyst")
     given = editing.as_file(version.components.get(key="quote"))
     given.inputs["margin"] = "0.5"
     editing.save_component(version, analyst, given, 1)
-    with pytest.raises(publishing.NotNow, match="out of date"):
+    with pytest.raises(WrongState, match="out of date"):
         publishing.submit(version, analyst)
     scheduling.calculate(version, "analyst")
-    with pytest.raises(publishing.NotNow, match="Next: failed"):
+    with pytest.raises(WrongState, match="Next: failed"):
         publishing.submit(version, analyst)
 
 
@@ -81,7 +82,7 @@ def test_a_failed_check_is_published_as_a_stated_finding(toy, analyst, approver,
 
 def test_a_failed_check_that_is_withheld_must_be_stated_in_words(toy, analyst):
     version = stored(analyst, [quote(limit="400", marks={"confidential": ["margin"]})])
-    with pytest.raises(publishing.NotNow, match="fails a check that is withheld"):
+    with pytest.raises(WrongState, match="fails a check that is withheld"):
         publishing.submit(version, analyst)
     editing.save_details(
         version, analyst, {"findings": "The price is over its limit."}, version.revision
@@ -90,7 +91,7 @@ def test_a_failed_check_that_is_withheld_must_be_stated_in_words(toy, analyst):
 
 
 def test_a_misspelt_release_blocks_review(toy, analyst):
-    with pytest.raises(publishing.NotNow, match="Did you mean “price”"):
+    with pytest.raises(WrongState, match="Did you mean “price”"):
         publishing.submit(stored(analyst, [quote(marks={"released": ["prise"]})]), analyst)
 
 
@@ -131,7 +132,7 @@ def test_a_later_calculation_moves_no_published_figure(version, client, api, mon
         return original(inputs)
 
     monkeypatch.setitem(KINDS, "mark-up", replace(KINDS["mark-up"], calculate=doubled))
-    monkeypatch.setattr("determinations.graph.VERSION", "99")
+    monkeypatch.setattr("determinations.runs.graph.VERSION", "99")
     final = Version.objects.get(number=api.post(version.url("api-start-next")).json()["number"])
     api.post(final.url("api-calculate"))
     assert read_api(api, final)["quote"]["figures"]["price"] == "480.0"
@@ -146,14 +147,14 @@ def test_a_final_supersedes_its_draft_and_is_then_amended(version, analyst, clie
     assert "Superseded" not in client.get(draft.get_absolute_url()).text
     final = publishing.start_next(draft, analyst, "final")
     assert client.get(draft.determination.get_absolute_url()).url == draft.get_absolute_url()
-    with pytest.raises(publishing.NotNow):
+    with pytest.raises(WrongState):
         publishing.start_next(draft, analyst, "final")
     final = published(final)
     assert (
         f'The current version is <a href="{final.get_absolute_url()}"'
         in client.get(draft.get_absolute_url()).text
     )
-    with pytest.raises(publishing.NotNow, match="amended"):
+    with pytest.raises(WrongState, match="amended"):
         publishing.start_next(final, analyst, "draft")
     assert publishing.start_next(final, analyst, "amended").number == 3
 

@@ -8,14 +8,15 @@ import pytest
 from django.core.management import CommandError, call_command
 from django.utils import timezone
 
-from determinations import discarding, storage
-from determinations.core.kinds import KINDS
-from determinations.graph import Graph
+from determinations.core.calculating.kinds import KINDS
+from determinations.editing import discarding
 from determinations.models import Outcome, Part, Run
 from determinations.runs import lifecycle, outcomes, scheduling
 from determinations.runs.execution import perform_part, perform_run
+from determinations.runs.graph import Graph
 from determinations.runs.sweeper import MOST_ATTEMPTS, see_through, sweep
-from determinations.tasks import part_task, run_task
+from determinations.runs.tasks import part_task, run_task
+from determinations.storage import files as storage
 from tests.support import changed, stored
 from tests.toy import SOLVED, quote
 

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from django.conf import settings
 
-from determinations.core.edition import Edition
-from determinations.core.kinds import KINDS
+from determinations.core.calculating.kinds import KINDS
+from determinations.core.editions.edition import Edition
+from determinations.core.editions.scenario import Scenario
+from determinations.core.inputs.paths import value_at
 from determinations.core.local import LocalFile
-from determinations.core.paths import value_at
-from determinations.core.scenario import Scenario
-from determinations.examples import all_examples
+from determinations.editing.examples import all_examples
 
 KIND_NAMES = sorted(KINDS)
 
@@ -28,7 +28,7 @@ def calculated(name):
     for component in edition.components:
         component.arrays = component.key
     return Calculated(
-        source, edition, Scenario(edition, source.shelf, lambda key: results[key].arrays)
+        source, edition, Scenario(edition, source.open_dataset, lambda key: results[key].arrays)
     )
 
 

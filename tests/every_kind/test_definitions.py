@@ -6,11 +6,11 @@ import pytest
 from django.core.management import call_command
 
 from determinations import editing
-from determinations.core.kinds import KINDS
-from determinations.core.links import in_order, linked_keys
-from determinations.core.model import specs_of
-from determinations.core.table_spec import Rows
-from determinations.examples import all_examples, starting_points
+from determinations.core.calculating.kinds import KINDS
+from determinations.core.inputs.links import in_order, linked_keys
+from determinations.core.inputs.model import specs_of
+from determinations.core.inputs.table_spec import Rows
+from determinations.editing.examples import all_examples, starting_points
 from determinations.models import Version
 from tests.every_kind.examples import KIND_NAMES, example_of
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from determinations.core.paths import set_value
+from determinations.core.inputs.paths import set_value
 from determinations.exports.sheet_layout import SheetLayout
 from determinations.exports.workbook import sheet_names, workbook
 from tests.every_kind.examples import KIND_NAMES, example_of, typed_numbers

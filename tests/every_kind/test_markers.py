@@ -7,14 +7,14 @@ from urllib.parse import quote
 import pytest
 
 from determinations import editing, publishing
-from determinations.core.flat import flatten
-from determinations.core.kinds import KINDS
-from determinations.core.links import linked_keys
+from determinations.core.calculating.kinds import KINDS
+from determinations.core.editions.public import public_edition
+from determinations.core.inputs.flat import flatten
+from determinations.core.inputs.links import linked_keys
+from determinations.core.inputs.paths import set_value
+from determinations.core.inputs.specs import Text
 from determinations.core.local import LocalFile
-from determinations.core.paths import set_value
-from determinations.core.public import public_edition
-from determinations.core.specs import Text
-from determinations.editions import published_edition
+from determinations.publishing.snapshots import published_edition
 from determinations.runs import scheduling
 from tests.every_kind.examples import KIND_NAMES, example_of, typed_numbers
 from tests.support import all_text, edition_of, published
@@ -40,7 +40,7 @@ def with_inputs(example, component, changes):
         set_value(by_key[component.key].inputs, path, value)
     by_key[component.key].confidential = list(changes)
     file.reasons = file.note = ""
-    return LocalFile(file, example.source.shelves)
+    return LocalFile(file, example.source.datasets)
 
 
 def accepted(example, component, changes):

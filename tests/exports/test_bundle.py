@@ -5,7 +5,7 @@ import zipfile
 import pytest
 from django.core.management import CommandError, call_command
 
-from determinations.core.data import digest
+from determinations.core.inputs.datasets import digest
 from tests.hedging.samples import history_files, linked_pair
 from tests.support import published, stored
 from tests.toy import quote, resale

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from determinations.core.edition import ComponentEdition, Edition
+from determinations.core.editions.edition import ComponentEdition, Edition
 from determinations.exports.workbook import sheet_names, workbook
 from tests.exports.libreoffice import opened_book, recalculated
 from tests.support import edition_of, opened

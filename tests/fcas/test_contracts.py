@@ -3,12 +3,12 @@ from decimal import Decimal
 
 import pytest
 
-from determinations import datasets, editing, publishing
-from determinations.editing import Conflict
-from determinations.editions import published_edition
+from determinations import editing, publishing
+from determinations.errors import Conflict, WrongState
 from determinations.models import Determination
-from determinations.publishing import NotNow
+from determinations.publishing.snapshots import published_edition
 from determinations.runs import scheduling
+from determinations.storage import datasets
 from fcas import contracts, declarations, prices, statements
 from marketdata.files import File
 from tests.fcas.conftest import CONTRACT, DECLARATION
@@ -54,7 +54,7 @@ def test_periods_run_six_months_each_with_no_gap_to_the_declarations_end(analyst
     assert [period.days for period in declaration.periods.all()] == [
         "31 Aug 2019 to 28 Feb 2020", "29 Feb 2020 to 30 Aug 2020", "31 Aug 2020 to 15 Oct 2020",
     ]  # fmt: skip
-    with pytest.raises(NotNow):
+    with pytest.raises(WrongState):
         declarations.reprice(declaration, {"first_day": "2020-10-16", "price": final}, analyst)
 
 
@@ -124,7 +124,7 @@ def test_a_refused_statement_leaves_nothing_behind(contract, analyst):
 def test_no_day_is_billed_twice(contract, analyst):
     first = issue(contract, analyst, last="2019-07-01")
     assert "Withdraw it first" in refused(issue, contract, analyst, "2019-07-01")["first_day"]
-    with pytest.raises(NotNow, match="statement rests"):
+    with pytest.raises(WrongState, match="statement rests"):
         declarations.unprice(contract.declaration.periods.last(), analyst)
     statements.withdraw(first, analyst)
     assert first.determination.versions.get().title.startswith("Withdrawn: ")
@@ -147,7 +147,7 @@ def test_a_statement_is_marked_only_when_its_own_terms_change(contract, analyst)
 def test_an_amended_price_applies_only_once_the_period_is_corrected(contract, analyst):
     issue(contract, analyst)
     period = contract.declaration.periods.last()
-    with pytest.raises(NotNow):
+    with pytest.raises(WrongState):
         declarations.correct(period, analyst)
     amended = publishing.start_next(period.version, analyst, "amended")
     component = editing.as_file(amended.components.get())
@@ -162,7 +162,7 @@ def test_an_amended_price_applies_only_once_the_period_is_corrected(contract, an
 
 
 def test_only_the_latest_period_can_be_removed(declaration, analyst):
-    with pytest.raises(NotNow, match="gap"):
+    with pytest.raises(WrongState, match="gap"):
         declarations.unprice(declaration.periods.first(), analyst)
     declarations.unprice(declaration.periods.last(), analyst)
     assert declaration.next_period() == (date(2019, 7, 1), date(2019, 12, 31))

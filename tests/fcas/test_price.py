@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from determinations.core.paths import set_value, value_at
+from determinations.core.inputs.paths import set_value, value_at
 from tests.fcas.samples import price, table
 from tests.support import figures, meet_case, refusals, run
 

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from determinations.core.kinds import KINDS
+from determinations.core.calculating.kinds import KINDS
 from tests.fcas.samples import (
     SERVICES,
     as_csv,

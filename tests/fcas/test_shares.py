@@ -3,8 +3,8 @@ from decimal import Decimal
 
 import pytest
 
-from determinations import datasets
-from determinations.core.kinds import KINDS
+from determinations.core.calculating.kinds import KINDS
+from determinations.storage import datasets
 from fcas.examples import invented_dispatch
 from marketdata.files import File
 from tests.support import figures, refusals, run

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from determinations.core.kinds import kind_named
+from determinations.core.calculating.kinds import kind_named
 from hedging.examples import EXAMPLES
 from tests.hedging.samples import MARKET
 from tests.support import figures, refusals, run, shared

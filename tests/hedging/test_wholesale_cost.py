@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from determinations import editing
-from determinations.core.kinds import kind_named
+from determinations.core.calculating.kinds import kind_named
 from determinations.models import Run
 from determinations.runs import scheduling
 from hedging.calculations.wholesale.sampling import resampled

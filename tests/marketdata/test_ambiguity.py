@@ -51,10 +51,10 @@ def test_other_numbers_settle_the_decimal_mark(cells, separator, expected):
     ("cell", "value", "said"), [("1,234", 1234, "marking thousands"), ("1.234", 1.234, "decimal")]
 )
 def test_a_mark_that_nothing_proves_in_a_tab_file_is_stated(cell, value, said):
-    reading = read(load(cell, "900", separator="\t"))
-    assert reading.frame["mw"][0] == value
-    assert f"“{cell}” is read as" in reading.summary.notes[-1]
-    assert said in reading.summary.notes[-1]
+    parsed = read(load(cell, "900", separator="\t"))
+    assert parsed.frame["mw"][0] == value
+    assert f"“{cell}” is read as" in parsed.summary.notes[-1]
+    assert said in parsed.summary.notes[-1]
     assert len(read(load(cell, "900.5", separator="\t")).summary.notes) == 1
 
 
@@ -108,9 +108,9 @@ def test_dates_that_excel_has_half_converted_are_refused():
 
 
 def test_stamps_with_zones_become_market_time_across_a_change_of_clocks():
-    reading = read(stamped("2025-04-06T02:30+11:00", "2025-04-06 02:00 AEST", "2025-04-05T16:30Z"))
-    assert reading.summary.span == "6 Apr 2025 01:00 to 6 Apr 2025 02:30"
-    assert reading.summary.gaps == []
+    parsed = read(stamped("2025-04-06T02:30+11:00", "2025-04-06 02:00 AEST", "2025-04-05T16:30Z"))
+    assert parsed.summary.span == "6 Apr 2025 01:00 to 6 Apr 2025 02:30"
+    assert parsed.summary.gaps == []
 
 
 def test_western_australian_stamps_are_asked_about():
@@ -125,8 +125,8 @@ def test_a_zone_on_only_some_stamps_is_refused():
 
 
 def test_a_total_that_adds_up_is_left_out_and_any_other_is_asked_about():
-    reading = read(load(10, 20) + lines("Total,30", "", "Source: a meter"))
-    assert reading.summary.left_out == ["1 row of notes under the table", "1 row of totals"]
+    parsed = read(load(10, 20) + lines("Total,30", "", "Source: a meter"))
+    assert parsed.summary.left_out == ["1 row of notes under the table", "1 row of totals"]
     assert question(load(10, 20) + "Total,99\n").option == "totals"
     assert values(load(10, 20) + "Total,99\n", totals="leave-out") == [10, 20]
     assert "the date is blank" in refusal(load(10, 20) + ",30\n")
@@ -167,9 +167,9 @@ def test_common_footers_are_left_out(note):
 
 
 def test_a_whole_last_row_needs_no_line_break():
-    reading = read(load(*(900.25 + n for n in range(20))).rstrip())
-    assert reading.frame["mw"].iloc[-1] == 919.25
-    assert "No line break follows" in reading.summary.notes[-1]
+    parsed = read(load(*(900.25 + n for n in range(20))).rstrip())
+    assert parsed.frame["mw"].iloc[-1] == 919.25
+    assert "No line break follows" in parsed.summary.notes[-1]
 
 
 def test_a_stray_quotation_mark_cannot_swallow_rows():

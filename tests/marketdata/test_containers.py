@@ -94,9 +94,9 @@ def test_a_sheet_with_a_far_flung_cell_is_refused_before_it_is_laid_out():
 
 
 def test_data_is_found_on_any_sheet_and_the_others_are_named():
-    reading = read(workbook(Cover=[["Prices"], ["For review"]], Data=ROWS))
-    assert reading.frame.equals(read(CLEAN).frame)
-    assert reading.summary.notes == ["Not used (a.csv, sheet Cover)"]
+    parsed = read(workbook(Cover=[["Prices"], ["For review"]], Data=ROWS))
+    assert parsed.frame.equals(read(CLEAN).frame)
+    assert parsed.summary.notes == ["Not used (a.csv, sheet Cover)"]
 
 
 def test_a_sheet_with_mistyped_headings_is_not_passed_over():

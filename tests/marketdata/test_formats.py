@@ -40,9 +40,9 @@ def test_a_report_saved_by_excel_reads_the_same():
 def test_only_the_pricing_run_counts_and_a_blank_price_stays_blank():
     physical = [row.replace("TAS1,0,80.5,1.45", "TAS1,1,70,99") for row in samples.PRICES]
     rows = [samples.PRICES[0].replace("1.45", ""), *samples.PRICES[1:], *physical]
-    reading = read(mms(("DISPATCH,PRICE", samples.PRICE_HEADINGS, rows)), as_format=DISPATCH_PRICES)
-    np.testing.assert_equal(reading.frame["price_6s"].tolist(), [np.nan, 1.45, 1.45, 1.45])
-    assert reading.summary.left_out == ["4 rows from the physical run of an intervention"]
+    parsed = read(mms(("DISPATCH,PRICE", samples.PRICE_HEADINGS, rows)), as_format=DISPATCH_PRICES)
+    np.testing.assert_equal(parsed.frame["price_6s"].tolist(), [np.nan, 1.45, 1.45, 1.45])
+    assert parsed.summary.left_out == ["4 rows from the physical run of an intervention"]
 
 
 def test_a_fault_in_one_of_many_reports_names_its_own_file_and_line():
@@ -57,9 +57,9 @@ def test_half_hourly_trading_prices_cannot_settle_fcas():
 
 
 def test_rooftop_takes_the_best_type_that_is_not_blank_and_no_sub_region():
-    reading = read(samples.ROOFTOP)
-    assert reading.frame["mw"].tolist() == [1000, 950]
-    assert len(reading.summary.left_out) == 3
+    parsed = read(samples.ROOFTOP)
+    assert parsed.frame["mw"].tolist() == [1000, 950]
+    assert len(parsed.summary.left_out) == 3
 
 
 def test_weather_files_merge_by_station_and_day():
@@ -80,9 +80,9 @@ def test_weather_reads_climate_data_online():
 
 
 def test_cpi_keeps_its_digits_and_base_and_lists_a_missing_quarter():
-    reading = read(CPI)
-    assert reading.frame.iloc[0].tolist() == ["2019-03", "114.10", "2011/12=100"]
-    assert reading.summary.gaps == ["September quarter 2019"]
+    parsed = read(CPI)
+    assert parsed.frame.iloc[0].tolist() == ["2019-03", "114.10", "2011/12=100"]
+    assert parsed.summary.gaps == ["September quarter 2019"]
 
 
 def test_an_absent_cpi_series_is_asked_for():

@@ -60,18 +60,18 @@ def test_the_date_and_the_time_may_have_a_column_each():
 
 def test_start_stamps_may_change_length_at_midnight():
     starts = [*ends("2021-09-29 23:30", 48), *ends("2021-09-30 23:55", 288, 5)]
-    reading = read(lines("interval_start,kwh", *(f"{t},1000" for t in starts)))
-    assert reading.frame["mw"].tolist() == [2] * 48 + [12] * 288
-    assert reading.summary.gaps == []
+    parsed = read(lines("interval_start,kwh", *(f"{t},1000" for t in starts)))
+    assert parsed.frame["mw"].tolist() == [2] * 48 + [12] * 288
+    assert parsed.summary.gaps == []
 
 
 def test_a_series_with_no_dates_needs_its_first_day_and_interval():
     assert question(UNDATED).option == "first"
     assert question(UNDATED, first="2024-01-01").option == "minutes"
-    reading = read(UNDATED, first="2024-01-01", minutes="60")
-    assert reading.summary.span == "1 Jan 2024 00:00 to 2 Jan 2024 00:00"
+    parsed = read(UNDATED, first="2024-01-01", minutes="60")
+    assert parsed.summary.span == "1 Jan 2024 00:00 to 2 Jan 2024 00:00"
     with_commas = read(UNDATED.replace(".", ","), first="2024-01-01", minutes="60")
-    assert with_commas.frame.equals(reading.frame)
+    assert with_commas.frame.equals(parsed.frame)
 
 
 @pytest.mark.parametrize("text", [UNDATED.replace("2003.5", ""), UNDATED + "48288\n"])
@@ -89,8 +89,8 @@ def test_a_row_a_day_in_kwh_becomes_mw(wrap, periods, first_end, mw):
 
 def test_days_before_five_minute_settlement_fill_only_48_of_288_periods():
     early = profile(48, "30/09/2021").splitlines()[1].removesuffix(",N") + "," * 241 + "N"
-    reading = read(profile(288, "1/10/2021") + lines(early))
-    assert (reading.summary.rows, reading.summary.gaps) == (48 + 288, [])
+    parsed = read(profile(288, "1/10/2021") + lines(early))
+    assert (parsed.summary.rows, parsed.summary.gaps) == (48 + 288, [])
 
 
 def test_the_profile_and_then_the_area_are_asked():

@@ -12,17 +12,17 @@ def history(*rows):
 
 
 def test_intervals_are_weighted_by_their_length_and_belong_to_the_day_they_end():
-    reading = history(*day("2021-09-30", 30, 100), *day("2021-10-01", 5, 50))
-    days, prices = half_hourly_days(reading.frame, "price")
+    parsed = history(*day("2021-09-30", 30, 100), *day("2021-10-01", 5, 50))
+    days, prices = half_hourly_days(parsed.frame, "price")
     assert days.tolist() == [date(2021, 9, 30), date(2021, 10, 1)]
     assert prices.mean() == pytest.approx(75)
 
 
 def test_rows_are_sorted_and_a_month_given_twice_counts_once():
     rows = day("2020-01-01")
-    reading = read(lines(HEADER, *rows[::-1]), lines(HEADER, *rows))
-    assert reading.frame.equals(history(*rows).frame)
-    assert reading.summary.left_out == ["48 rows repeating an interval, counted once"]
+    parsed = read(lines(HEADER, *rows[::-1]), lines(HEADER, *rows))
+    assert parsed.frame.equals(history(*rows).frame)
+    assert parsed.summary.left_out == ["48 rows repeating an interval, counted once"]
 
 
 def test_two_values_for_one_interval_are_refused():
@@ -32,28 +32,28 @@ def test_two_values_for_one_interval_are_refused():
 
 def test_gaps_are_listed_and_their_day_is_not_whole():
     rows = day("2022-01-01", 5) + day("2022-01-02", 5)
-    reading = history(*rows[:10], *rows[13:])
-    assert reading.summary.gaps == ["1 Jan 2022 00:50 to 1 Jan 2022 01:05"]
-    assert half_hourly_days(reading.frame, "price")[0].tolist() == [date(2022, 1, 2)]
+    parsed = history(*rows[:10], *rows[13:])
+    assert parsed.summary.gaps == ["1 Jan 2022 00:50 to 1 Jan 2022 01:05"]
+    assert half_hourly_days(parsed.frame, "price")[0].tolist() == [date(2022, 1, 2)]
 
 
 def test_a_blank_price_is_a_gap_and_never_zero():
     rows = day("2020-01-01")
     rows[3] = rows[3].replace(",50,", ",,")
-    reading = history(*rows)
-    assert reading.frame["price"].tolist() == [50] * 47
-    assert reading.summary.gaps == ["1 Jan 2020 01:30 to 1 Jan 2020 02:00"]
+    parsed = history(*rows)
+    assert parsed.frame["price"].tolist() == [50] * 47
+    assert parsed.summary.gaps == ["1 Jan 2020 01:30 to 1 Jan 2020 02:00"]
 
 
 def test_a_stray_row_after_a_gap_does_not_pass_for_a_longer_interval():
-    reading = history(*day("2022-01-01", 5), day("2022-01-02", 5)[11])
-    assert set(reading.frame["minutes"]) == {5}
+    parsed = history(*day("2022-01-01", 5), day("2022-01-02", 5)[11])
+    assert set(parsed.frame["minutes"]) == {5}
 
 
 @pytest.mark.parametrize("change", ["2024-10-06", "2025-04-06"])
 def test_daylight_saving_changes_have_288_intervals(change):
-    reading = history(*day(change, 5, region="NSW1"))
-    assert (reading.summary.rows, reading.summary.gaps) == (288, [])
+    parsed = history(*day(change, 5, region="NSW1"))
+    assert (parsed.summary.rows, parsed.summary.gaps) == (288, [])
 
 
 def test_times_that_follow_daylight_saving_are_refused():
@@ -64,9 +64,9 @@ def test_times_that_follow_daylight_saving_are_refused():
 def test_regions_are_kept_apart_and_forecasts_are_left_out():
     forecasts = [row.replace("TRADE", "PD") for row in day("2020-01-02")]
     blank_type = [row.removesuffix("TRADE") for row in day("2020-01-01", price=70, region="nsw 1")]
-    reading = history(*day("2020-01-01"), *blank_type, *forecasts)
-    assert reading.frame.groupby("region")["price"].sum().to_dict() == {"NSW1": 3360, "QLD1": 2400}
-    assert reading.summary.left_out == ["48 rows of forecasts, whose PERIODTYPE is not TRADE"]
+    parsed = history(*day("2020-01-01"), *blank_type, *forecasts)
+    assert parsed.frame.groupby("region")["price"].sum().to_dict() == {"NSW1": 3360, "QLD1": 2400}
+    assert parsed.summary.left_out == ["48 rows of forecasts, whose PERIODTYPE is not TRADE"]
 
 
 @pytest.mark.parametrize(

@@ -118,7 +118,7 @@ def test_a_damaged_file_raises_only_the_readers_own_error(content):
     except ReadError as error:
         assert "a.csv" in str(error) or str(error).startswith(("data/", "inner", "a"))
         return
-    for format in formats.FORMATS.values():
+    for format in formats.known_formats().values():
         with suppress(ReadError):
             assert len(formats.read_as(format, tables, samples.ANSWERS).frame)
 

@@ -38,15 +38,15 @@ def mms_rows(path, table):
 
 
 def test_six_years_of_monthly_files_have_every_interval_and_price():
-    reading = read("price-and-demand/QLD1/*")
+    parsed = read("price-and-demand/QLD1/*")
     plain = {
         row["SETTLEMENTDATE"]: float(row["RRP"])
         for path in paths("price-and-demand/QLD1/*")
         for row in csv.DictReader(path.read_text().splitlines())
     }
-    assert (reading.summary.rows, reading.summary.gaps) == (136_224, [])
-    assert reading.summary.interval == "30 minutes, then 5 minutes"
-    assert reading.frame["price"].tolist() == [plain[stamp] for stamp in sorted(plain)]
+    assert (parsed.summary.rows, parsed.summary.gaps) == (136_224, [])
+    assert parsed.summary.interval == "30 minutes, then 5 minutes"
+    assert parsed.frame["price"].tolist() == [plain[stamp] for stamp in sorted(plain)]
 
 
 @pytest.mark.parametrize(
@@ -95,10 +95,10 @@ def test_raise_prices_keep_their_published_digits():
 
 
 def test_price_and_demand_archives_are_joined_on_the_pricing_run():
-    reading = read("mms/PUBLIC_DVD*", PRICE_AND_DEMAND)
-    first = reading.frame.iloc[0]
+    parsed = read("mms/PUBLIC_DVD*", PRICE_AND_DEMAND)
+    first = parsed.frame.iloc[0]
     assert (first["region"], first["price"], first["demand"]) == ("NSW1", 49.01, 6667.81)
-    assert reading.summary.left_out == ["3,456 rows from the physical run of an intervention"]
+    assert parsed.summary.left_out == ["3,456 rows from the physical run of an intervention"]
 
 
 @pytest.mark.parametrize(
@@ -118,9 +118,9 @@ def test_rooftop_solar_has_the_best_estimate_of_each_interval_once():
         for row in rows:
             if (row["REGIONID"], row["TYPE"]) == ("QLD1", kind) and row["POWER"]:
                 best[row["INTERVAL_DATETIME"]] = float(row["POWER"])
-    reading = read(pattern)
-    assert reading.frame.query("region == 'QLD1'")["mw"].tolist() == [best[t] for t in sorted(best)]
-    assert reading.summary.regions == ["NSW1", "QLD1", "SA1", "TAS1", "VIC1"]
+    parsed = read(pattern)
+    assert parsed.frame.query("region == 'QLD1'")["mw"].tolist() == [best[t] for t in sorted(best)]
+    assert parsed.summary.regions == ["NSW1", "QLD1", "SA1", "TAS1", "VIC1"]
 
 
 def test_all_six_years_of_rooftop_solar_read():

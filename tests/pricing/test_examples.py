@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from determinations.core.kinds import KINDS
+from determinations.core.calculating.kinds import KINDS
 from determinations.core.local import missed_expectations
 from pricing.examples import EXAMPLES
 from pricing.models import SUBJECT

@@ -2,7 +2,7 @@ from copy import deepcopy
 
 import pytest
 
-from determinations.core.kinds import KINDS
+from determinations.core.calculating.kinds import KINDS
 from tests.pricing.samples import link, price, proposal, revenue_cap, years
 from tests.support import figures, refusals, run
 

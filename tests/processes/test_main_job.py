@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from determinations.core.links import references
+from determinations.core.inputs.links import references
 from tests.live import wait_for
 from tests.support import shared
 

@@ -6,10 +6,10 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from determinations.core.kinds import KINDS, Job
-from determinations.core.links import Links
-from reserves.calculations.dispatch.model import Schedule
-from reserves.calculations.dispatch.system import CASES
+from determinations.core.calculating.kinds import KINDS, Job
+from determinations.core.inputs.links import Links
+from optimiser.model import Schedule
+from optimiser.system import CASES
 from reserves.calculations.study import plan
 from reserves.calculations.study.blocks import Roller
 from reserves.calculations.study.study import Study
@@ -58,7 +58,7 @@ def study(units, load, first="2015-07-01 12:00", **more):
 
 def parsed(raw, files=None):
     local = opened([{"key": "it", "kind": KIND, "inputs": raw}], files)
-    return KINDS[KIND].parse(local.file.components[0].inputs, Links({}, local.shelf))
+    return KINDS[KIND].parse(local.file.components[0].inputs, Links({}, local.open_dataset))
 
 
 def solved(raw, files=None, sample=0):

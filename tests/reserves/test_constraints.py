@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from reserves.calculations.dispatch.model import Model
-from reserves.calculations.dispatch.solver import Limits, Solver
-from reserves.calculations.dispatch.state import State
-from reserves.calculations.dispatch.system import CASES, Window
+from optimiser.model import Model
+from optimiser.solver import Limits, Solver
+from optimiser.state import State
+from optimiser.system import CASES, Window
 from reserves.calculations.study.fleet import build_system
 from tests.reserves.fleets import parsed, series, solved, study, unit
 

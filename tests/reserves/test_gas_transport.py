@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from determinations.core.kinds import KINDS
+from determinations.core.calculating.kinds import KINDS
 from tests.support import figures, refusals, run
 
 KIND = "gas-transport"

@@ -4,6 +4,7 @@ import pytest
 from django.test import Client
 
 from determinations import publishing
+from determinations.errors import WrongState
 from reserves.generated import invented_files
 from tests import ROOT
 from tests.reserves.fleets import KIND, small_system, solved, study, unit
@@ -36,7 +37,7 @@ def test_a_study_with_a_failed_day_has_no_figures_and_cannot_be_published(analys
     component = read_api(api, version)["study"]
     assert (component["status"], component["figures"]) == ("failed", {})
     assert "2 Jul 2015 could not be solved" in json.dumps(component)
-    with pytest.raises(publishing.NotNow):
+    with pytest.raises(WrongState):
         publishing.submit(version, analyst)
 
 

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from determinations.core.kinds import KINDS, Cancelled, Job
-from reserves.calculations.dispatch.state import State
+from determinations.core.calculating.kinds import KINDS, Cancelled, Job
+from optimiser.state import State
 from reserves.calculations.study import plan
 from reserves.calculations.study.blocks import Roller
 from reserves.calculations.study.study import Study

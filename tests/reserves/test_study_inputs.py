@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from determinations.core.kinds import KINDS
+from determinations.core.calculating.kinds import KINDS
 from reserves.calculations.study.study import Study
 from tests.reserves.fleets import KIND, intervals, parsed, series, study, unit
 from tests.support import shared

@@ -3,8 +3,8 @@ from datetime import timedelta
 import pytest
 from django.core.files.storage import default_storage
 
-from determinations.forms import asking
 from determinations.models import Dataset
+from determinations.pages.forms import questions
 from tests.marketdata import samples
 from tests.marketdata.writing import HEADER, day, ends, lines
 from tests.uploads.browsing import fields, resubmit, upload
@@ -64,7 +64,7 @@ def test_questions_are_asked_in_turn_without_uploading_again(staff):
 
 def test_files_are_not_held_for_ever(staff, monkeypatch):
     first = staff.post("/datasets/", {"file": upload(VAGUE)})
-    monkeypatch.setattr(asking, "HELD_FOR", timedelta(seconds=-1))
+    monkeypatch.setattr(questions, "HELD_FOR", timedelta(seconds=-1))
     second = staff.post("/datasets/", {"file": upload(VAGUE)})
     assert default_storage.listdir("held")[1] == [fields(second)["upload.held"]]
     assert "Upload them again" in resubmit(staff, first, {"upload.answer": "end"}).text

@@ -4,9 +4,9 @@ import csv
 
 import pytest
 
-from determinations.core.kinds import KINDS
-from determinations.core.model import specs_of
-from determinations.core.table_spec import Rows
+from determinations.core.calculating.kinds import KINDS
+from determinations.core.inputs.model import specs_of
+from determinations.core.inputs.table_spec import Rows
 from determinations.models import Dataset
 from marketdata.errors import Question
 from marketdata.tables import read_tables

@@ -7,8 +7,8 @@ import subprocess
 import openpyxl
 import pytest
 
-from determinations.core.kinds import KINDS
-from determinations.core.model import specs_of
+from determinations.core.calculating.kinds import KINDS
+from determinations.core.inputs.model import specs_of
 from marketdata.errors import Question, ReadError
 from marketdata.tables import read_pasted, read_tables
 from tests.marketdata.writing import files, lines, workbook

@@ -1,13 +1,12 @@
 from collections.abc import Iterator
 
-from determinations.core import fields
-from determinations.core.model import Inputs, Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.model import Inputs, Row
+from fcas.calculations.outputs import PROVISION, STATIONS
 from fcas.calculations.rules import NOISE, adds_to_one, known_station, shown
 from fcas.calculations.units import FINE_MW, MW_PER_MW, SHARE
 from workings import Problem, Quantity, total
 from workings.units import HOURS, MW, PER_MWH
-
-CURVE = ("fcas-supply-curve",)
 
 
 class Station(Row):
@@ -62,16 +61,14 @@ class PriceInputs(Inputs):
         "Stations",
         "Standing data, typed or from a supply curve.",
         key=["station"],
-        offer="stations",
-        kinds=CURVE,
+        takes=STATIONS,
     )
     provision: list[Provision] = fields.table(
         Provision,
         "Provision",
         "A row for each station in each regime. A regime's rows add up to the requirement.",
         key=["regime", "station"],
-        offer="provision",
-        kinds=CURVE,
+        takes=PROVISION,
     )
     system_requirement_mw: Quantity | None = fields.number(
         "System requirement", MW,

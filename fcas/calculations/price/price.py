@@ -30,6 +30,10 @@ def calculate(inputs: PriceInputs) -> Result:
     _provision_table(result, inputs, costs)
     _cost_tables(result, costs)
     sensitivities(result, inputs, costs)
+    result.tie(row.time_share for row in inputs.provision)
+    for rows in inputs.regimes().values():
+        # A station that provides alone provides the whole requirement.
+        result.tie([row.mw for row in rows] + ([] if rows[1:] else [inputs.requirement_mw]))
     return result
 
 

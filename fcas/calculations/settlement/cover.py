@@ -1,7 +1,7 @@
 """What a contract covers. A settlement and a stored contract are both declared from this."""
 
-from determinations.core import fields
-from determinations.core.model import Inputs, Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.model import Inputs, Row
 from workings import Quantity, Unit
 from workings.units import MW
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from determinations.core.links import Arrays
+from determinations.core.inputs.links import Arrays
 from fcas.calculations.settlement.intervals import Intervals
 from fcas.calculations.settlement.terms import PER_HOUR, Places, Terms
 from fcas.calculations.settlement.totals import Totals

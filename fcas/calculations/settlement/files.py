@@ -5,21 +5,21 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from determinations.core.data import Data
+from determinations.core.inputs.datasets import Data
 from marketdata.formats.dispatch import DISPATCH_PRICES
 from marketdata.formats.liabilities import LIABILITIES
-from marketdata.reading import Format, Reading
+from marketdata.parsed import Format, ParsedData
 from marketdata.tables import Options, Table
 from workings import Refusal
 
 
 class Prices(NamedTuple):
-    reading: Reading
+    parsed: ParsedData
     path: str
 
 
 def _one_side(format: Format) -> Format:
-    def read(tables: Sequence[Table], options: Options) -> Reading:
+    def read(tables: Sequence[Table], options: Options) -> ParsedData:
         return format.read([table for table in tables if format.recognises(table)], options)
 
     return Format(f"{format.name}-among-others", format.title, _is_either, read)

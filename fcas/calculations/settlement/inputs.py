@@ -4,10 +4,10 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
-from determinations.core import fields
-from determinations.core.data import Data
-from determinations.core.links import Raw
-from determinations.core.model import Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.datasets import Data
+from determinations.core.inputs.links import Raw
+from determinations.core.inputs.model import Row
 from fcas.calculations.days import DAY
 from fcas.calculations.rules import in_date_order
 from fcas.calculations.settlement.cover import Cover

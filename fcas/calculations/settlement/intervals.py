@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from determinations.core.data import Data
+from determinations.core.inputs.datasets import Data
 from fcas.calculations.settlement.cover import MOST_MW
 from fcas.calculations.settlement.files import Prices, read_liabilities
 from marketdata.calendar import REGIONS, Times, show_date
@@ -139,10 +139,10 @@ def _refuse_gaps(ends: Times, first: date, last: date) -> None:
 
 
 def _dispatched(prices: Prices, region: str, ends: Times) -> ByService:
-    reading, path = prices
-    rows = _Rows(reading.frame[reading.frame["region"] == region], typed=False)
+    parsed, path = prices
+    rows = _Rows(parsed.frame[parsed.frame["region"] == region], typed=False)
     if rows.frame.empty:
-        held = ", ".join(REGIONS.get(code, code) for code in reading.summary.regions)
+        held = ", ".join(REGIONS.get(code, code) for code in parsed.summary.regions)
         raise Refusal(f"These files have no prices for {REGIONS[region]}, only for {held}.", path)
     known = rows.ends
     places = np.minimum(np.searchsorted(known, ends), len(known) - 1)

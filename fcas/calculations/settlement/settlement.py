@@ -27,6 +27,7 @@ def calculate(inputs: SettlementInputs) -> Result:
     result = Result()
     intervals, live = inputs.settled, can_trace(inputs)
     terms, terms_of = terms_in_force(result, inputs, intervals, live=live)
+    result.applies_to(region=inputs.region)
     totals = add_up(inputs, intervals, terms, terms_of)
     traced = trace(result, inputs, terms, terms_of) if live else []
     weeks = list(_weeks(result, totals, traced))

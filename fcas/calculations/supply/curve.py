@@ -57,6 +57,9 @@ def calculate(inputs: SupplyInputs) -> Result:
     charts.fitted_line(result, orders, design, slope, intercept)
     charts.staircases(result, orders)
     charts.efficiency(result, inputs)
+    result.tie(order.time_share for order in inputs.orders)
+    for station in stations:
+        result.tie(season.time_share for season in inputs.seasons if season.station == station)
     return result
 
 

@@ -1,7 +1,7 @@
 from collections.abc import Iterator
 
-from determinations.core import fields
-from determinations.core.model import Inputs, Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.model import Inputs, Row
 from fcas.calculations.rules import adds_to_one, known_station, shown
 from fcas.calculations.units import FINE_MW, SHARE
 from workings import Problem, Quantity, total

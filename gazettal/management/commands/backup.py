@@ -8,7 +8,7 @@ from workings import Refusal
 
 
 class Command(DatabaseCommand):
-    help = "Write the database and the stored files to one zip. It holds confidential inputs."
+    help = "Write the database, the stored files and the signing key to one zip. Keep it secret."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, metavar="FILE", help="a zip that does not exist yet")

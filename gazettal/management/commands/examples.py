@@ -8,12 +8,12 @@ from django.db import transaction
 
 from accounts.models import Role, User
 from determinations import editing, publishing
-from determinations.core.file import DeterminationFile
-from determinations.examples import Example, all_examples
-from determinations.graph import Graph
+from determinations.core.calculating.file import DeterminationFile
+from determinations.editing.examples import Example, all_examples
 from determinations.models import Determination, Version
-from determinations.pages.progress import failures
+from determinations.pages.display.progress import failures
 from determinations.runs import scheduling, sweeper
+from determinations.runs.graph import Graph
 from gazettal.management.base import DatabaseCommand
 from workings import Refusal
 
@@ -83,7 +83,9 @@ class Command(DatabaseCommand):
     def _fill(self, version: Version, file: DeterminationFile) -> None:
         revisions = dict(version.components.values_list("key", "revision"))
         for component in file.in_order():
-            editing.save_component(version, self.author, component, revisions.get(component.key))
+            editing.save_component(
+                version, self.author, component, revisions.get(component.key), recited=True
+            )
         details = file.model_dump(exclude={"components"}) | {"stage": Version.Stage.FINAL}
         version.refresh_from_db()
         editing.save_details(version, self.author, details, version.revision)

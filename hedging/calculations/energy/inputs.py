@@ -1,9 +1,9 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from determinations.core import fields
-from determinations.core.links import nearest
-from determinations.core.model import Inputs
+from determinations.core.inputs import fields
+from determinations.core.inputs.links import nearest
+from determinations.core.inputs.model import Inputs
 from hedging.calculations.energy.rows import (
     AncillaryWeek,
     Certificate,

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
-from determinations.core import fields
-from determinations.core.model import Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.model import Row
 from workings import Problem, Quantity, Unit
 from workings.units import DOLLARS, MWH, PER_MWH, PERCENT
 
@@ -19,7 +19,9 @@ def _factor(label: str, help: str, symbol: str, **options: Any) -> Any:
 class Certificate(Row):
     scheme: str = fields.text("Scheme", "Such as LRET or SRES.")
     year: str = fields.year("Year", "The compliance year.")
-    price: Quantity = fields.number("Price", DOLLARS, "For one certificate.", ge=0, symbol="P")
+    price: Quantity = fields.number(
+        "Price", DOLLARS, "For one certificate.", ge=0, symbol="P", measured_in="$/LGC"
+    )
     percentage: Quantity | None = fields.number(
         "Percentage", PERCENT, "Certificates owed for each MWh.", default=None, ge=0, le=1
     )
@@ -52,7 +54,11 @@ class Fee(Row):
 class SettlementClass(Row):
     settlement_class: str = fields.text("Settlement class", "The customers being priced.")
     wec: Quantity = fields.number(
-        "WEC", PER_MWH, "The wholesale energy cost of the class's profile.", symbol="WEC"
+        "WEC",
+        PER_MWH,
+        "The wholesale energy cost of the class's profile.",
+        symbol="WEC",
+        this_year=True,
     )
     prudential: Quantity = fields.number("Prudential", PER_MWH, "The prudential cost.", ge=0)
     dlf: Quantity | None = _factor("DLF", "The distribution loss factor.", "DLF", default=None)

@@ -8,6 +8,7 @@ from hedging.calculations.energy.inputs import EnergyInputs
 from hedging.calculations.energy.parts import filled_table, rounded
 from hedging.calculations.energy.rows import LOSS_FACTOR, SettlementClass
 from workings import Expr, Quantity, Result, Series, Unit, total
+from workings.scope import NOMINAL
 from workings.units import PER_MWH, PERCENT
 
 # Printed to three places, a DLF and an MLF can multiply to this far from their printed product.
@@ -34,6 +35,7 @@ class Stack:
 
 def calculate(inputs: EnergyInputs) -> Result:
     result = Result()
+    result.applies_to(dollars=NOMINAL)
     renewable = parts.renewable(result, inputs)
     fees, last_fees = parts.fees(result, inputs)
     shared = [fees, parts.ancillary(result, inputs), parts.rert(result, inputs)]

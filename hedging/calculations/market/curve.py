@@ -9,6 +9,7 @@ import scipy
 from hedging.calculations.contracts import STRIKE
 from hedging.calculations.market.history import History
 from hedging.calculations.simulations import Floats
+from marketdata import portable
 from workings import Refusal
 from workings.units import PER_MWH
 
@@ -89,11 +90,10 @@ def solve(low: Floats, tail: Floats, base: float, cap: float, path: str) -> Curv
             "the base price, the cap price and the price cap.",
             f"{path}/base",
         )
-    factor = float(
-        np.exp(
-            scipy.optimize.brentq(lambda x: mean(np.exp(x)) - base, np.log(lowest), np.log(highest))
-        )
-    )
+    # The mean rises with the factor's logarithm far more evenly than with the factor.
+    ends = portable.log([lowest, highest])
+    solved = scipy.optimize.brentq(lambda x: mean(float(portable.exp(x))) - base, *ends)
+    factor = float(portable.exp(solved))
     shares = np.r_[
         np.full(len(low), (1 - tail_share) / len(low)), np.full(len(tail), tail_share / len(tail))
     ]

@@ -6,11 +6,11 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from determinations.core.data import Data
+from determinations.core.inputs.datasets import Data
 from hedging.calculations.simulations import Floats
 from marketdata.calendar import REGIONS, Times
 from marketdata.formats.price_and_demand import PRICE_AND_DEMAND
-from marketdata.reading import Format
+from marketdata.parsed import Format
 from marketdata.series import half_hourly_days, show_day
 from workings import Refusal
 
@@ -61,12 +61,12 @@ class History:
 
 
 def regional(data: Data, format: Format, region: str) -> pd.DataFrame:
-    reading = data.read(format)
-    if region not in reading.summary.regions:
-        found = ", ".join(reading.summary.regions)
+    parsed = data.read(format)
+    if region not in parsed.summary.regions:
+        found = ", ".join(parsed.summary.regions)
         raise Refusal(f"These files are for {found}, not {REGIONS[region]} ({region}).", data.path)
-    frame = reading.frame
-    return frame if len(reading.summary.regions) == 1 else frame[frame["region"] == region]
+    frame = parsed.frame
+    return frame if len(parsed.summary.regions) == 1 else frame[frame["region"] == region]
 
 
 def read_history(data: Data, region: str, first: date | None, last: date | None) -> History:

@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from determinations.core import fields
-from determinations.core.data import Data
-from determinations.core.model import Inputs
+from determinations.core.inputs import fields
+from determinations.core.inputs.datasets import Data
+from determinations.core.inputs.links import Raw
+from determinations.core.inputs.model import Inputs, specs_of
+from determinations.core.inputs.outputs import FUTURES_PRICES
 from hedging.calculations.contracts import STRIKE, Contract, missing_quarters, other_regions
 from hedging.calculations.export import FIXED_COLUMNS
 from hedging.calculations.market.history import History, read_history, regional
@@ -34,7 +36,11 @@ def _size(label: str, help: str) -> Any:
 
 class MarketInputs(Inputs):
     region: str = fields.choice("Region", "The NEM region being priced.", REGIONS)
-    year: str = fields.year("Year", "The year being priced: 2021-22, or 2022 for a calendar year.")
+    year: str = fields.year(
+        "Year",
+        "The year being priced, such as 2021-22. Left blank, the version's.",
+        from_version=True,
+    )
     history: Data = fields.files(
         "Price and demand history",
         "AEMO's monthly files: a full year, and three or more if you can.",
@@ -44,8 +50,7 @@ class MarketInputs(Inputs):
         "Futures prices",
         "A row for each quarter of the year.",
         key=["quarter"],
-        offer="contracts",
-        kinds=("contract-prices",),
+        takes=FUTURES_PRICES,
     )
     profiles: list[Profile] = fields.table(
         Profile,
@@ -196,6 +201,17 @@ class MarketInputs(Inputs):
                     "column of the simulations. Choose another name.",
                 )
             taken.add(heading_key(row.profile))
+
+
+def preview(raw: Raw) -> dict[str, Any]:
+    """The region and the profiles that a simulation of these inputs will have, as far as known."""
+    known: dict[str, Any] = {}
+    if (region := specs_of(MarketInputs)["region"].to_text(raw.get("region"))) in REGIONS:
+        known["region"] = region
+    if isinstance(rows := raw.get("profiles", []), list):
+        names = (str(row.get("profile")).strip() for row in rows if isinstance(row, dict))
+        known["profiles"] = ["region", *names]
+    return known
 
 
 def _check_generates(trace: Floats, path: str) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hedging.calculations.simulations import Floats
+from marketdata import portable
 
 
 def fit(profile: Floats, drivers: Sequence[Floats], groups: np.ndarray) -> Floats:
@@ -17,7 +18,4 @@ def fit(profile: Floats, drivers: Sequence[Floats], groups: np.ndarray) -> Float
     load, *moves = centred = np.array([profile, *drivers])
     for group in np.unique(groups):
         centred[:, groups == group] -= centred[:, groups == group].mean(axis=1, keepdims=True)
-    terms = np.stack(moves, axis=2).transpose(1, 0, 2)
-    across = terms.transpose(0, 2, 1)
-    slopes = np.linalg.pinv(across @ terms, rcond=1e-6) @ (across @ load.T[:, :, None])
-    return np.asarray(slopes[:, :, 0].T)
+    return portable.least_squares(np.array(moves).transpose(2, 0, 1), load.T).T

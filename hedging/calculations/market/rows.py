@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from datetime import date
 
-from determinations.core import fields
-from determinations.core.data import Data
-from determinations.core.model import Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.datasets import Data
+from determinations.core.inputs.model import Row
 from workings import Problem, Quantity
 from workings.units import HOURS, MW, PERCENT
 

@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 
-from determinations.core.kinds import Job
+from determinations.core.calculating.kinds import Job
 from hedging.calculations.holidays import note_default_holidays, warn_of_stray_holidays
 from hedging.calculations.market import curve, pricing, supply, tightness
 from hedging.calculations.market.figures import report
@@ -15,11 +15,13 @@ from hedging.calculations.simulations import Floats, Simulations, quarter_slices
 from marketdata.calendar import public_holidays, year_span
 from marketdata.series import show_day
 from workings import Result
+from workings.scope import NOMINAL
 from workings.units import MW
 
 
 def simulate(inputs: MarketInputs, job: Job) -> Result:
     result = Result()
+    result.applies_to(dollars=NOMINAL, year=inputs.year, region=inputs.region)
     job.progress(0.02, "Reading history")
     _describe_history(result, inputs)
     curves = pricing.fit_curves(result, inputs)

@@ -4,6 +4,7 @@ import numpy as np
 
 from hedging.calculations.market.history import YEAR_DAYS
 from hedging.calculations.simulations import Floats
+from marketdata import portable
 from marketdata.calendar import Times
 
 # A month's clear days show the size installed, whatever the cloud on the rest.
@@ -22,14 +23,15 @@ def at_one_size(days: Times, output: Floats) -> Floats:
         rows for month in np.unique(months) if (rows := (months == month) & (peaks > 0)).any()
     ]
     times = np.array([years[rows].mean() for rows in sunlit])
-    clear = np.log([np.quantile(peaks[rows], CLEAR_DAY) for rows in sunlit])
-    powers = np.arange(1, 3 if len(sunlit) >= 36 else 2)
-    wave = [np.ones(len(times)), np.sin(2 * np.pi * times), np.cos(2 * np.pi * times)]
+    clear = portable.log([np.quantile(peaks[rows], CLEAR_DAY) for rows in sunlit])
+    bends = len(sunlit) >= 36
+    trend = [times, times * times] if bends else [times]
     # A month that history only touches counts for little.
     weight = np.sqrt([rows.sum() for rows in sunlit])
-    terms = np.column_stack([times[:, None] ** powers, *wave]) * weight[:, None]
-    trend = np.linalg.lstsq(terms, clear * weight)[0][: len(powers)]
-    return np.asarray(output / np.exp(years[:, None] ** powers @ trend)[:, None])
+    terms = np.array([*trend, np.ones(len(times)), *portable.wave(times)]) * weight
+    slope, bend, *_ = portable.least_squares(terms, clear * weight)
+    size = portable.exp(years * (slope + bend * years) if bends else years * slope)
+    return np.asarray(output / size[:, None])
 
 
 def latest_peak(days: Times, output: Floats) -> float:

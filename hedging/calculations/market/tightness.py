@@ -9,6 +9,7 @@ from hedging.calculations.market.history import History
 from hedging.calculations.market.loads import DemandSets
 from hedging.calculations.market.streams import Stream, generator
 from hedging.calculations.simulations import Floats
+from marketdata.portable import dot
 
 NOISE_STEPS = 4
 FITTING_POINTS = 5000
@@ -22,7 +23,7 @@ def _scores(values: Floats) -> Floats:
     """Ranks, centred and of length one, so that two sets' product is their rank correlation."""
     _, which, counts = np.unique(values.ravel(), return_inverse=True, return_counts=True)
     ranks = (np.cumsum(counts) - counts / 2 - values.size / 2)[which]
-    return np.asarray(ranks / (np.linalg.norm(ranks) or 1))
+    return np.asarray(ranks / (np.sqrt(dot(ranks, ranks)) or 1))
 
 
 def past_correlation(history: History) -> float:
@@ -30,7 +31,7 @@ def past_correlation(history: History) -> float:
     numbers = history.quarter_numbers
     quarters = [days for n in np.unique(numbers) if (days := numbers == n).sum() >= FEWEST_DAYS]
     correlations = [
-        _scores(history.price[days]) @ _scores(history.demand[days]) for days in quarters
+        dot(_scores(history.price[days]), _scores(history.demand[days])) for days in quarters
     ]
     return float(np.average(correlations, weights=[days.sum() for days in quarters]))
 
@@ -49,7 +50,10 @@ def fit_noise(
     in_order = _scores(np.arange(FITTING_POINTS, dtype=np.float64))
 
     def excess(noise: float) -> float:
-        each = [load[np.argsort(tight + noise * draw)] @ in_order for load, tight, draw in samples]
+        each = [
+            dot(load[np.argsort(tight + noise * draw, kind="stable")], in_order)
+            for load, tight, draw in samples
+        ]
         return float(np.mean(each)) - target
 
     most = MOST_NOISE * max(float(demand.std()), 1.0)

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from determinations.core.data import Data
+from determinations.core.inputs.datasets import Data
 from hedging.calculations.market.history import FEWEST_DAYS, History
 from hedging.calculations.simulations import Floats
 from marketdata.calendar import Times
@@ -35,7 +35,8 @@ class Weather:
             [np.roll(self.by_year[year], SHIFTS[use % len(SHIFTS)], axis=0) for use, year in uses],
             axis=1,
         )
-        past = self.past[drawable]
+        # In whole hundredths of a degree distances are exact, so a tie is always the latest day's.
+        wanted, past = np.round(100 * wanted), np.round(100 * self.past[drawable])
         # The squared distance, less the part that is the same for every candidate.
         lengths = (past**2).sum(axis=1)
         chosen = np.empty((sets, len(alike)), dtype=np.int64)

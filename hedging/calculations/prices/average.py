@@ -4,13 +4,15 @@ from decimal import Decimal
 
 import pandas as pd
 
-from determinations.core.data import Data
+from determinations.core.inputs.datasets import Data
 from hedging.calculations.prices import trades
 from hedging.calculations.prices.inputs import LOTS, PricesInputs, Trade
 from hedging.calculations.prices.products import NAMES, Instrument, Prices
 from hedging.calculations.prices.report import report
+from marketdata import portable
 from marketdata.calendar import REGIONS, quarters_between, year_span
 from workings import Expr, Problem, Quantity, Refusal, Result, Unit, constant, total
+from workings.scope import NOMINAL
 from workings.units import FACTOR
 
 WEIGHTED = Unit("", 2)
@@ -27,6 +29,7 @@ def calculate(inputs: PricesInputs) -> Result:
     counted = frame[frame["date"] <= pd.Timestamp(inputs.cut_off)]
     if late := len(frame) - len(counted):
         result.note(f"Rows dated after the cut-off are left out: {late:,}.")
+    result.applies_to(dollars=NOMINAL, year=inputs.year, region=region)
     prices: Prices = {}
     for names, rows in counted.groupby(["product", "period"]):
         if inputs.half_life_days is not None or rows["volume"].any():
@@ -77,7 +80,7 @@ def _price(
         weights = rows["volume"]
         if inputs.half_life_days is not None:
             days = (pd.Timestamp(inputs.cut_off) - rows["date"]).dt.days
-            weights = 0.5 ** (days / float(inputs.half_life_days))
+            weights = portable.exp(days * portable.log(0.5) / float(inputs.half_life_days))
         how = "Summed over the files' rows up to the cut-off."
         value = result.found(labels[0], (weights * rows["price"]).sum(), WEIGHTED, how=how)
         weight = result.found(labels[1], weights.sum(), unit, how=how)

@@ -1,9 +1,9 @@
 import datetime
 from collections.abc import Iterator
 
-from determinations.core import fields
-from determinations.core.data import Data
-from determinations.core.model import Inputs, Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.datasets import Data
+from determinations.core.inputs.model import Inputs, Row
 from hedging.calculations.prices.products import Instrument, identify, read_period, read_product
 from marketdata.calendar import REGIONS
 from marketdata.errors import ReadError

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from determinations.core.data import Data
-from determinations.core.model import specs_of
-from determinations.core.table_spec import Rows
+from determinations.core.inputs.datasets import Data
+from determinations.core.inputs.model import specs_of
+from determinations.core.inputs.table_spec import Rows
 from hedging.calculations.prices.inputs import PricesInputs, Trade
 from hedging.calculations.prices.products import identify, read_period, read_product
 from marketdata.calendar import REGIONS

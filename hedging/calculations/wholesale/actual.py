@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from determinations.core.data import Data
+from determinations.core.inputs.datasets import Data
 from hedging.calculations.market.history import regional
 from hedging.calculations.simulations import Floats, Simulations
 from hedging.calculations.wholesale.market import Market, Prices

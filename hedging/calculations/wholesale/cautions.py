@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from determinations.core.data import Data
+from determinations.core.inputs.datasets import Data
 from hedging.calculations.contracts import STRIKE
 from hedging.calculations.holidays import note_default_holidays, warn_of_stray_holidays
 from hedging.calculations.wholesale.inputs import WholesaleInputs

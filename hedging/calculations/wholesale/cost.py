@@ -15,12 +15,16 @@ from hedging.calculations.wholesale.obligations import report_obligations
 from hedging.calculations.wholesale.search import Costs
 from hedging.calculations.wholesale.totals import reduce
 from hedging.calculations.wholesale.volumes import Volumes, hedge_by_rule
+from marketdata.calendar import quarters_between, year_span
+from marketdata.years import Year
 from workings import Quantity, Result, greatest, least, mean, percentile, total
+from workings.scope import NOMINAL
 from workings.units import COUNT, FACTOR, MWH, PER_MWH
 
 
 def calculate(inputs: WholesaleInputs) -> Result:
     result, market = Result(), inputs.market
+    result.applies_to(dollars=NOMINAL, year=_year(market), region=market.region)
     totals, levels = reduce(market, float(inputs.cap_strike)), Levels(market)
     hedge = hedge_by_rule(result, inputs, list(totals.hours), levels)
     hours = contract_hours(result, totals)
@@ -39,6 +43,14 @@ def calculate(inputs: WholesaleInputs) -> Result:
     result.reading(f"Caps are sized on the highest load in the {inputs.cap_basis}.")
     caution(result, inputs, totals, levels)
     return result
+
+
+def _year(market: Market) -> str:
+    """The year that the simulations span, if they span just one."""
+    quarters = list(market.simulations.quarters)
+    start = quarters[0][:4]
+    years = (start, Year.parse(f"{start}-{int(start) + 1}"))
+    return next((year for year in years if quarters_between(*year_span(year)) == quarters), "")
 
 
 def _answer(result: Result, inputs: WholesaleInputs, ledger: Ledger) -> Quantity:

@@ -2,10 +2,11 @@ from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
 
-from determinations.core import fields
-from determinations.core.data import Data
-from determinations.core.links import Upstream
-from determinations.core.model import Inputs, Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.datasets import Data
+from determinations.core.inputs.links import Upstream
+from determinations.core.inputs.model import Inputs, Row
+from determinations.core.inputs.outputs import FUTURES_PRICES, PRICE_SIMULATIONS
 from hedging.calculations.contracts import STRIKE, Contract, missing_quarters, other_regions
 from hedging.calculations.wholesale.actual import Actual, open_actual
 from hedging.calculations.wholesale.market import Market, by_quarter, open_market, profile_problems
@@ -13,6 +14,8 @@ from marketdata.calendar import REGIONS, quarter_span, quarters_between, year_sp
 from workings import Problem, Quantity, Refusal
 from workings.units import MW, PER_MWH, PERCENT
 
+# About a hundred simulated years of half-hours.
+MOST_PRICES_IN_A_REQUEST = 2_000_000
 WHOLE_PERCENT = PERCENT._replace(places=0)
 
 
@@ -32,7 +35,7 @@ class WholesaleInputs(Inputs):
         "Simulations",
         "A market simulation, or another model's files with the columns demand_set, outage_set, "
         "interval_end, price and one for each load.",
-        kinds=("market-simulation",),
+        takes=PRICE_SIMULATIONS,
     )
     profile: str | None = fields.text(
         "Profile",
@@ -79,8 +82,7 @@ class WholesaleInputs(Inputs):
         "Left empty, the simulation's. Other prices here do not simulate again.",
         key=["quarter"],
         default=[],
-        offer="contracts",
-        kinds=("contract-prices", "market-simulation"),
+        takes=FUTURES_PRICES,
     )
     region: str | None = fields.choice(
         "Region", "Sets the holidays of imported simulations.", REGIONS, default=None
@@ -117,8 +119,7 @@ class WholesaleInputs(Inputs):
         "That year's own. Left empty, the simulated year's, quarter for quarter.",
         key=["quarter"],
         default=[],
-        offer="contracts",
-        kinds=("contract-prices",),
+        takes=FUTURES_PRICES,
     )
 
     @cached_property
@@ -162,6 +163,15 @@ class WholesaleInputs(Inputs):
             )
         return dict(zip(simulated, actual, strict=True))
 
+    def is_heavy(self) -> bool:
+        """Whether costing these simulations would keep a page waiting."""
+        if isinstance(self.simulations, Upstream):
+            arrays = self.simulations.arrays
+            prices = len(arrays["sets"]) * len(arrays["starts"])
+        else:
+            prices = self.market.simulations.price.size
+        return prices > MOST_PRICES_IN_A_REQUEST or self.search == "fine"
+
     def rules(self) -> Iterator[Problem]:
         if self.backtest_prices is None and (
             self.backtest_load or self.backtest_year or self.backtest_contracts
@@ -169,12 +179,8 @@ class WholesaleInputs(Inputs):
             yield Problem("backtest_prices", "A backtest needs these. Add them, or clear the rest.")
         if isinstance(self.simulations, Upstream):
             yield from profile_problems(self.simulations, self.profile)
-            written = str(self.simulations.raw.get("region")).strip().casefold()
-            for code, name in REGIONS.items():
-                if written in (code.casefold(), name.casefold()) and self.region not in (
-                    None,
-                    code,
-                ):
-                    yield Problem("region", f"The simulation is of {name}.")
+            simulated = self.simulations.preview(PRICE_SIMULATIONS).get("region")
+            if simulated and self.region not in (None, simulated):
+                yield Problem("region", f"The simulation is of {REGIONS[simulated]}.")
         else:
             _ = self.market, self.actual

@@ -6,8 +6,9 @@ from datetime import date
 
 import numpy as np
 
-from determinations.core.data import Data
-from determinations.core.links import Upstream
+from determinations.core.inputs.datasets import Data
+from determinations.core.inputs.links import Upstream, output_name
+from determinations.core.inputs.outputs import FUTURES_PRICES, PRICE_SIMULATIONS
 from hedging.calculations.contracts import PRODUCTS, Contract, missing_quarters, other_regions
 from hedging.calculations.simulations import Floats, Simulations
 from marketdata.calendar import REGIONS, in_peak, public_holidays
@@ -47,12 +48,13 @@ def open_market(
         simulations = Simulations.from_arrays(source.arrays)
         region = str(source.arrays["region"])
         holidays = source.arrays["holidays"].tolist() if holidays is None else holidays
-        offered = source.rows("contracts")
-        prices = prices or {row["quarter"]: {p: row[p] for p in PRODUCTS} for row in offered}
+        if not prices and output_name(source.kind, FUTURES_PRICES):
+            offered = source.rows(source.output(FUTURES_PRICES))
+            prices = {row["quarter"]: {p: row[p] for p in PRODUCTS} for row in offered}
     else:
-        reading = source.read(SIMULATIONS)
-        simulations = Simulations.from_frame(reading.frame)
-        for named in reading.summary.regions:
+        parsed = source.read(SIMULATIONS)
+        simulations = Simulations.from_frame(parsed.frame)
+        for named in parsed.summary.regions:
             if region not in (None, named):
                 raise Refusal(f"The simulations are of {REGIONS[named]}.", "region")
             region = named
@@ -74,11 +76,10 @@ def open_market(
 
 def profile_problems(source: Upstream, profile: str | None) -> Iterator[Problem]:
     """An unknown profile, found before the simulation has run."""
-    rows = source.raw.get("profiles", [])
-    if profile and isinstance(rows, list):
-        names = [str(row.get("profile")).strip() for row in rows if isinstance(row, dict)]
+    names = source.preview(PRICE_SIMULATIONS).get("profiles")
+    if profile and names:
         try:
-            _choose(profile, ["region", *names])
+            _choose(profile, names)
         except Refusal as refusal:
             yield from refusal.problems
 

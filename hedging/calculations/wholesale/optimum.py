@@ -6,6 +6,7 @@ from scipy import sparse
 
 from hedging.calculations.simulations import Floats
 from hedging.calculations.wholesale.search import Costs
+from marketdata.portable import dot
 from workings import Refusal
 
 
@@ -13,7 +14,7 @@ def tail_mean(costs: Floats, share: float) -> float:
     """The mean of the costs beyond the percentile `share`: the conditional value at risk."""
     size = _tail_size(len(costs), share)
     weights = np.clip(size - np.arange(len(costs)), 0, 1)
-    return float(np.sort(costs)[::-1] @ weights / size)
+    return float(dot(np.sort(costs)[::-1], weights) / size)
 
 
 def least_tail_mean(costs: Costs, share: float, tried: Floats, required: Floats) -> Floats:
@@ -32,7 +33,7 @@ def least_tail_mean(costs: Costs, share: float, tried: Floats, required: Floats)
         outside = np.where(held, -np.inf, costs.hedged(volumes))
         if not (outside > threshold + 1e-7).any():
             return volumes
-        held[np.argsort(outside)[-2 * int(size + 1) :]] = True
+        held[np.argsort(outside, kind="stable")[-2 * int(size + 1) :]] = True
         volumes, threshold = _solve(costs.among(held), size, limits, required)
 
 

@@ -26,7 +26,7 @@ def report_error(result: Result, costs: Floats, sets: Floats, share: float) -> l
 
 def resampled(costs: Floats, sets: Floats, share: float) -> Floats:
     """The percentile of each resample, in which a simulation counts once for each pair drawn."""
-    random, order = np.random.default_rng(0), np.argsort(costs)
+    random, order = np.random.default_rng(0), np.argsort(costs, kind="stable")
     weights = np.ones((RESAMPLES, len(costs)), dtype=np.int32)
     for numbers in sets[order].T:
         names, which = np.unique(numbers, return_inverse=True)

@@ -14,6 +14,7 @@ from hedging.calculations.wholesale.inputs import WholesaleInputs
 from hedging.calculations.wholesale.levels import Levels
 from hedging.calculations.wholesale.market import Market
 from hedging.calculations.wholesale.totals import Totals
+from marketdata.portable import dot, on_grid
 
 # The steps between the percentiles and the cap fractions tried, in percentage points.
 STEPS = {"standard": (5, 10), "fine": (2, 2)}
@@ -43,22 +44,25 @@ class Costs:
         return Costs(self.unhedged[simulations], self.per_mw[:, simulations])
 
     def hedged(self, strategy: Floats) -> Floats:
-        return np.asarray(self.unhedged + strategy.ravel() @ self.per_mw)
+        return np.asarray(self.unhedged + dot(strategy.ravel(), self.per_mw.T))
 
     def means(self, strategies: Floats) -> Floats:
         flat = strategies.reshape(len(strategies), -1)
-        return np.asarray(self.unhedged.mean() + np.vecdot(flat, self.per_mw.mean(axis=1)))
+        return np.asarray(self.unhedged.mean() + dot(flat, self.per_mw.mean(axis=1)))
 
     def percentiles(self, strategies: Floats, share: float) -> Floats:
-        """Each strategy's WEC, in single precision: right to a hundredth of a cent."""
-        terms = np.vstack([self.per_mw, self.unhedged]).astype(np.float32)
-        flat = np.ones((len(strategies), len(terms)), dtype=np.float32)
-        flat[:, :-1] = strategies.reshape(len(strategies), -1)
+        """Each strategy's WEC, right to a hundredth of a cent and the same on every processor."""
+        bits = (53 - len(self.per_mw).bit_length()) // 2
+        terms, flat = (
+            on_grid(self.per_mw, bits),
+            on_grid(strategies.reshape(len(strategies), -1), bits),
+        )
         position = share * (len(self.unhedged) - 1)
         below, size = int(position), max(BATCH // len(self.unhedged), 1)
         found = []
         for first in range(0, len(flat), size):
             costs = flat[first : first + size] @ terms
+            costs += self.unhedged
             costs.partition(below, axis=1)
             low = costs[:, below]
             high = costs[:, below + 1 :].min(axis=1) if position > below else low

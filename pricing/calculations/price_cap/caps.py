@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pricing.calculations import period, terms
-from pricing.calculations.price_cap.inputs import Price, PriceCapInputs
+from pricing.calculations.price_cap.inputs import FOR_A_SERVICE, Price, PriceCapInputs
 from workings import Expr, Quantity, Result, Series, Unit, least, round_down, round_half_up, when
+from workings.scope import NOMINAL
 from workings.units import DOLLARS, PERCENT
 
 READINGS = {
@@ -26,11 +27,12 @@ class Capped(NamedTuple):
     check: Quantity | None = None
     margin: Quantity | None = None
     highest: Quantity | None = None
-    largest_rise: Quantity | None = None
+    largest_rise: Quantity | str | None = None
 
 
 def calculate(inputs: PriceCapInputs) -> Result:
     result = Result()
+    result.applies_to(dollars=NOMINAL, year=inputs.decided)
     changes = {row.year: row.cpi_change for row in inputs.years}
     services = [
         _service(result, inputs.rounding, [row for _, row in rows], changes)
@@ -48,6 +50,7 @@ def calculate(inputs: PriceCapInputs) -> Result:
         ],
         note="Excluding GST. A negative margin is the amount by which a price fails. The highest "
         "price is in whole cents if the price tested is. A rise is on the year before's price.",
+        varies=True,
     )
     _chart(result, services, decided)
     result.reading(READINGS[inputs.rounding])
@@ -70,6 +73,8 @@ def _service(
             round_half_up(formula, 2) if rounding == "cent" else formula,
             DOLLARS if rounding == "cent" else UNROUNDED,
             symbol="c",
+            year=row.year,
+            measured_in=FOR_A_SERVICE,
         )
         capped.append(_test(result, row, cap, capped[-1].row.price if capped else None))
     return capped
@@ -87,7 +92,7 @@ def _test(result: Result, row: Price, cap: Quantity, before: Quantity | None) ->
     finer_than_cents = row.price.above(round_down(row.price, 2))
     passing = when(finer_than_cents, terms.floored(cap, UNROUNDED.places), terms.floored(cap, 2))
     highest = result.step(f"Highest price that passes, {name}", passing, cap.unit)
-    rise = None
+    rise: Quantity | str | None = None if before is None else ""
     if before is not None and before.value:
         formula = terms.passing_rise(highest / before)
         rise = result.step(f"Largest rise that passes, {name}", formula, PERCENT)
@@ -111,7 +116,7 @@ def _say(result: Result, capped: Sequence[Capped], decided: str) -> None:
 def _chart(result: Result, services: Sequence[Sequence[Capped]], decided: str) -> None:
     charted = services[:MOST_CHARTED]
     years = sorted({item.row.year for service in charted for item in service})
-    names, series = [period.marked(year, decided) for year in years], []
+    names, series = [period.chart_label(year, decided) for year in years], []
     for service in charted:
         caps = {item.row.year: item.cap for item in service}
         series.append(Series(service[0].row.service, names, map(caps.get, years), "bar"))

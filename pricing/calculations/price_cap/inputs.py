@@ -1,32 +1,51 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from determinations.core import fields
-from determinations.core.model import Inputs, Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.model import Inputs, Row
+from determinations.core.inputs.outputs import CPI_SERIES
+from determinations.core.inputs.yearly import Yearly, sequence_problems
+from marketdata import years
 from marketdata.spelling import quoted
 from pricing.calculations import period, terms
 from pricing.calculations.tariffs import name_key
 from workings import Problem, Quantity
+from workings.conversion import ANY
 from workings.units import DOLLARS
 
+FOR_A_SERVICE = f"$/{ANY}"
 ROUNDING = {"none": "Not rounded", "cent": "To the cent"}
 
 
-class Year(Row):
-    year: str = fields.year("Year", "A year after the first, such as 2020-21.")
+class CpiYear(Row):
+    year: years.Year = fields.year("Year", "A year after the first, such as 2020-21.")
     cpi_change: Quantity = terms.cpi_change("The change in the index, or a forecast of it.")
 
 
 class Price(Row):
     service: str = fields.text("Service", "Such as a meter test or a street light.")
-    year: str = fields.year("Year", "Each service's years run in order.")
+    year: years.Year = fields.year("Year", "Each service's years run in order.")
     cap: Quantity | None = fields.number(
-        "First cap", DOLLARS, "In the service's first year only.", default=None, ge=0, symbol="c"
+        "First cap",
+        DOLLARS,
+        "In the service's first year only.",
+        default=None,
+        ge=0,
+        symbol="c",
+        measured_in=FOR_A_SERVICE,
     )
     x: Quantity = terms.x_factor("The service's own. Its first year uses none.", "0")
-    adjustment: Quantity = terms.amount("Adjustment", "Added after escalation.", "A")
+    adjustment: Quantity = terms.amount(
+        "Adjustment", "Added after escalation.", "A", measured_in=FOR_A_SERVICE
+    )
     price: Quantity | None = fields.number(
-        "Price", DOLLARS, "The price to test, excluding GST.", default=None, ge=0, symbol="p"
+        "Price",
+        DOLLARS,
+        "The price to test, excluding GST.",
+        default=None,
+        ge=0,
+        symbol="p",
+        measured_in=FOR_A_SERVICE,
     )
 
 
@@ -35,9 +54,9 @@ class PriceCapInputs(Inputs):
         "Rounding", "Whether each cap is rounded before the next is built on it.", ROUNDING,
         default="none",
     )  # fmt: skip
-    years: list[Year] = fields.table(
-        Year, "CPI changes", "One for each year after the first, typed or from a revenue cap.",
-        key=["year"], default=[], offer="cpi_changes", kinds=("revenue-cap",),
+    years: Yearly[CpiYear] = fields.yearly(
+        CpiYear, "CPI changes", "One for each year after the first, typed or from a revenue cap.",
+         default=[], takes=CPI_SERIES,
     )  # fmt: skip
     prices: list[Price] = fields.table(
         Price, "Services", "A row for each year of each service.", key=["service", "year"]
@@ -47,7 +66,11 @@ class PriceCapInputs(Inputs):
     @property
     def decided(self) -> str:
         priced = [row for row in self.prices if row.price is not None]
-        return self.decision_year or max(row.year for row in priced or self.prices)
+        return (
+            self.decision_year
+            or period.version_year(self, self.prices)
+            or max(row.year for row in priced or self.prices)
+        )
 
     def services(self) -> list[list[tuple[int, Price]]]:
         """Each service's rows, with their indexes."""
@@ -57,10 +80,10 @@ class PriceCapInputs(Inputs):
         return list(services.values())
 
     def rules(self) -> Iterator[Problem]:
-        yield from period.sequence_problems("years", enumerate(self.years))
+        yield from self.years.problems("years")
         yield from period.decision_problems(self.decision_year, self.prices)
         for rows in self.services():
-            yield from list(period.sequence_problems("prices", rows)) or self._problems(rows)
+            yield from list(sequence_problems("prices", rows)) or self._problems(rows)
 
     def _problems(self, rows: list[tuple[int, Price]]) -> Iterator[Problem]:
         (start, first), *later = rows

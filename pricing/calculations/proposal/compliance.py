@@ -8,8 +8,10 @@ from pricing.calculations.proposal.revenue import TariffClass, Test, by_class, s
 from pricing.calculations.proposal.side_constraint import test_classes
 from pricing.calculations.proposal.suggestion import suggest
 from workings import Quantity, Result, Series, total
+from workings.scope import NOMINAL
 from workings.units import DOLLARS, PERCENT
 
+LARGEST_RISE = "Largest rise within the revenue cap"
 HEADINGS = [
     "Test", "Result", "Margin", "Proposed rise", "Largest rise that passes", "Previous revenue",
     "Proposed revenue", "Most allowed",
@@ -18,6 +20,7 @@ HEADINGS = [
 
 def calculate(inputs: ProposalInputs) -> Result:
     result = Result()
+    result.applies_to(dollars=NOMINAL)
     classes = by_class(result, inputs.prices)
     cap = _test_revenue_cap(result, inputs, classes)
     sides = test_classes(result, inputs, classes, cap) if inputs.side_constraint else {}
@@ -74,10 +77,12 @@ def _test_revenue_cap(
     rise = largest = None
     if previous.value > 0:
         rise = result.figure("rise", "Proposed rise", revenue / previous - 1, PERCENT)
-        label = "Largest rise within the revenue cap"
         largest = result.figure(
-            "largest_rise", label, terms.passing_rise(allowed / previous), PERCENT
+            "largest_rise", LARGEST_RISE, terms.passing_rise(allowed / previous), PERCENT
         )
+    else:
+        result.omit("figure/rise", "Proposed rise", PERCENT, because=[previous])
+        result.omit("figure/largest_rise", LARGEST_RISE, PERCENT, because=[previous])
     verdict = "holds" if check.value else "is broken"
     result.headline(revenue, headroom)
     result.say(
@@ -101,4 +106,5 @@ def _show_compliance(
         [cap, *(sides.get(c.name) or untested(c) for c in classes)],
         note="A negative margin is the amount by which a test fails. Rises are on the previous "
         "prices, at the forecast quantities; the largest is rounded down.",
+        varies=True,
     )

@@ -5,13 +5,45 @@ from collections.abc import Sequence
 from pricing.calculations import terms
 from pricing.calculations.proposal.inputs import ProposalInputs
 from pricing.calculations.proposal.revenue import TariffClass, Test
-from workings import Quantity, Refusal, Result, Series, Unit, greatest, least
-from workings.units import DOLLARS, PERCENT
+from workings import Expr, Quantity, Refusal, Result, Series, Unit, greatest, least
+from workings.units import COUNT, DOLLARS, PERCENT
 
 RATIO = Unit("", 6)
+# The figures that are left out when a class, or every class, has no previous revenue.
+FIGURES = {
+    "limit": ("Side constraint limit", RATIO),
+    "largest_class_rise": ("Largest rise within the side constraint", PERCENT),
+    "highest_class_rise": ("Highest rise of any class", PERCENT),
+    "unrecoverable": ("Allowed revenue beyond the side constraint", DOLLARS),
+}
+READING = (
+    "Pass-throughs and unders and overs are divided by the previous revenue of all classes, "
+    "so one limit serves every class. A positive X factor counts as zero."
+)
 
 
 def test_classes(
+    result: Result, inputs: ProposalInputs, classes: Sequence[TariffClass], cap: Test
+) -> dict[str, Test]:
+    result.reading(READING)
+    tests = _tests(result, inputs, classes, cap)
+    for name, (label, unit) in FIGURES.items():
+        if name not in result.record.figures:
+            result.omit(f"figure/{name}", label, unit, because=[cap.previous])
+    for name, _, previous, _ in (c for c in classes if c.name not in tests):
+        result.omit(f"figure/ratio/{name}", f"Ratio, {name}", RATIO, because=[previous])
+        result.omit(f"figure/headroom/{name}", f"Headroom, {name}", DOLLARS, because=[previous])
+        label = f"Side constraint, {name}"
+        result.omit(f"check/side_constraint/{name}", label, COUNT, because=[previous])
+    return tests
+
+
+def _figure(result: Result, name: str, formula: Expr, **details: str) -> Quantity:
+    label, unit = FIGURES[name]
+    return result.figure(name, label, formula, unit, **details)
+
+
+def _tests(
     result: Result, inputs: ProposalInputs, classes: Sequence[TariffClass], cap: Test
 ) -> dict[str, Test]:
     tested = [c for c in classes if c.previous.value > 0]
@@ -26,19 +58,13 @@ def test_classes(
         message = "The previous prices raise no revenue in all, so the limit cannot be found."
         raise Refusal(message, "prices")
     limit = _limit(result, inputs, cap.previous)
-    label = "Largest rise within the side constraint"
-    largest = result.figure("largest_class_rise", label, terms.passing_rise(limit), PERCENT)
+    largest = _figure(result, "largest_class_rise", terms.passing_rise(limit))
     tests = {c.name: _test_class(result, c, limit, largest) for c in tested}
     if tests:
         _show_rises(result, tests, largest)
     if untested:
         return tests
-    beyond = result.figure(
-        "unrecoverable",
-        "Allowed revenue beyond the side constraint",
-        greatest(cap.allowed - limit * cap.previous, 0),
-        DOLLARS,
-    )
+    beyond = _figure(result, "unrecoverable", greatest(cap.allowed - limit * cap.previous, 0))
     if beyond.value:
         result.say("Even with every class at its limit, ", beyond, " could not be recovered.")
     return tests
@@ -51,12 +77,10 @@ def _limit(result: Result, inputs: ProposalInputs, previous: Quantity) -> Quanti
     )
     if previous.value > 0:
         limit += (inputs.pass_through + inputs.unders_overs) / previous
-    reading = (
-        "Pass-throughs and unders and overs are divided by the previous revenue of all classes, "
-        "so one limit serves every class. A positive X factor counts as zero."
-    )
-    result.reading(reading)
-    return result.figure("limit", "Side constraint limit", limit, RATIO, symbol="L", note=reading)
+    figure = _figure(result, "limit", limit, symbol="L", note=READING)
+    if previous.value <= 0:
+        result.chosen_by(figure, previous)
+    return figure
 
 
 def _test_class(result: Result, group: TariffClass, limit: Quantity, largest: Quantity) -> Test:
@@ -72,9 +96,7 @@ def _test_class(result: Result, group: TariffClass, limit: Quantity, largest: Qu
 
 def _show_rises(result: Result, tests: dict[str, Test], largest: Quantity) -> None:
     rises = [test.rise for test in tests.values() if test.rise is not None]
-    highest = result.figure(
-        "highest_class_rise", "Highest rise of any class", greatest(*rises), PERCENT
-    )
+    highest = _figure(result, "highest_class_rise", greatest(*rises))
     failed = [name for name, test in tests.items() if not test.check.value]
     verdict = f"is broken by {terms.listed(failed)}" if failed else "holds for every class tested"
     result.say(

@@ -1,6 +1,9 @@
 """The unders and overs account, which is trued up only beyond a materiality band."""
 
+from typing import Any
+
 from pricing.calculations import period, terms
+from pricing.calculations.corrections import REVENUE_CARRIED
 from pricing.calculations.revenue_cap.inputs import TRUE_UP_LAG, RevenueCapInputs
 from workings import Expr, Quantity, Result, Series, absolute, square_root, when
 from workings.units import DOLLARS
@@ -9,6 +12,8 @@ HEADINGS = [
     "Year", "Opening balance", "Actual revenue", "Over-recovery", "Interest", "Closing balance",
     "Materiality band", "Carried forward",
 ]  # fmt: skip
+CARRYING = "Rolling forward carries these into the next period's revenue cap."
+CARRYING_BEFORE = "In the next period's revenue cap, enter a true-up as that year's adjustment."
 
 
 class Account:
@@ -23,8 +28,15 @@ class Account:
 
     def close(self, position: int, allowed: Quantity) -> None:
         """Close a year, if it has actual revenue."""
+        self._close(self._inputs.years, position, allowed)
+
+    def close_open_years(self) -> None:
+        for position, row in enumerate(self._inputs.open_years):
+            self._close(self._inputs.open_years, position, row.allowed_revenue)
+
+    def _close(self, years: list[Any], position: int, allowed: Quantity) -> None:
         result, opening = self._result, self._opening
-        row, following = (self._inputs.years + self._inputs.years[-1:])[position : position + 2]
+        row, following = (years + years[-1:])[position : position + 2]
         if row.actual_revenue is None:
             return
         assert row.wacc is not None and following.wacc is not None
@@ -37,6 +49,7 @@ class Account:
             + opening * (1 + following.wacc),
             DOLLARS,
             symbol="K",
+            year=year,
         )
         interest = self._step(f"Interest, {year}", closing - over - opening)
         band = self._step(f"Materiality band, {year}", self._inputs.threshold * allowed, "M")
@@ -72,7 +85,11 @@ class Account:
         last = self._inputs.years[-1].year
         carried = [
             self._result.figure(
-                f"carried_true_up/{year}", f"True-up carried into {year}", formula, DOLLARS
+                f"carried_true_up/{year}",
+                f"True-up carried into {year}",
+                formula,
+                DOLLARS,
+                year=year,
             )
             for year, formula in self.true_ups.items()
             if year > last
@@ -81,11 +98,12 @@ class Account:
             label = "Opening balance of the next period"
             carried.append(self._result.figure("carried_balance", label, self._opening, DOLLARS))
         if carried:
+            before = REVENUE_CARRIED.name in self._inputs.surroundings.uncorrected
             self._result.table(
                 "Carried into the next period, in nominal dollars",
                 ["Item", "Amount"],
                 ([figure.label, figure] for figure in carried),
-                note="In the next period's revenue cap, enter a true-up as that year's adjustment.",
+                note=CARRYING_BEFORE if before else CARRYING,
             )
 
     def _chart(self) -> None:

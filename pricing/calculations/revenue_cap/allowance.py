@@ -3,15 +3,18 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from marketdata.years import Year
 from pricing.calculations import cpi, period, terms
+from pricing.calculations.corrections import INDEXED_REVENUE
 from pricing.calculations.revenue_cap.account import Account
-from pricing.calculations.revenue_cap.inputs import TRUE_UP_LAG, RevenueCapInputs, Year
+from pricing.calculations.revenue_cap.inputs import TRUE_UP_LAG, CapYear, RevenueCapInputs
 from workings import Expr, Quantity, Result, Series
+from workings.scope import NOMINAL
 from workings.units import DOLLARS
 
 
 class Allowance(NamedTuple):
-    row: Year
+    row: CapYear
     cpi_change: Quantity | None
     x: Quantity
     aar: Quantity
@@ -22,7 +25,10 @@ class Allowance(NamedTuple):
 
 def calculate(inputs: RevenueCapInputs) -> Result:
     result = Result()
+    result.applies_to(dollars=NOMINAL, year=inputs.decided)
+    result.record.last_year = inputs.years[-1].year
     account = Account(result, inputs)
+    account.close_open_years()
     allowances: list[Allowance] = []
     for position, row in enumerate(inputs.years):
         before = allowances[-1].aar if allowances else None
@@ -46,29 +52,63 @@ def calculate(inputs: RevenueCapInputs) -> Result:
 
 
 def _allowance(
-    result: Result, inputs: RevenueCapInputs, row: Year, before: Quantity | None, account: Account
+    result: Result,
+    inputs: RevenueCapInputs,
+    row: CapYear,
+    before: Quantity | None,
+    account: Account,
 ) -> Allowance:
     def figure(name: str, label: str, formula: Expr | int, symbol: str, note: str = "") -> Quantity:
         name, label = f"{name}/{row.year}", f"{label}, {row.year}"
-        return result.figure(name, label, formula, DOLLARS, symbol=symbol, note=note)
+        return result.figure(name, label, formula, DOLLARS, symbol=symbol, note=note, year=row.year)
 
     change = _cpi_change(result, inputs, row)
     x = inputs.x if row.x is None else row.x
-    base: Expr = inputs.first_year_revenue
-    if before is not None:
+    if before is None:
+        base = _first_revenue(result, inputs)
+    else:
         assert change is not None
         base = before * (1 + change) * (1 - x)
     aar = figure("aar", "Adjusted annual revenue", base * (1 + row.s), "AAR")
     source = period.later(row.year, -TRUE_UP_LAG)
     note = "" if row.year in account.true_ups else f"The account has no balance for {source}."
-    true_up = figure("true_up", "True-up", account.true_ups.get(row.year, 0), "T", note)
+    owed: Expr | int = account.true_ups.get(row.year, 0)
+    if row.carried_true_up is not None:
+        owed, note = (
+            row.carried_true_up + owed if row.year in account.true_ups else row.carried_true_up,
+            "",
+        )
+    true_up = figure("true_up", "True-up", owed, "T", note)
     allowed = aar + row.incentive + row.adjustment + true_up + row.pass_through
     tar = figure("tar", "Total allowable revenue", allowed, "TAR")
     charge = terms.charge(result, row.year, tar, row.volume_kwh)
     return Allowance(row, change, x, aar, true_up, tar, charge)
 
 
-def _cpi_change(result: Result, inputs: RevenueCapInputs, row: Year) -> Quantity | None:
+def _first_revenue(result: Result, inputs: RevenueCapInputs) -> Expr:
+    """In the first year's own dollars, if it is linked in another's and the CPI allows."""
+    revenue, first = inputs.first_year_revenue, inputs.years[0]
+    if not (base := Year(revenue.scope.base_year)):
+        return revenue
+    if base.start == first.year.start:
+        result.rebased.add(revenue.id)
+        return revenue
+    growth = inputs.index.growth(base, first.year)
+    if first.cpi_change is not None and base.start == first.year.start - 1:
+        growth = 1 + first.cpi_change
+    if growth is None or INDEXED_REVENUE.name in inputs.surroundings.uncorrected:
+        return revenue
+    result.rebased.add(revenue.id)
+    reading = (
+        f"The first year's revenue is in real {base} dollars, and is indexed to {first.year} by "
+        "the CPI that the cap uses for each of those years."
+    )
+    result.reading(reading)
+    label = f"First year's revenue, in {first.year} dollars"
+    return result.step(label, revenue * growth, DOLLARS, symbol="AR", note=reading)
+
+
+def _cpi_change(result: Result, inputs: RevenueCapInputs, row: CapYear) -> Quantity | None:
     """None only in the first year, whose revenue needs none."""
     formula: Expr
     if row.cpi_change is not None:
@@ -80,7 +120,7 @@ def _cpi_change(result: Result, inputs: RevenueCapInputs, row: Year) -> Quantity
     else:
         return None
     name, label = f"cpi_change/{row.year}", f"CPI change, {row.year}"
-    return result.figure(name, label, formula, terms.RATE, symbol="ΔCPI", note=note)
+    return result.figure(name, label, formula, terms.RATE, symbol="ΔCPI", note=note, year=row.year)
 
 
 def _show_decision(result: Result, inputs: RevenueCapInputs, decided: Allowance) -> None:
@@ -133,7 +173,7 @@ def _show_years(result: Result, inputs: RevenueCapInputs, allowances: Sequence[A
         [[*dated(a), a.cpi_change, a.x if i else None, a.row.s] for i, a in enumerate(allowances)],
         note="The first year's revenue moves only with its S factor.",
     )
-    names = [period.marked(a.row.year, inputs.decided) for a in allowances]
+    names = [period.chart_label(a.row.year, inputs.decided) for a in allowances]
     series = [Series("Total allowable revenue", names, [a.tar for a in allowances], "bar")]
     if allowances[0].row.actual_revenue is not None:
         actual = [a.row.actual_revenue for a in allowances]

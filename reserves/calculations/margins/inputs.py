@@ -1,14 +1,16 @@
 from collections.abc import Iterator
 
-from determinations.core import fields
-from determinations.core.links import nearest
-from determinations.core.model import Inputs, Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.links import nearest
+from determinations.core.inputs.model import Inputs, Row
+from determinations.core.inputs.outputs import OutputType
 from marketdata.spelling import quoted
 from reserves.calculations.units import MARGIN
 from workings import Problem, Quantity
 from workings.units import HOURS, MW, PER_MWH, WHOLE_DOLLARS
 
-STUDY = ("margin-study",)
+PERIOD_TABLE = OutputType("periods", "a study's periods")
+SAMPLE_COSTS = OutputType("samples", "the reserve costs of outage samples")
 
 
 class Period(Row):
@@ -68,11 +70,11 @@ class MarginInputs(Inputs):
         ge=0, symbol="R",
     )  # fmt: skip
     periods: list[Period] = fields.table(
-        Period, "Periods", "A row for each margin.", key=["period"], offer="periods", kinds=STUDY
+        Period, "Periods", "A row for each margin.", key=["period"], takes=PERIOD_TABLE
     )
     samples: list[Sample] = fields.table(
         Sample, "Samples", "A row for each outage sample and period.",
-        key=["sample", "period"], offer="samples", kinds=STUDY,
+        key=["sample", "period"], takes=SAMPLE_COSTS,
     )  # fmt: skip
 
     def rules(self) -> Iterator[Problem]:

@@ -25,6 +25,7 @@ class Worked:
     factor: Quantity
     cost: Quantity
     margin: Quantity | None
+    value: Quantity | None = None
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,9 @@ def _sample(result: Result, rejection_mw: Quantity, period: Period, row: Sample)
         result.warn(f"There is no margin for {where}: its prices give the reserve no value.")
     else:
         margin = result.figure(f"margin/{key}", f"Margin, {where}", cost / value, MARGIN)
-    return Worked(row, interaction, factor, cost, margin)
+    if margin is None:
+        result.omit(f"figure/margin/{key}", f"Margin, {where}", MARGIN, because=[cost, value])
+    return Worked(row, interaction, factor, cost, margin, value)
 
 
 def _period(result: Result, period: str, samples: list[Worked]) -> PeriodMargin:
@@ -121,6 +124,7 @@ def _period(result: Result, period: str, samples: list[Worked]) -> PeriodMargin:
         for name in ("margin", "capacity", "price")
     }
     costs = [sample.cost for sample in samples]
+    causes = [*costs, *(sample.value for sample in samples if sample.value is not None)]
     capacities, prices = [row.capacity_mw for row in given], [row.price for row in given]
     average_cost = result.figure(
         f"availability_cost/{period}", f"Availability cost, {period}", mean(costs), WHOLE_DOLLARS
@@ -128,7 +132,7 @@ def _period(result: Result, period: str, samples: list[Worked]) -> PeriodMargin:
     return PeriodMargin(
         period,
         samples,
-        margin=_estimate(result, "margin", "Margin", period, margins, errors["margin"]),
+        margin=_estimate(result, "margin", "Margin", period, margins, errors["margin"], causes),
         cost=Estimate(costs, average_cost),
         capacity=_estimate(
             result, "capacity", "Reserve capacity", period, capacities, errors["capacity"]
@@ -144,13 +148,21 @@ def _estimate(
     period: str,
     by_sample: Sequence[Quantity | None],
     correction_errors: Sequence[Quantity | None],
+    causes: Sequence[Quantity] = (),
 ) -> Estimate:
-    """The mean and its standard error, or neither: leaving a sample out would bias both."""
+    """The mean and its standard error, or neither: leaving a sample out would bias both.
+
+    `causes` are the numbers that decide whether every sample has a value.
+    """
     values = [value for value in by_sample if value is not None]
-    if len(values) < len(by_sample):
-        return Estimate(by_sample)
     unit = UNITS[name]
     suffix, label = (f"/{period}", f"{label}, {period}") if period else ("", label)
+    title = f"Standard error of {label[0].lower()}{label[1:]}"
+    if len(values) < len(by_sample):
+        result.omit(f"figure/{name}{suffix}", label, unit, because=causes)
+        if by_sample[1:]:
+            result.omit(f"figure/{name}_error{suffix}", title, unit, because=causes)
+        return Estimate(by_sample)
     average = result.figure(name + suffix, label, mean(values), unit)
     if len(values) == 1:
         return Estimate(by_sample, average)
@@ -158,5 +170,4 @@ def _estimate(
     if corrections := [value for value in correction_errors if value is not None]:
         between = result.step(f"Error between samples of {label.lower()}", error, unit)
         error = square_root(between**2 + mean(corrections) ** 2)
-    title = f"Standard error of {label[0].lower()}{label[1:]}"
     return Estimate(by_sample, average, result.figure(f"{name}_error{suffix}", title, error, unit))

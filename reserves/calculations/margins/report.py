@@ -26,13 +26,15 @@ def report(result: Result, margins: Margins) -> None:
     for period in margins.periods:
         _state(result, f"The {period.name} margin is ", period.margin)
         if period.margin.mean is None:
-            result.reading(f"There is no {period.name} margin, as a sample has none.")
+            result.omit_headline(f"margin/{period.name}")
+            result.note(f"There is no {period.name} margin, as a sample has none.")
     _state(result, "The availability cost is ", margins.cost)
     estimates = _estimates(margins)
     result.table(
         "Parameter estimates",
         ["Parameter", "Average", "Standard error"],
-        [[name, e.mean, e.error] for name, e in estimates.items() if e.mean is not None],
+        [[name, e.mean, e.error] for name, e in estimates.items()],
+        varies=True,
     )
     for period in margins.periods:
         _working(result, period)
@@ -93,4 +95,5 @@ def _by_sample(result: Result, margins: Margins) -> None:
         "Parameter estimates by sample",
         ["Sample", *columns],
         [*rows, ["Average", *(estimate.mean for estimate in columns.values())]],
+        varies=True,
     )

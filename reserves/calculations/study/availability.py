@@ -8,16 +8,16 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from marketdata.calendar import Times
 from marketdata.outages import forced_outages
-from reserves.calculations.dispatch.linear import Flags, Floats
-from reserves.calculations.dispatch.system import HOURS, Fleet
+from optimiser.linear import Flags, Floats
+from optimiser.system import HOURS, Fleet
 from reserves.calculations.study.fleet import column
 from reserves.calculations.study.generator import Generator, amount
-from reserves.calculations.study.inputs import StudyInputs
+from reserves.calculations.study.values import StudyValues
 
 DAYS_A_YEAR = 366
 
 
-def maintenance_days(inputs: StudyInputs, days: Times, peaks: Floats) -> Flags:
+def maintenance_days(inputs: StudyValues, days: Times, peaks: Floats) -> Flags:
     """By [unit, day]: the dates given, then for each rate one spell a year, largest units first."""
     names = [unit.unit for unit in inputs.units]
     out = np.zeros((len(names), len(days)), dtype=bool)
@@ -44,7 +44,7 @@ def _roomiest(spare: Floats, already_out: Flags, length: int) -> int:
 
 
 def capacity(
-    inputs: StudyInputs,
+    inputs: StudyValues,
     fleet: Fleet,
     shapes: Mapping[str, Floats],
     planned: Flags,

@@ -5,18 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from determinations.core.kinds import Job
-from determinations.core.links import Arrays
-from reserves.calculations.dispatch.highs import Infeasible, SolveError
-from reserves.calculations.dispatch.model import Model, Schedule, Solution
-from reserves.calculations.dispatch.solver import Limits, Solver
-from reserves.calculations.dispatch.state import State
-from reserves.calculations.dispatch.system import CASES, Case
+from determinations.core.calculating.kinds import Job
+from determinations.core.inputs.links import Arrays
+from optimiser.highs import Infeasible, SolveError
+from optimiser.model import Model, Schedule, Solution
+from optimiser.solver import Limits, Solver
+from optimiser.state import State
+from optimiser.system import CASES, Case
 from reserves.calculations.study import plan
-from reserves.calculations.study.inputs import StudyInputs
 from reserves.calculations.study.series import day_words
 from reserves.calculations.study.study import Study
 from reserves.calculations.study.totals import Totals, day_totals
+from reserves.calculations.study.values import StudyValues
 from workings import Refusal
 
 CHARTED = ("output", "spinning", "rejection", "following_raise", "following_lower", "price")
@@ -31,7 +31,7 @@ class SolvedDay(NamedTuple):
     pair: tuple[Schedules, Schedules] | None
 
 
-def solve_part(inputs: StudyInputs, name: str, job: Job) -> Arrays:
+def solve_part(inputs: StudyValues, name: str, job: Job) -> Arrays:
     """The block's sums; exact less relaxed for each paired day; and the charted day, if here."""
     study, block = Study(inputs), plan.Block.named(name)
     sums: Totals = {}

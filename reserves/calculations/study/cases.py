@@ -1,6 +1,6 @@
 """The four cases side by side: system cost, solver slack, shortages and the provider's cost."""
 
-from reserves.calculations.dispatch.system import CASES
+from optimiser.system import CASES
 from reserves.calculations.study.outcome import Outcome
 from reserves.calculations.study.totals import CASE
 from reserves.calculations.units import PART_HOURS

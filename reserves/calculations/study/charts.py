@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from determinations.core.links import Arrays
+from determinations.core.inputs.links import Arrays
 from determinations.exports.csv_files import as_text, write
-from reserves.calculations.dispatch.linear import Floats, Whole
-from reserves.calculations.dispatch.system import CASES
+from optimiser.linear import Floats, Whole
+from optimiser.system import CASES
 from reserves.calculations.study.outcome import Outcome
 from reserves.calculations.study.series import day_words
 from reserves.calculations.study.study import PERIODS, Study

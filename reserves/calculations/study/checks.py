@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from determinations.core.links import nearest
+from determinations.core.inputs.links import nearest
 from marketdata.spelling import quoted
-from reserves.calculations.dispatch.linear import Floats
-from reserves.calculations.dispatch.system import HOURS, STEPS_A_DAY
+from optimiser.linear import Floats
+from optimiser.system import HOURS, STEPS_A_DAY
 from reserves.calculations.study.generator import amount
-from reserves.calculations.study.inputs import StudyInputs
 from reserves.calculations.study.series import day_words
 from reserves.calculations.study.study import Study
+from reserves.calculations.study.values import StudyValues
 from workings import Problem
 
 # For each table, the columns that name a row of another.
@@ -27,7 +27,7 @@ REFERENCES = {
 TOLERANCE = 1e-6
 
 
-def problems(inputs: StudyInputs) -> Iterator[Problem]:
+def problems(inputs: StudyValues) -> Iterator[Problem]:
     """Each stage assumes that those before it found nothing."""
     for stage in (_names, _nodes, _prices, _must_run):
         found = list(stage(inputs))
@@ -41,7 +41,7 @@ def _unknown(path: str, what: str, name: str, known: Sequence[str]) -> Iterator[
         yield Problem(path, f"There is no {what} {quoted(name)}.{nearest(name, list(known))}")
 
 
-def _names(inputs: StudyInputs) -> Iterator[Problem]:
+def _names(inputs: StudyValues) -> Iterator[Problem]:
     known = {
         what: [getattr(row, what) for row in getattr(inputs, f"{what}s")]
         for what in ("fuel", "node", "trace", "unit")
@@ -67,7 +67,7 @@ def _names(inputs: StudyInputs) -> Iterator[Problem]:
             )
 
 
-def _nodes(inputs: StudyInputs) -> Iterator[Problem]:
+def _nodes(inputs: StudyValues) -> Iterator[Problem]:
     if not inputs.nodes:
         return
     first, *others = inputs.nodes
@@ -87,7 +87,7 @@ def _nodes(inputs: StudyInputs) -> Iterator[Problem]:
         yield Problem("nodes", "The shares of load come to more than 100%.")
 
 
-def _prices(inputs: StudyInputs) -> Iterator[Problem]:
+def _prices(inputs: StudyValues) -> Iterator[Problem]:
     cap = inputs.lost_load_price if inputs.price_cap is None else inputs.price_cap
     if inputs.price_floor is not None and inputs.price_floor.value > cap.value:
         yield Problem("price_floor", f"This is above the price cap, {cap}.")
@@ -99,7 +99,7 @@ def _prices(inputs: StudyInputs) -> Iterator[Problem]:
                 yield Problem(f"units/{index}/fallback_fuels", message)
 
 
-def _must_run(inputs: StudyInputs) -> Iterator[Problem]:
+def _must_run(inputs: StudyValues) -> Iterator[Problem]:
     """What must-run units give at their minimums has to go somewhere, and be fuelled."""
     study = Study(inputs)
     system, fleet, steps = study.system, study.system.fleet, study.steps(study.studied)

@@ -6,11 +6,11 @@ import numpy as np
 
 from marketdata.calendar import Times
 from marketdata.growth import GrowthError, Peaks, grow
-from reserves.calculations.dispatch.linear import Floats, Whole
-from reserves.calculations.dispatch.system import HOURS
+from optimiser.linear import Floats, Whole
+from optimiser.system import HOURS
 from reserves.calculations.study.generator import amount
-from reserves.calculations.study.inputs import StudyInputs
 from reserves.calculations.study.series import HalfHours, read_beside
+from reserves.calculations.study.values import StudyValues
 from workings import Refusal
 
 MWH_A_GWH = 1000
@@ -20,7 +20,7 @@ def months_of(starts: Times) -> Whole:
     return starts.astype("datetime64[M]").astype(int) % 12 + 1
 
 
-def grown_load(inputs: StudyInputs, past: HalfHours, months: Whole) -> Floats:
+def grown_load(inputs: StudyValues, past: HalfHours, months: Whole) -> Floats:
     rooftop: Floats = np.zeros(len(past.mw))
     if inputs.rooftop is not None:
         rooftop = read_beside(inputs.rooftop, past.starts, "Rooftop solar")
@@ -36,7 +36,7 @@ def grown_load(inputs: StudyInputs, past: HalfHours, months: Whole) -> Floats:
     return np.asarray(load[0], dtype=float)
 
 
-def by_node(inputs: StudyInputs, load: Floats, traces: Mapping[str, Floats]) -> Floats:
+def by_node(inputs: StudyValues, load: Floats, traces: Mapping[str, Floats]) -> Floats:
     """By [node, step]. Each later node has its share of the energy, and the first the rest."""
     others = []
     for row in inputs.nodes[1:]:

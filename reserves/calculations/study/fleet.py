@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from reserves.calculations.dispatch.linear import Floats, Whole
-from reserves.calculations.dispatch.system import HOURS, ExportLimit, Fleet, Line, NodeRule, System
+from optimiser.linear import Floats, Whole
+from optimiser.system import HOURS, ExportLimit, Fleet, Line, NodeRule, System
 from reserves.calculations.study.generator import Generator, amount
-from reserves.calculations.study.inputs import StudyInputs
+from reserves.calculations.study.values import StudyValues
 
 MINUTES = 60 * HOURS
 
@@ -16,7 +16,7 @@ def column(units: Sequence[Generator], name: str, blank: float = 0) -> Floats:
     return np.array([amount(getattr(unit, name), blank) for unit in units])
 
 
-def build_system(inputs: StudyInputs) -> System:
+def build_system(inputs: StudyValues) -> System:
     nodes = [row.node for row in inputs.nodes]
     names = [row.unit for row in inputs.units]
 
@@ -58,7 +58,7 @@ def build_system(inputs: StudyInputs) -> System:
     )
 
 
-def _fleet(inputs: StudyInputs) -> Fleet:
+def _fleet(inputs: StudyValues) -> Fleet:
     units = inputs.units
     nodes, fuels = [row.node for row in inputs.nodes], [row.fuel for row in inputs.fuels]
     of_provider = np.array([unit.owner == inputs.provider for unit in units])

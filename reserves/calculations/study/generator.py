@@ -5,8 +5,8 @@ from typing import Any
 
 from numpy.polynomial import Polynomial
 
-from determinations.core import fields
-from determinations.core.model import Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.model import Row
 from reserves.calculations.units import PART_HOURS, PER_GJ
 from workings import Problem, Quantity, Unit
 from workings.units import FACTOR, MW, PER_MWH, PERCENT, WHOLE_DOLLARS

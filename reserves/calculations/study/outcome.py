@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from determinations.core.kinds import Job
-from reserves.calculations.dispatch.linear import Floats
+from determinations.core.calculating.kinds import Job
+from optimiser.linear import Floats
 from reserves.calculations.study import plan
 from reserves.calculations.study.study import Study
 from reserves.calculations.study.totals import Totals, provider_cost

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reserves.calculations.dispatch.system import STEPS_A_DAY
+from optimiser.system import STEPS_A_DAY
 from reserves.calculations.study.demand import months_of
 from reserves.calculations.study.study import Study
 

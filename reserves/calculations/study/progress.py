@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from reserves.calculations.dispatch.system import CASES, HOURS, STEPS_A_DAY
+from optimiser.system import CASES, HOURS, STEPS_A_DAY
 from reserves.calculations.study import plan
-from reserves.calculations.study.inputs import StudyInputs
 from reserves.calculations.study.study import Study
+from reserves.calculations.study.values import StudyValues
 
 # Seconds of one core for a day and case, fitted to the runs in docs/validation.md.
 RELAXED_A_UNIT_STEP = 1.9e-5
@@ -13,16 +13,16 @@ EXACT_A_DECISION = 3e-3
 USUAL_GAP = 0.001
 
 
-def split(inputs: StudyInputs) -> list[str]:
+def split(inputs: StudyValues) -> list[str]:
     return [block.name for block in plan.blocks(Study(inputs))]
 
 
-def describe_parts(inputs: StudyInputs, solved: Sequence[str]) -> str:
+def describe_parts(inputs: StudyValues, solved: Sequence[str]) -> str:
     days = sum(len(plan.Block.named(name).days) for name in solved)
     return f"{days:,} of {plan.sample_days(Study(inputs)):,} days solved"
 
 
-def estimate(inputs: StudyInputs) -> float:
+def estimate(inputs: StudyValues) -> float:
     study = Study(inputs)
     fleet = study.system.fleet
     days = sum(len(block.days) + len(plan.warm_up(study, block)) for block in plan.blocks(study))

@@ -1,15 +1,15 @@
 """A study's result, from its solved blocks."""
 
-from determinations.core.kinds import Job
+from determinations.core.calculating.kinds import Job
 from reserves.calculations.margins.margins import work_out
 from reserves.calculations.margins.report import report
 from reserves.calculations.study import cases, charts, plan
 from reserves.calculations.study.generator import amount
-from reserves.calculations.study.inputs import StudyInputs
 from reserves.calculations.study.outcome import gather
 from reserves.calculations.study.samples import as_margin_inputs
 from reserves.calculations.study.series import day_words
 from reserves.calculations.study.study import Study
+from reserves.calculations.study.values import StudyValues
 from workings import Result
 from workings.units import MW
 
@@ -25,10 +25,10 @@ ESTIMATE = (
 )
 
 
-def simulate(inputs: StudyInputs, job: Job) -> Result:
+def simulate(inputs: StudyValues, job: Job) -> Result:
     study, result = Study(inputs), Result()
     mode, outcome = plan.commitment(study), gather(study, job)
-    _readings(result, study, mode)
+    _parsed(result, study, mode)
     periods, samples = as_margin_inputs(result, outcome, float(inputs.rejection_mw))
     rejection_mw = result.figure("rejection_mw", "Load rejection required", inputs.rejection_mw, MW)
     report(result, work_out(result, rejection_mw, periods, samples))
@@ -45,7 +45,7 @@ def simulate(inputs: StudyInputs, job: Job) -> Result:
     return result
 
 
-def _readings(result: Result, study: Study, mode: str) -> None:
+def _parsed(result: Result, study: Study, mode: str) -> None:
     first, last = (day_words(study.days[study.studied[end]]) for end in (0, -1))
     span = first if first == last else f"{first} to {last}"
     result.reading(f"The study covers {span}. Peak is 08:00 to 22:00 every day.")

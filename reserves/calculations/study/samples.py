@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reserves.calculations.dispatch.linear import Floats
+from optimiser.linear import Floats
 from reserves.calculations.margins.inputs import Period, Sample
 from reserves.calculations.margins.margins import UNITS
 from reserves.calculations.study.outcome import Outcome

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from determinations.core.data import Data
+from determinations.core.inputs.datasets import Data
 from marketdata.calendar import Times, show_date
 from marketdata.formats.load import LOAD
-from reserves.calculations.dispatch.linear import Floats
+from optimiser.linear import Floats
 from reserves.calculations.study.tables import Interval
 from workings import Refusal
 

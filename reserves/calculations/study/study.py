@@ -6,13 +6,13 @@ from datetime import date
 import numpy as np
 
 from marketdata.growth import SEASONS
-from reserves.calculations.dispatch.linear import Flags, Floats
-from reserves.calculations.dispatch.system import HOURS, Window
+from optimiser.linear import Flags, Floats
+from optimiser.system import HOURS, Window
 from reserves.calculations.study import availability, demand
 from reserves.calculations.study.fleet import build_system, column
 from reserves.calculations.study.generator import amount
-from reserves.calculations.study.inputs import StudyInputs
 from reserves.calculations.study.series import day_words, read_beside, read_load
+from reserves.calculations.study.values import StudyValues
 from workings import Refusal
 
 PERIODS = ("peak", "off-peak")
@@ -22,7 +22,7 @@ PEAK_FROM, PEAK_TO = np.timedelta64(8, "h"), np.timedelta64(22, "h")
 class Study:
     """Steps and days are counted along the whole load, of which `studied` days are reported."""
 
-    def __init__(self, inputs: StudyInputs) -> None:
+    def __init__(self, inputs: StudyValues) -> None:
         self.inputs = inputs
         self.system = build_system(inputs)
         past = read_load(inputs.load)

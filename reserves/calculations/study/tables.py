@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from datetime import date, datetime
 
-from determinations.core import fields
-from determinations.core.data import Data
-from determinations.core.model import Row
+from determinations.core.inputs import fields
+from determinations.core.inputs.datasets import Data
+from determinations.core.inputs.model import Row
 from reserves.calculations.units import PER_GJ
 from workings import Problem, Quantity, Unit
 from workings.units import MW, PERCENT

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from reserves.calculations.dispatch.linear import Flags, Floats
-from reserves.calculations.dispatch.model import SHORTAGES, Schedule
-from reserves.calculations.dispatch.system import CASES, HOURS, System
+from optimiser.linear import Flags, Floats
+from optimiser.model import SHORTAGES, Schedule
+from optimiser.system import CASES, HOURS, System
 
 # Sums by name. Each is by [case, period], unless `day_totals` says otherwise.
 Totals = dict[str, Floats]

@@ -1,0 +1,1 @@
+"""Finding and reading versions, in the edition that each reader may see."""

@@ -1,0 +1,76 @@
+"""What-if on a published version. It reads only the public edition, and writes nothing."""
+
+from collections.abc import Mapping
+from copy import deepcopy
+from functools import cache
+from typing import Any
+
+from determinations.core.calculating.kinds import KINDS, kind_named
+from determinations.core.editions.edition import ComponentEdition, Edition
+from determinations.core.editions.scenario import Scenario
+from determinations.core.inputs.links import linked_keys
+from determinations.core.inputs.model import specs_of
+from determinations.core.inputs.parsing import spec_at
+from determinations.core.inputs.paths import input_name, set_value
+from determinations.core.inputs.specs import Choice, Spec
+from determinations.storage import files as storage
+from determinations.storage.datasets import open_dataset
+from workings import Problem, Refusal
+from workings.record import Record
+
+
+def scenario(edition: Edition) -> Scenario:
+    return Scenario(edition, cache(open_dataset), cache(storage.load_arrays))
+
+
+def changeable(component: ComponentEdition) -> dict[str, Spec]:
+    """The public numbers and options, by path. A simulation has none, so none is ever started."""
+    if component.simulated or component.record is None or component.kind not in KINDS:
+        return {}
+    model, paths = kind_named(component.kind).inputs, {}
+    for name, node in component.record.nodes.items():
+        path = name.removeprefix("input/")
+        typed = path == input_name(path) or isinstance(component.inputs.get(input_name(path)), list)
+        if node.kind == "input" and not node.withheld and typed and (spec := spec_at(model, path)):
+            paths[path] = spec
+    if not component.restricted:
+        listed = {entry.name for entry in component.record.inputs}
+        specs = specs_of(model).items()
+        paths |= {n: s for n, s in specs if n in listed and (isinstance(s, Choice) or s.nullable)}
+    return paths
+
+
+def try_out(
+    edition: Edition, component: ComponentEdition, changes: Mapping[str, Any]
+) -> dict[str, Record]:
+    """The results that these raw values, by path, would move."""
+    allowed = changeable(component)
+    if refused := [
+        path
+        for path, value in changes.items()
+        if path not in allowed or isinstance(value, dict | list)
+    ]:
+        message = (
+            "What-if takes a value for a public number or option, and never starts a simulation."
+        )
+        raise Refusal(Problem(path, message) for path in refused)
+    raw = deepcopy(component.inputs)
+    for path, value in changes.items():
+        set_value(raw, path, value)
+    return scenario(edition).results({component.key: raw})
+
+
+def held_still(edition: Edition, moved: Mapping[str, Record]) -> list[str]:
+    """What was not recalculated although something that it rests on moved."""
+    held = []
+    for component in edition.components:
+        if component.simulated and moved.keys() & linked_keys(component.inputs):
+            held.append(f"{component.title} is a simulation, and stays as published.")
+        elif component.key in moved and any(
+            n.kind == "released" for n in moved[component.key].nodes.values()
+        ):
+            held.append(
+                f"Released figures of {component.title} rest on confidential inputs, and stay "
+                f"as published."
+            )
+    return held

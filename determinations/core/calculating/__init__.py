@@ -1,0 +1,1 @@
+"""Kinds, and the determination file that says which to calculate."""

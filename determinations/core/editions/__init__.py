@@ -1,0 +1,1 @@
+"""What readers see: the full and public editions, and comparisons between them."""

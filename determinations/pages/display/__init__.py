@@ -1,0 +1,1 @@
+"""What templates need, made from editions."""

@@ -1,0 +1,75 @@
+"""Published pages are built once, and served to anonymous readers from memory with an ETag."""
+
+import time
+
+from django.conf import settings
+from django.core.cache import caches
+from django.db.models import Count, Max
+from django.http import HttpRequest, HttpResponse
+from django.utils import timezone
+from django.utils.cache import get_conditional_response, patch_vary_headers, set_response_etag
+
+from accounts.access import Handler
+from determinations.core.inputs.datasets import digest
+from determinations.models import Determination, Snapshot, Submission
+
+LARGEST_PAGE = 2 * 1024**2
+# How long another process's publication can go unnoticed here.
+RECHECK_SECONDS = 1
+
+_era = ("", float("-inf"))
+
+
+def forget() -> None:
+    """Call when anything that the public sees has changed."""
+    global _era
+    _era = ("", float("-inf"))
+
+
+def _current_era() -> str:
+    """Changes with later versions, releases, withdrawals and the date."""
+    global _era
+    era, checked = _era
+    if time.monotonic() - checked > RECHECK_SECONDS:
+        published = Snapshot.objects.aggregate(count=Count("pk"), last=Max("version__published_at"))
+        released = Submission.objects.aggregate(Max("updated_at"))
+        withdrawn = Determination.objects.aggregate(Max("withdrawn_at"))
+        era = str([published, released, withdrawn, timezone.localdate()])
+        _era = (era, time.monotonic())
+    return era
+
+
+def cacheable(response: HttpResponse) -> HttpResponse:
+    """Mark a response as the same for every anonymous reader."""
+    response.is_cacheable = True
+    return response
+
+
+def _is_anonymous_read(request: HttpRequest) -> bool:
+    personal = settings.SESSION_COOKIE_NAME in request.COOKIES or "messages" in request.COOKIES
+    return request.method == "GET" and not personal and "HTTP_AUTHORIZATION" not in request.META
+
+
+def serve_published(handler: Handler) -> Handler:
+    def respond(request: HttpRequest) -> HttpResponse:
+        if not _is_anonymous_read(request) or request.path.startswith(settings.PROBE_PATHS):
+            return handler(request)
+        key = digest(f"{_current_era()} {request.build_absolute_uri()}".encode())
+        response = caches["pages"].get(key)
+        if response is None:
+            response = handler(request)
+            if (
+                not getattr(response, "is_cacheable", False)
+                or response.status_code != 200
+                or response.cookies
+            ):
+                return response
+            if not response.has_header("ETag"):
+                set_response_etag(response)
+            response["Cache-Control"] = "no-cache"
+            patch_vary_headers(response, ["Cookie", "Authorization"])
+            if len(response.content) <= LARGEST_PAGE:
+                caches["pages"].set(key, response)
+        return get_conditional_response(request, etag=response["ETag"], response=response)
+
+    return respond

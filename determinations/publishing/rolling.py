@@ -1,0 +1,131 @@
+"""Starting next year's determination from this year's."""
+
+from collections.abc import Iterator
+from copy import deepcopy
+from typing import Any
+
+from django.db import transaction
+
+from accounts.models import User
+from determinations.core.calculating.file import Citation, ComponentFile
+from determinations.core.editions.edition import Edition
+from determinations.core.inputs.links import Raw
+from determinations.core.inputs.model import specs_of
+from determinations.core.inputs.paths import set_value
+from determinations.editing.annotations import ANNOTATIONS, Carrying
+from determinations.editing.change_log import log
+from determinations.editing.components import as_file, copy_of, fill
+from determinations.editing.creating import new_determination
+from determinations.editing.former_secrets import FormerSecrets
+from determinations.editing.versions import refuse_if_frozen
+from determinations.errors import AlreadyStarted, WrongState
+from determinations.models import Component, Determination, Version
+from determinations.publishing.snapshots import published_edition
+from determinations.publishing.succession import CARRIED
+from marketdata.years import Year
+from workings.record import Record, Ref
+
+
+def roll_forward(version: Version, user: User) -> Version:
+    """Next year's first draft, from the latest published version of this determination.
+
+    It has an address of its own, so this year's stays current.
+    """
+    if not version.is_published:
+        raise WrongState("Only a published version can be rolled forward.")
+    with transaction.atomic():
+        Determination.objects.select_for_update().get(pk=version.determination_id)
+        refuse_if_frozen(version)
+        version = version.superseded_by() or version
+        if started := follower(version):
+            address = started.get_absolute_url()
+            raise AlreadyStarted(f"This has been rolled forward already, to {address}", started)
+        details = {name: deepcopy(getattr(version, name)) for name in CARRIED}
+        if version.year:
+            details["year"] = str(Year(version.year).later())
+            details["title"] = version.title.replace(version.year, details["year"])
+        determination = new_determination(details["title"], follows=version)
+        new = Version.objects.create(determination=determination, number=1, **details)
+        full, public = (published_edition(version, public=public) for public in (False, True))
+        for old in version.components.all():
+            _roll(old, new, full, public).save()
+        new.save()
+        new.contributors.add(user)
+        log(new, user, f"Rolled forward from {version.title}, version {version.number}")
+    return new
+
+
+def follower(version: Version) -> Version | None:
+    """The latest version of the determination that was rolled forward from this one's."""
+    following = Version.objects.filter(
+        determination__follows__determination=version.determination_id
+    )
+    return following.order_by("determination", "number").last()
+
+
+def _roll(old: Component, new: Version, full: Edition, public: Edition) -> Component:
+    component, given = copy_of(old, new), as_file(old).model_copy(deep=True)
+    published = full.component(old.key)
+    record = published.record if published and published.record else Record()
+    given.inputs = _next_inputs(old, record, new.year)
+    carried = dict(_carried(given.inputs))
+    for path, node in carried.items():
+        set_value(given.inputs, path, record.nodes[node].value)
+    # Rows whose names have moved on a year, as quarters do, keep their places.
+    in_place = {
+        name: {index: index for index in range(len(rows))}
+        for name, rows in given.inputs.items()
+        if isinstance(rows, list) and len(rows) == len(old.row_ids.get(name, ()))
+    }
+    former = FormerSecrets(new.former_secrets, old.kind)
+    Carrying(old, given, former, ANNOTATIONS, in_place).apply(component)
+    _cite_carried(given, carried, record, public)
+    # Releasing a figure is a decision about one year's value.
+    given.released = []
+    return fill(component, given)
+
+
+def _next_inputs(old: Component, record: Record, next_year: str) -> Raw:
+    """A year that was left to the version stays so, unless the version has none."""
+    kind, raw = old.definition, deepcopy(old.inputs)
+    specs = specs_of(kind.inputs).items()
+    blank = [name for name, spec in specs if spec.from_version and raw.get(name) is None]
+    named = next((raw[name] for name, spec in specs if spec.from_version and raw.get(name)), "")
+    decided = record.scope.year or (Year.parse(named) if named else old.version.year)
+    raw |= dict.fromkeys(blank, str(decided)) if decided else {}
+    if kind.next_period and decided and decided == _last_year(record):
+        raw = kind.next_period(raw, record)
+    elif kind.roll_forward:
+        raw = kind.roll_forward(raw)
+    return {name: value for name, value in raw.items() if not (next_year and name in blank)}
+
+
+def _last_year(record: Record) -> str:
+    """A result from before periods were recorded has them as the rows of a table of years."""
+    tables = (entry.table for entry in record.inputs if entry.name == "years" and entry.table)
+    return record.last_year or next((str(table.rows[-1][0]) for table in tables if table.rows), "")
+
+
+def _carried(raw: Any, path: str = "") -> Iterator[tuple[str, str]]:
+    """The path of each `Ref` in the inputs, and the node that it names."""
+    if isinstance(raw, Ref):
+        yield path, raw.node
+    elif isinstance(raw, dict | list):
+        for step, value in raw.items() if isinstance(raw, dict) else enumerate(raw):
+            yield from _carried(value, f"{path}/{step}".lstrip("/"))
+
+
+def _cite_carried(
+    given: ComponentFile, carried: dict[str, str], record: Record, public: Edition
+) -> None:
+    """A number carried over cites where it was published, and stays secret if it was."""
+    copy = public.component(given.key)
+    nodes = copy.record.nodes.values() if copy and copy.record else ()
+    shown = {(node.label, node.value) for node in nodes}
+    for path, name in carried.items():
+        node = record.nodes[name]
+        given.sources[path] = Citation(
+            text=f"{public.title}, version {public.number}: {node.label}"
+        )
+        if (node.label, node.value) not in shown and path not in given.confidential_paths:
+            given.confidential = [*given.confidential_paths, path]

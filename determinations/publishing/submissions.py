@@ -1,0 +1,63 @@
+"""Lodging a submission, and staff's handling of it."""
+
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.core.files.storage import default_storage
+from django.core.files.uploadedfile import UploadedFile
+from django.db import transaction
+from django.db.models import QuerySet
+
+from accounts.models import User
+from determinations.core.inputs.specs import CONTROL_CHARACTERS
+from determinations.editing.change_log import differences, log
+from determinations.editing.versions import editing
+from determinations.errors import Conflict
+from determinations.models import Submission, Version
+from determinations.publishing import page_cache
+
+CLOSED = "Consultation on this version is not open, so nothing was lodged."
+
+
+def visible(version: Version, *, public: bool) -> QuerySet:
+    submissions = version.submissions.all()
+    return submissions.filter(released=True) if public else submissions
+
+
+def lodge(version: Version, submission: Submission, upload: UploadedFile | None) -> Submission:
+    submission.version = version
+    if upload:
+        submission.attachment = default_storage.save(f"attachments/{uuid.uuid4().hex}", upload)
+        submission.attachment_name = CONTROL_CHARACTERS.sub("", upload.name)
+    submission.save()
+    return submission
+
+
+@contextmanager
+def handling(submission: Submission, user: User, revision: int) -> Iterator[Submission]:
+    """Hold a submission that was read at `revision`, while it is released or answered."""
+    with transaction.atomic():
+        current = Submission.objects.select_for_update().get(pk=submission.pk)
+        if current.revision != revision:
+            raise Conflict
+        before = _described(current)
+        yield current
+        current.revision += 1
+        current.save()
+        action, changed = (
+            f"Handled submission {current.pk}",
+            differences(before, _described(current)),
+        )
+        log(current.version, user, action, changed)
+        # The next version will publish this, so it is an edit of that version too.
+        versions = current.version.determination.versions
+        if changed and (following := versions.exclude(state=Version.State.PUBLISHED).first()):
+            with editing(following, user):
+                log(following, user, action)
+        transaction.on_commit(page_cache.forget)
+
+
+def _described(submission: Submission) -> dict[str, str]:
+    topics = {f"Response on {i.topic}": i.response or "None" for i in submission.issues.all()}
+    return {"Released": "Yes" if submission.released else "No"} | topics

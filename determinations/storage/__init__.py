@@ -1,0 +1,1 @@
+"""Uploaded datasets and the arrays of results, in Django's file storage."""

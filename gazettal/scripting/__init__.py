@@ -1,0 +1,1 @@
+"""The Python API, and the commands that are built on it. Nothing here imports Django."""

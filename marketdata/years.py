@@ -1,0 +1,30 @@
+"""The one type of year: financial (`2021-22`) or calendar (`2021`)."""
+
+from typing import Self
+
+from marketdata.spelling import parse_year
+
+
+class Year(str):
+    """It is its own text, so it sorts, prints and stores as that."""
+
+    __slots__ = ()
+
+    @classmethod
+    def parse(cls, text: object) -> Self:
+        """From any usual spelling. Raises `ReadError`."""
+        return cls(parse_year(str(text)))
+
+    @property
+    def start(self) -> int:
+        """The calendar year in which it begins."""
+        return int(self[:4])
+
+    @property
+    def is_financial(self) -> bool:
+        return "-" in self
+
+    def later(self, count: int = 1) -> Self:
+        """The year `count` after this one, or before it if that is negative."""
+        start = self.start + count
+        return type(self)(f"{start}-{(start + 1) % 100:02}" if self.is_financial else start)

@@ -1,0 +1,1 @@
+"""Unit commitment and dispatch as linear and integer programs, solved by HiGHS."""

@@ -1,1 +1,0 @@
-"""Least-cost unit commitment of one day, on arrays. It knows nothing of inputs or margins."""

@@ -1,0 +1,51 @@
+"""The kinds of this app. `pyproject.toml` lists each as an entry point."""
+
+from determinations.core.calculating.kinds import Download, Kind
+from determinations.core.inputs.outputs import Output
+from reserves.calculations import rolling, transport
+from reserves.calculations.margins import report as margins
+from reserves.calculations.margins.inputs import PERIOD_TABLE, SAMPLE_COSTS, MarginInputs
+from reserves.calculations.study import blocks, charts, progress, report
+from reserves.calculations.study.inputs import StudyInputs
+
+JACOBS = "Jacobs, 2015/16 Margin Peak and Margin Off-peak Review, 8 December 2014"
+MARGINS = {"availability_cost": f"{JACOBS}, section 2.3", "margin": f"{JACOBS}, section 2.4"}
+SUBJECT = "Reserves"
+
+MARGIN_STUDY = Kind(
+    name="margin-study",
+    title="Margin study",
+    description="What spinning reserve costs its provider, by unit commitment with and without it.",
+    subject=SUBJECT,
+    inputs=StudyInputs,
+    split=progress.split,
+    solve_part=blocks.solve_part,
+    simulate=report.simulate,
+    describe_parts=progress.describe_parts,
+    estimate=progress.estimate,
+    roll_forward=rolling.study,
+    downloads={"day": Download("The charted day, by case and unit", charts.day_csv)},
+    outputs={"periods": Output(PERIOD_TABLE), "samples": Output(SAMPLE_COSTS)},
+    citations=MARGINS,
+)
+
+MARGIN_VALUES = Kind(
+    name="margin-values",
+    title="Margin values",
+    description="Spinning reserve margins from each sample's costs, typed in or from a study.",
+    subject=SUBJECT,
+    inputs=MarginInputs,
+    calculate=margins.calculate,
+    citations=MARGINS,
+)
+
+GAS_TRANSPORT = Kind(
+    name="gas-transport",
+    title="Gas transport",
+    description="Pipeline tariffs as a charge for each GJ that a generator burns.",
+    subject=SUBJECT,
+    inputs=transport.TransportInputs,
+    calculate=transport.calculate,
+    roll_forward=rolling.transport,
+    citations={"total": f"{JACOBS}, section 7.1.1", "tariff": f"{JACOBS}, Appendix A.1.3"},
+)
