@@ -57,12 +57,7 @@ class Price:
         return bool(self.version.stage != Version.Stage.DRAFT)
 
     def is_for(self, region: str) -> bool:
-        """False if its jurisdiction names another region, or it sets another region's prices."""
-        place = "".join(self.edition.jurisdiction.upper().split())
-        used = PricingPeriod.objects.filter(version__determination=self.version.determination_id)
-        elsewhere = used.exclude(declaration__region=region)
-        named = REGION_NAMES.get(place, place)
-        return named == region if named in REGIONS else not elsewhere.exists()
+        return bool(for_region([self], region))
 
     @property
     def source(self) -> str:
@@ -93,6 +88,21 @@ class Price:
                 f"{self.source} withholds its price from the public, so it cannot be used.", "price"
             )
         return values
+
+
+def for_region(prices: Sequence[Price], region: str) -> list[Price]:
+    """Less each whose jurisdiction names another region, or that sets another region's prices."""
+    others = PricingPeriod.objects.exclude(declaration__region=region)
+    elsewhere = set(others.values_list("version__determination", flat=True))
+
+    def fits(price: Price) -> bool:
+        place = "".join(price.edition.jurisdiction.upper().split())
+        named = REGION_NAMES.get(place, place)
+        if named in REGIONS:
+            return named == region
+        return price.version.determination_id not in elsewhere
+
+    return [*filter(fits, prices)]
 
 
 def _with_editions(rows: QuerySet) -> QuerySet:

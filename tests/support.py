@@ -80,8 +80,13 @@ def stored(user, components, files=None, calculate=True, **details):
 def published(version):
     """Take a calculated version through review, with two users made for the purpose."""
     author = User.objects.get_or_create(username="author")[0]
+    return approved(publishing.submit(version, author))
+
+
+def approved(version):
+    """Publish a version that is in review."""
     second = User.objects.get_or_create(username="second", role="approver")[0]
-    return publishing.publish(publishing.submit(version, author), second)
+    return publishing.publish(version, second)
 
 
 def changed(version, user, key, **inputs):

@@ -26,6 +26,7 @@ RULES = {
         sign-in forgot-password set-password
         api-reference api-schema api-determinations api-version api-component api-workbook
         api-workings api-comparison api-submissions api-submission api-attachment
+        signing-key corrections api-signing-key api-corrections
         api-report api-bundle fcas-prices fcas-quote fcas-api-prices fcas-api-quote
     """,
     ("post", "anyone"): """
@@ -37,7 +38,7 @@ RULES = {
         api-changes api-file file discard import
         aemo-fetch aemo-progress fcas-contracts fcas-contract fcas-declaration fcas-new-declaration
         fcas-edit-declaration fcas-reprice fcas-new-contract fcas-edit-contract fcas-issue
-        fcas-api-contracts fcas-api-contract fcas-api-declarations fcas-api-declaration
+        fcas-api-contracts fcas-api-contract fcas-api-declarations fcas-api-declaration fcas-revise
     """,
     ("post", "staff"): """
         new details calculate cancel submit start-next roll-forward add-component edit-component
@@ -47,7 +48,8 @@ RULES = {
         fcas-new-declaration fcas-edit-declaration fcas-reprice fcas-start-price fcas-correct
         fcas-unprice fcas-new-contract fcas-edit-contract fcas-issue fcas-withdraw
         fcas-api-contracts fcas-api-statements fcas-api-withdraw fcas-api-declarations
-        fcas-api-start-price fcas-api-periods fcas-api-correct
+        fcas-api-start-price fcas-api-periods fcas-api-correct fcas-revise fcas-api-revise
+        typed-inputs api-typed-inputs
     """,
     ("put", "staff"): "api-component fcas-api-contract fcas-api-declaration",
     ("patch", "staff"): "api-version api-submission",

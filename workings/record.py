@@ -173,6 +173,8 @@ class Record(BaseModel):
     omitted: dict[str, Node] = Field(default_factory=dict)
     # Those that would have been headlines, and the place that each would have had.
     omitted_headlines: dict[str, int] = Field(default_factory=dict)
+    # Those that a sentence would have stated, and how many sentences stand before it.
+    omitted_sentences: dict[str, int] = Field(default_factory=dict)
 
     def scope_of(self, node: Node) -> Scope:
         scope = node.scope.within(self.scope)

@@ -116,6 +116,10 @@ class Result:
         record = self.record
         record.omitted_headlines[name] = len(record.headlines) + len(record.omitted_headlines)
 
+    def omit_sentence(self, name: str) -> None:
+        """Say that the next sentence would have stated an omitted figure."""
+        self.record.omitted_sentences[name] = len(self.record.summary)
+
     def chosen_by(self, step: Quantity, *causes: Quantity) -> None:
         """Say that the values of `causes`, all stored before `step`, chose its formula."""
         self.record.nodes[step.id].rests_on = [cause.id for cause in causes]

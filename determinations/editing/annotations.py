@@ -31,9 +31,11 @@ class Carrying:
         former: FormerSecrets,
         omitted: Collection[str] = (),
         typed_over: TypedOver | None = None,
+        *,
+        sure: bool = False,
     ) -> None:
         self._old, self._given, self._former, self._omitted = old, given, former, omitted
-        self._edit = Edit(old.definition.inputs, old.inputs, given.inputs, typed_over)
+        self._edit = Edit(old.definition.inputs, old.inputs, given.inputs, typed_over, sure=sure)
         self._unsure = list(old.unsure)
         # What staff should be told.
         self.notices: list[str] = []
@@ -63,6 +65,7 @@ class Carrying:
         marks = [] if left_out else list(self._given.confidential_paths)
         stated = set(stored if left_out else marks)
         kept = [path for path in stored if path in stated]
+        marks = [path for path in marks if path not in stored or not self._past_the_end(path)]
         decided = {input_name(path) for path in stated.symmetric_difference(stored)}
         self._unsure = [name for name in self._unsure if name not in decided]
         unsure: dict[str, bool] = {}
@@ -92,6 +95,15 @@ class Carrying:
                 )
         self._former.remember(edit, kept)
         return list(dict.fromkeys(marks))
+
+    def _past_the_end(self, path: str) -> bool:
+        name, row, _ = InputPath.parse(path)
+        rows = self._edit.after.get(name, [])
+        return (
+            row is not None
+            and name in self._edit.matches
+            and not (isinstance(rows, list) and rows[row:])
+        )
 
     def _doubt(self, name: str, what: str) -> None:
         self._unsure.append(name)

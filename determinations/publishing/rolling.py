@@ -78,7 +78,7 @@ def _roll(old: Component, new: Version, full: Edition, public: Edition) -> Compo
         if isinstance(rows, list) and len(rows) == len(old.row_ids.get(name, ()))
     }
     former = FormerSecrets(new.former_secrets, old.kind)
-    Carrying(old, given, former, ANNOTATIONS, in_place).apply(component)
+    Carrying(old, given, former, ANNOTATIONS, in_place, sure=True).apply(component)
     _cite_carried(given, carried, record, public)
     # Releasing a figure is a decision about one year's value.
     given.released = []

@@ -92,7 +92,9 @@ def rescind(request: HttpRequest, pk: int) -> HttpResponse:
 def reprice(request: HttpRequest, pk: int) -> HttpResponse:
     declaration = get_object_or_404(Declaration, pk=pk)
     first, last = declarations.next_period(declaration)
-    finals = [p for p in prices.latest_prices() if p.is_final and p.is_for(declaration.region)]
+    finals = prices.for_region(
+        [p for p in prices.latest_prices() if p.is_final], declaration.region
+    )
     # Only a price that was made for this very period is chosen to begin with.
     made = [price.reference for price in finals if price.version.effective_from == first]
     initial = {"first_day": first, "price": made[0] if len(made) == 1 else ""}

@@ -31,8 +31,8 @@ def chart_label(year: str, decided: str) -> str:
     return f"{year} (indicative)" if year > decided else year
 
 
-def decision_year(otherwise: str) -> Any:
-    help = f"Later years are indicative. Left blank, the version's year or else {otherwise}."
+def decision_year(left_blank: str) -> Any:
+    help = f"Later years are indicative. Left blank, the version's year or else {left_blank}."
     return fields.year("Year being decided", help, default=None, from_version=True)
 
 

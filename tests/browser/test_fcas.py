@@ -68,6 +68,7 @@ def make_contract(page):
     for link in ("Price the first period", "Reprice for the next period"):
         follow(page, link)
         look(page, "fcas-reprice")
+        page.locator("select[name=price]").select_option(index=1)
         press(page, "Apply the price")
     look(page, "fcas-declaration")
     follow(page, "New contract")

@@ -128,7 +128,7 @@ def test_the_command_exits_with_two_for_bad_input(tmp_path):
     assert caught.value.returncode == 2
 
 
-def test_a_link_between_unlike_units_is_warned_of():
+def test_a_link_between_unlike_units_is_refused():
     components = [quote(fee="0.25"), resale(margin={"from": "quote", "figure": "double_fee"})]
-    (warning,) = opened(components).calculate()["resale"].record.warnings
-    assert warning.startswith("Margin: This is in %, but is linked to a figure in $.")
+    with pytest.raises(Refusal, match=r"resale/margin: This is in %, and the linked .* is in \$"):
+        opened(components).calculate()

@@ -92,7 +92,7 @@ def test_marks_stay_with_their_row(toy, staff, analyst, rows, marked):
     page = save(staff, version, rows=rows)
     component = version.components.get()
     assert component.confidential == list(component.sources) == marked
-    assert ("mark it again" in page.text) == (not marked)
+    assert ("If it comes back, so does its mark" in page.text) == (not marked)
 
 
 def test_the_log_says_who_changed_what_from_what_to_what(staff, version):

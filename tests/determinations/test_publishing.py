@@ -1,9 +1,11 @@
 from dataclasses import replace
+from datetime import date
 
 import pytest
 from django.core.exceptions import PermissionDenied
 
 from determinations import editing, publishing
+from determinations.core.calculating.corrections import Correction
 from determinations.core.calculating.file import ComponentFile
 from determinations.core.calculating.kinds import KINDS
 from determinations.errors import WrongState
@@ -131,8 +133,10 @@ def test_a_later_calculation_moves_no_published_figure(version, client, api, mon
         inputs.margin.content *= 2
         return original(inputs)
 
-    monkeypatch.setitem(KINDS, "mark-up", replace(KINDS["mark-up"], calculate=doubled))
-    monkeypatch.setattr("determinations.runs.graph.VERSION", "99")
+    correction = Correction("doubled", date(2030, 1, 1), "The margin counts twice.")
+    monkeypatch.setitem(
+        KINDS, "mark-up", replace(KINDS["mark-up"], calculate=doubled, corrections=[correction])
+    )
     final = Version.objects.get(number=api.post(version.url("api-start-next")).json()["number"])
     api.post(final.url("api-calculate"))
     assert read_api(api, final)["quote"]["figures"]["price"] == "480.0"

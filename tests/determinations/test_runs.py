@@ -124,7 +124,7 @@ def test_the_sweeper_leaves_arithmetic_to_its_request_unless_that_has_died(
     toy, analyst, monkeypatch
 ):
     with monkeypatch.context() as interrupted:
-        interrupted.setattr(scheduling, "advance", lambda version: None)
+        interrupted.setattr(scheduling, "_advance", lambda graph: None)
         version = stored(analyst, [quote()])
     sweep()
     assert statuses(version) == ["waiting"]

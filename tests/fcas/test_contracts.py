@@ -5,7 +5,7 @@ import pytest
 
 from determinations import editing, publishing
 from determinations.errors import Conflict, WrongState
-from determinations.models import Determination
+from determinations.models import Determination, Version
 from determinations.publishing.snapshots import published_edition
 from determinations.runs import scheduling
 from determinations.storage import datasets
@@ -127,7 +127,7 @@ def test_no_day_is_billed_twice(contract, analyst):
     with pytest.raises(WrongState, match="statement rests"):
         declarations.unprice(contract.declaration.periods.last(), analyst)
     statements.withdraw(first, analyst)
-    assert first.determination.versions.get().title.startswith("Withdrawn: ")
+    assert Version.objects.get(determination=first.determination_id).standing == "Withdrawn"
     assert issue(contract, analyst, "2019-07-01").days == "1 Jul 2019 to 2 Jul 2019"
 
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from tests.pricing.samples import component, link, price, proposal, years
+from tests.pricing.samples import component, link, price, proposal, revenue_cap
 from tests.support import figures, opened, run
 
 KIND = "tariff-proposal"
@@ -117,8 +117,8 @@ def test_prices_from_a_file_get_a_suggestion():
 
 
 def test_a_linked_cell_stays_linked():
-    quantity = link("account", "required_revenue")
-    account = component("account", "pass-through", {"years": years({"wacc": 0, "cost": 10})})
-    prices = component("prices", KIND, proposal(price("A", 1, 2) | {"quantity": quantity}))
-    record = opened([account, prices]).calculate()["prices"].record
-    assert record.suggestions[NAME].changes["prices"][0]["quantity"] == quantity
+    previous = link("cap", "charge")
+    cap = component("cap", "revenue-cap", revenue_cap({"volume_kwh": 1000}))
+    prices = component("prices", KIND, proposal(price("A", 1, 2) | {"previous_price": previous}))
+    record = opened([cap, prices]).calculate()["prices"].record
+    assert record.suggestions[NAME].changes["prices"][0]["previous_price"] == previous

@@ -1,6 +1,7 @@
 """The public edition, built by copying out what is known to be public and nothing else."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import takewhile
 from typing import Any
 
@@ -188,13 +189,14 @@ class _Copy:
         headlines = list(full.headlines)
         for name, place in full.omitted_headlines.items():
             headlines.insert(place, name)
+        unsaid = [place for name, place in full.omitted_sentences.items() if name in figures]
         return Record(
             nodes=nodes,
             inputs=[self._entry(entry, nodes) for entry in full.inputs],
             figures=figures,
             checks=checks,
             headlines=[name for name in headlines if name in figures],
-            summary=list(takewhile(self._may_be_said, full.summary)),
+            summary=list(takewhile(self._may_be_said, full.summary[: min(unsaid, default=None)])),
             readings=[] if sealed else full.readings,
             notes=[WITHHELD],
             charts=[chart for chart in full.charts if self._may_be_drawn(chart)],
@@ -209,6 +211,14 @@ class _Copy:
             revision=full.revision,
         )
 
+    @cached_property
+    def _secretly_omitted(self) -> dict[str, Node]:
+        """Figures that are missing because of a secret's value. They must look merely withheld."""
+        omitted = self.record.omitted.items()
+        return {
+            name: node for name, node in omitted if not self.clear.issuperset(node.rests_on or ())
+        }
+
     def _nodes(self, tables: list[Table]) -> dict[str, Node]:
         """What is shown, and a placeholder for each thing withheld that a reader could ask for.
 
@@ -216,14 +226,13 @@ class _Copy:
         """
         full = self.record
         tabled = {c.node for t in tables for row in t.rows for c in row if isinstance(c, Ref)}
-        omitted = {
-            name: node
-            for name, node in full.omitted.items()
-            if not self.clear.issuperset(node.rests_on or ())
+        # Inputs are stored in order of use, and a secret can decide that order.
+        inputs = {
+            name: full.nodes[name] for name in sorted(full.nodes) if name.startswith("input/")
         }
         nodes = {
             name: self.shown.get(name) or self._placeholder(name, node)
-            for name, node in (full.nodes | omitted).items()
+            for name, node in (inputs | full.nodes | self._secretly_omitted).items()
             if name in self.shown
             or (self._may_be_named(name, node) and (name in tabled or not name.startswith("step/")))
         }
@@ -241,10 +250,7 @@ class _Copy:
             for row in table.rows
             for cell in row
         )
-        omits = not all(
-            self.clear.issuperset(n.rests_on or ()) for n in self.record.omitted.values()
-        )
-        if not (hides or omits):
+        if not (hides or self._secretly_omitted):
             return table
         # The first columns name the rows. From the first number on, text stands in for a number.
         first = min(
@@ -299,7 +305,8 @@ class _Copy:
 
     def _may_be_drawn(self, chart: Chart) -> bool:
         traced = (line.nodes and all(n in self.shown for n in line.nodes) for line in chart.series)
-        return not self.secrecy.sealed and all(traced)
+        telling_gap = self._secretly_omitted and any(None in line.y for line in chart.series)
+        return not (self.secrecy.sealed or telling_gap) and all(traced)
 
     def _entry(self, entry: Entry, nodes: dict[str, Node]) -> Entry:
         def cell(path: str, value: Cell) -> Cell:

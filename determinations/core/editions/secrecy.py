@@ -51,6 +51,9 @@ class Secrecy:
         self._texts = {
             text.casefold() for entry in record.inputs for text in self._secret_texts(entry)
         }
+        # A label is withheld for naming any option, or its absence would show which was taken.
+        secret_specs = (spec for name, spec in specs.items() if self.covers(name))
+        self._texts |= {text.casefold() for spec in secret_specs for text in spec.options.values()}
 
     def covers(self, path: str) -> bool:
         return covered(path, self._lookup)

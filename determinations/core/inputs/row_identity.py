@@ -28,8 +28,13 @@ class RowMatch(NamedTuple):
 
 
 def match_rows(
-    spec: Rows, before: list[Raw], after: list[Raw], typed_over: Mapping[int, int]
+    spec: Rows,
+    before: list[Raw],
+    after: list[Raw],
+    typed_over: Mapping[int, int],
+    sure: bool = False,
 ) -> RowMatch:
+    """With `sure`, `typed_over` comes from a program that knows, and not from a person's typing."""
     old_names, new_names = ([row_name(spec, row) for row in rows] for rows in (before, after))
     old_values, new_values = ([_values(spec, row) for row in rows] for rows in (before, after))
     moves = _only_matches(dict(enumerate(old_names)), dict(enumerate(new_names)))
@@ -52,21 +57,24 @@ def match_rows(
         {old: old_values[old] for old in left if old_values[old] != "{}"},
         {new: new_values[new] for new in arrived},
     )
-    taken = set(renamed.values())
-    for new, old in typed_over.items():
-        if new in arrived - taken and old not in moves and old not in renamed:
-            renamed[old] = new
-    unclaimed = sorted(arrived - set(renamed.values()))
+    unmatched = arrived - set(renamed.values())
+    typed = {
+        old: new
+        for new, old in typed_over.items()
+        if new in unmatched and old not in moves and old not in renamed
+    }
+    renamed |= typed
+    unclaimed = sorted(unmatched - set(typed.values()))
+    # Someone who retypes several rows may have shifted them, so any of them could be this one.
+    possible = set(unclaimed) if sure else unmatched
+    for old in left:
+        if possible - {typed.get(old)}:
+            candidates[old] = sorted(possible | {renamed[old]} if old in renamed else possible)
     lost = [old for old in left if old not in renamed]
-    for old in left if unclaimed else ():
-        candidates[old] = sorted([*unclaimed, renamed[old]]) if old in renamed else unclaimed
     if len(lost) == len(unclaimed) == 1:
         renamed[lost[0]] = unclaimed[0]
         if old_names[lost[0]] == new_names[unclaimed[0]]:
             del candidates[lost[0]]
-    elif not unclaimed and (retyped := sorted(arrived - taken)):
-        # A row that has gone may have been typed over one of its neighbours.
-        candidates |= dict.fromkeys(lost, retyped)
     return RowMatch(moves | renamed, candidates)
 
 
@@ -90,7 +98,13 @@ class Edit:
     """One change to a component's raw inputs, with its rows matched."""
 
     def __init__(
-        self, model: type[Inputs], before: Raw, after: Raw, typed_over: TypedOver | None = None
+        self,
+        model: type[Inputs],
+        before: Raw,
+        after: Raw,
+        typed_over: TypedOver | None = None,
+        *,
+        sure: bool = False,
     ) -> None:
         self.model, self.before, self.after = model, before, after
         # For each table that changed. None where rows went into or came out of a file or a link.
@@ -101,7 +115,7 @@ class Edit:
                 typed = isinstance(was, list) and isinstance(now, list)
                 stated = (typed_over or {}).get(name, {}).items()
                 over = {new: old for new, old in stated if old < len(was) and new < len(now)}
-                self.matches[name] = match_rows(spec, was, now, over) if typed else None
+                self.matches[name] = match_rows(spec, was, now, over, sure) if typed else None
 
     def moved(self, path: str) -> str | None:
         """Where a path now points, or None if its row has gone."""

@@ -14,7 +14,7 @@ from workings import Refusal
 
 
 class Prices(NamedTuple):
-    parsed: ParsedData
+    reading: ParsedData
     path: str
 
 

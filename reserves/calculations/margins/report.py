@@ -27,6 +27,7 @@ def report(result: Result, margins: Margins) -> None:
         _state(result, f"The {period.name} margin is ", period.margin)
         if period.margin.mean is None:
             result.omit_headline(f"margin/{period.name}")
+            result.omit_sentence(f"margin/{period.name}")
             result.note(f"There is no {period.name} margin, as a sample has none.")
     _state(result, "The availability cost is ", margins.cost)
     estimates = _estimates(margins)
@@ -42,9 +43,8 @@ def report(result: Result, margins: Margins) -> None:
     bars = [
         Series(period.name.capitalize(), margins.samples, period.margin.by_sample, "bar")
         for period in margins.periods
-        if any(margin is not None for margin in period.margin.by_sample)
     ]
-    if bars:
+    if any(margin is not None for bar in bars for margin in bar.y):
         result.chart("Margins by sample", "Outage sample", "Margin (%)", bars, places=1)
 
 

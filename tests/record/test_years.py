@@ -1,0 +1,155 @@
+"""A version decides one year, and rolling forward moves it on."""
+
+import re
+from decimal import Decimal
+
+import pytest
+
+from determinations import editing, publishing
+from determinations.models import Determination, Version
+from determinations.runs import scheduling
+from tests.pricing.samples import component, link, price, proposal, years
+from tests.record.editing import submit
+from tests.support import all_text, changed, published, read_api, stored
+
+VOLUME = {"volume_kwh": "1800000000"}
+LATER = VOLUME | {"cpi_change": "0.024"}
+# The second year, once its CPI is known.
+SECOND = VOLUME | {"cpi_change": "0.031"}
+
+
+def first_determination(**cap):
+    """As `docs/first-determination.md` has it."""
+    amounts = ({"unsmoothed": amount} for amount in ("9000000", "9600000", "9300000"))
+    smoothing = {
+        "discount_rate": "0.055",
+        "inflation": "0.024",
+        "years": years(*amounts, first="2025-26"),
+    }
+    inputs = {
+        "first_year_revenue": link("smoothing", "first_year_revenue"),
+        "x": link("smoothing", "x_factor"),
+        "years": years(VOLUME, SECOND, LATER, first="2025-26"),
+    }
+    return [
+        component("smoothing", "revenue-smoothing", smoothing),
+        component("cap", "revenue-cap", inputs | cap),
+    ]
+
+
+def charge(client, version):
+    return round(Decimal(read_api(client, version)["cap"]["figures"]["charge"]), 6)
+
+
+def rolled(version, analyst):
+    new = publishing.roll_forward(version, analyst)
+    scheduling.calculate(new, "analyst")
+    return new
+
+
+def test_a_rolled_version_publishes_its_own_years_charge(analyst, client):
+    first = published(
+        stored(analyst, first_determination(), title="Charge 2025-26", year="2025-26")
+    )
+    second = published(rolled(first, analyst))
+    assert (second.title, second.year) == ("Charge 2026-27", "2026-27")
+    assert [charge(client, each) for each in (first, second)] == [
+        Decimal("0.005161"),
+        Decimal("0.005199"),
+    ]
+    for route in ("version", "report"):
+        assert "0.005199" in all_text(client.get(second.url(route)).content)
+
+
+def test_changing_the_year_puts_the_results_that_take_it_out_of_date(analyst, api):
+    version = stored(analyst, first_determination(), year="2025-26")
+    version.refresh_from_db()
+    editing.save_details(version, analyst, {"year": "2026-27"}, version.revision)
+    assert read_api(api, version)["cap"]["status"] == "stale"
+    scheduling.calculate(version, "analyst")
+    assert charge(api, version) == Decimal("0.005199")
+
+
+def test_with_no_year_the_components_decide(analyst, api):
+    version = stored(analyst, first_determination(decision_year="2026-27"))
+    assert charge(api, version) == Decimal("0.005199")
+    assert submit(api, version).status_code == 200
+
+
+def test_every_headline_names_the_year(analyst, staff):
+    prices = component("prices", "tariff-proposal", proposal(price("A", 1, 1)))
+    version = stored(analyst, [*first_determination(), prices], year="2026-27")
+    facts = (
+        staff.get(version.url("review"))
+        .text.partition("Year being decided")[2]
+        .partition("</dl>")[0]
+    )
+    headlines = facts.split("<dd>")[2:]
+    assert len(headlines) > 3
+    assert all(re.search(r", 202[56]-2[67]: ", line) for line in headlines), headlines
+    assert "Headroom, 2026-27" in facts
+
+
+def test_a_component_for_another_year_blocks_review_until_it_is_settled(analyst, api):
+    version = stored(analyst, first_determination(decision_year="2025-26"), year="2026-27")
+    refused = submit(api, version)
+    assert refused.status_code == 409
+    assert refused.json()["doubts"] == {
+        "year/cap": "Cap is for 2025-26, and this version decides 2026-27."
+    }
+    assert submit(api, version, "year/cap").status_code == 200
+
+
+def test_a_price_list_is_not_passed_against_another_years_revenue(analyst, api):
+    tested = proposal(price("A", 1, 1), allowed_revenue=link("cap", "allowed_revenue"))
+    listed = {"year": "2027-28", "distribution": {"from": "prices"}}
+    more = [component("prices", "tariff-proposal", tested), component("list", "price-list", listed)]
+    version = stored(analyst, first_determination(decision_year="2026-27") + more)
+    refused = submit(api, version)
+    assert refused.status_code == 409
+    assert (
+        "for 2026-27, and this is for 2027-28" in refused.json()["doubts"]["year/list/distribution"]
+    )
+
+
+def test_rolling_takes_the_final_and_happens_once(version, analyst, api, staff):
+    draft = published(version)
+    final = publishing.start_next(draft, analyst, "final")
+    changed(final, analyst, "quote", margin="0.25")
+    final = published(final)
+    first = api.post(draft.url("api-roll-forward"))
+    assert first.json()["components"][0]["inputs"]["margin"] == "0.25"
+    for old in (draft, final):
+        again = api.post(old.url("api-roll-forward"))
+        assert (again.status_code, again["Location"]) == (409, first["Location"])
+        assert staff.post(old.url("roll-forward")).url == first.json()["page"]
+    assert Determination.objects.count() == 2
+
+
+@pytest.mark.parametrize("secret", [False, True])
+def test_rolling_past_the_last_year_starts_the_next_period_with_its_balances(analyst, api, secret):
+    rows = years(
+        {"wacc": "0.06", "actual_revenue": "950"},
+        {"wacc": "0.05", "cpi_change": "0"},
+        first="2023-24",
+    )
+    cap = component(
+        "cap", "revenue-cap", {"first_year_revenue": "1000", "threshold": "0", "years": rows}
+    )
+    cap |= {"confidential": ["years/0/actual_revenue"] if secret else []}
+    last = published(stored(analyst, [cap], year="2024-25"))
+    new = publishing.roll_forward(last, analyst)
+    stored_cap = new.components.get()
+    assert new.year == "2025-26"
+    assert [row["year"] for row in stored_cap.inputs["years"]] == ["2025-26", "2026-27"]
+    assert "first_year_revenue" not in stored_cap.inputs
+    assert "version 1" in stored_cap.sources["years/0/carried_true_up"]["text"]
+    assert ("years/0/carried_true_up" in stored_cap.confidential) == secret
+
+    changed(new, analyst, "cap", first_year_revenue="2000", forecast_cpi="0.02")
+    allowed = Decimal(
+        read_api(api, Version.objects.get(pk=new.pk))["cap"]["figures"]["allowed_revenue"]
+    )
+    was = read_api(api, last)["cap"]["figures"]["carried_true_up/2025-26"]
+    assert allowed == 2000 + Decimal(was)
+    assert Decimal(was) > 50
