@@ -6,6 +6,7 @@ from django.utils import timezone
 from aemo import tasks
 from aemo.models import STALLED_AFTER, Fetch
 from determinations.models import Dataset
+from determinations.runs.sweeper import MOST_ATTEMPTS, sweep
 from tests.aemo.conftest import answer, month_file
 
 ASKED = {"region": "QLD1", "first": "January 2021", "last": "2021-02"}
@@ -78,3 +79,13 @@ def test_a_fetch_that_lost_its_worker_can_be_started_again(aemo, staff, queued):
     assert "Try again" in staff.get(queued.get_absolute_url()).text
     staff.post(queued.get_absolute_url() + "again/")
     assert Fetch.objects.get().state == "done"
+
+
+def test_the_sweeper_takes_up_a_fetch_that_lost_its_worker(aemo, queued):
+    long_ago = timezone.now() - 2 * STALLED_AFTER
+    Fetch.objects.update(state="running", heartbeat_at=long_ago, attempts=1)
+    sweep()
+    assert (Fetch.objects.get().state, Dataset.objects.count()) == ("done", 1)
+    Fetch.objects.update(state="running", heartbeat_at=long_ago, attempts=MOST_ATTEMPTS)
+    sweep()
+    assert "The worker stopped" in Fetch.objects.get(state="failed").message

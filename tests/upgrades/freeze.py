@@ -66,7 +66,7 @@ def freeze(folder, scratch):
         )
         with zipfile.ZipFile(folder / "home.zip", "w", zipfile.ZIP_DEFLATED) as archive:
             archive.write(scratch / "copy", "gazettal.sqlite3")
-            for path in (site.home / "files").rglob("*"):
+            for path in [site.home / "signing-key", *(site.home / "files").rglob("*")]:
                 archive.write(path, path.relative_to(site.home))
         (folder / "bundle.zip").write_bytes(analyst.get(f"{site.url}{URL}bundle/").content)
     finally:

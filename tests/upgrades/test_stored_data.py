@@ -11,13 +11,13 @@ from determinations.exports.verification import verify
 from tests.support import all_text
 from tests.upgrades.freeze import URL, outputs
 
-FORMATS = [Path(__file__).parent / "format-1"]
+FORMATS = sorted(Path(__file__).parent.glob("format-*"))
 
 
 @pytest.mark.processes
 @pytest.mark.parametrize("fixture", FORMATS, ids=lambda path: path.name)
 @pytest.mark.parametrize("source", ["home.zip", "backup.zip"])
-def test_a_database_or_a_backup_opens(fixture, source, installation):
+def test_a_database_or_a_backup_opens(fixture, source, installation, tmp_path):
     if source == "backup.zip":
         installation.command("restore", fixture / source)
     else:
@@ -32,6 +32,10 @@ def test_a_database_or_a_backup_opens(fixture, source, installation):
         *(f"{URL}{name}/" for name in ("workbook", "report", "bundle")),
     ):
         assert "Confidential" in all_text(requests.get(installation.url + address).content)
+    assert version["seal"]["added_later"] == (fixture.name == "format-1")
+    for name, address in (("bundle.zip", f"{URL}bundle/"), ("key.pem", "/signing-key/")):
+        (tmp_path / name).write_bytes(staff.get(installation.url + address).content)
+    installation.command("verify", tmp_path / "bundle.zip", "--key", tmp_path / "key.pem")
     unpublished = staff.post(installation.url + URL.replace("/1/", "/2/") + "calculate/").json()
     assert {component["status"] for component in unpublished["components"]} == {"current"}
 

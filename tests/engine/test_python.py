@@ -1,0 +1,92 @@
+"""The Python API: its documented examples, and its promise to need and to touch nothing."""
+
+import os
+import re
+import subprocess
+import sys
+from decimal import Decimal
+
+import pandas as pd
+import pytest
+from django.core.management import call_command
+
+import gazettal
+from tests import ROOT
+from tests.support import published
+
+CHARGES = ROOT / "examples/system-control-charges.json"
+
+
+def python(script, folder):
+    ours = ("DJANGO_", "GAZETTAL_", "DATABASE_URL")
+    environment = {n: v for n, v in os.environ.items() if not n.startswith(ours)} | {
+        "HOME": str(folder)
+    }
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=folder, env=environment, capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def test_the_documented_examples_run(tmp_path):
+    call_command("examples", "--write", folder := tmp_path / "examples")
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.S)
+    printed = python("\n".join([*blocks, "import sys; assert 'django' not in sys.modules"]), folder)
+    assert "Formula: Essential Energy" in printed
+    assert (folder / "charges.xlsx").stat().st_size
+
+
+def test_it_writes_nothing_and_needs_neither_django_nor_unix(tmp_path):
+    script = f"""
+import sys
+sys.modules.update(dict.fromkeys("django celery resource fcntl pwd grp termios".split()))
+import gazettal
+from determinations.core.calculating.kinds import KINDS
+print(len(dict(KINDS)), gazettal.load({str(CHARGES)!r}).calculate()["system-control-cap"].answer)
+"""
+    assert python(script, tmp_path).startswith("19 Allowed revenue for 2019-20 is $8,787,141.16")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_bundle_loads_as_a_file_does(version, client, tmp_path):
+    (tmp_path / "it.zip").write_bytes(client.get(published(version).url("api-bundle")).content)
+    loaded = gazettal.load(tmp_path / "it.zip")
+    assert loaded.calculate()["resale"].figures["price"] == 880
+    assert loaded.with_input("quote", "margin", 0.2).calculate()["resale"].figures["price"] == 920
+    assert loaded.calculate()["resale"].checks == {"limit": True}
+
+
+def test_a_float_goes_in_as_the_decimal_that_it_shows_and_a_gap_as_a_blank():
+    years = pd.DataFrame(
+        {"unsmoothed": [0.1, 2e6], "volume_kwh": [None, 5]},
+        pd.Index(["2019-20", "2020-21"], name="year"),
+    )
+    assert gazettal.load(CHARGES).with_input("system-control", "years", years).inputs(
+        "system-control"
+    )["years"] == [
+        {"year": "2019-20", "unsmoothed": "0.1"},
+        {"year": "2020-21", "unsmoothed": "2000000", "volume_kwh": "5"},
+    ]
+
+
+def test_a_table_has_decimals_and_units():
+    cap = gazettal.load(CHARGES).calculate()["system-control-cap"]
+    table = cap.tables["Escalation"]
+    assert Decimal("0.025") in table.to_numpy().ravel().tolist()
+    assert "%" in table.attrs["units"].values()
+
+
+@pytest.mark.parametrize(
+    ("key", "path", "value", "cause"),
+    [
+        ("system-contrl", "x", 1, "Did you mean “system-control”"),
+        ("system-control", "discount", 1, "Did you mean “discount_rate”"),
+        ("system-control", "years/9/unsmoothed", 1, "no such typed row"),
+        ("system-control", "discount_rate", float("nan"), "nan is not a number"),
+        ("system-control", "discount_rate", pd.Series([1]), "takes one value"),
+    ],
+)
+def test_a_bad_change_names_its_cause(key, path, value, cause):
+    with pytest.raises(gazettal.Refusal, match=cause):
+        gazettal.load(CHARGES).with_input(key, path, value)
