@@ -8,6 +8,9 @@ x-gazettal: &gazettal
     GAZETTAL_HOSTS: ${GAZETTAL_HOSTS:?set the site's host name}
     GAZETTAL_PROXY: "*"
     GAZETTAL_REQUIRE_TOTP: ${GAZETTAL_REQUIRE_TOTP:-true}
+    GAZETTAL_REQUIRE_IF_MATCH: ${GAZETTAL_REQUIRE_IF_MATCH:-false}
+    GAZETTAL_SIGNING_KEY: ${GAZETTAL_SIGNING_KEY:-}
+    GAZETTAL_EARLIER_KEYS: ${GAZETTAL_EARLIER_KEYS:-}
     GAZETTAL_ALIVE_FILE: /tmp/alive
     EMAIL_URL: ${EMAIL_URL:-}
     DATABASE_URL: postgres://gazettal:${POSTGRES_PASSWORD:?set a password of letters and digits}@postgres/gazettal

@@ -16,7 +16,16 @@ from workings.reevaluation import value_of
 # move its last digits. Every formula must then hold exactly, on the numbers as published.
 FLOAT_TOLERANCE = 1e-9
 # What a record has held only since the first revision of each method.
-LATER_FIELDS = {"scope", "last_year", "doubts", "supplied", "tied", "omitted", "omitted_headlines"}
+LATER_FIELDS = {
+    "scope",
+    "last_year",
+    "doubts",
+    "supplied",
+    "tied",
+    "omitted",
+    "omitted_headlines",
+    "omitted_sentences",
+}
 LATER_NODE_FIELDS = {"scope", "citation", "approximate"}
 PARTS = {
     "figures": "list of figures",
