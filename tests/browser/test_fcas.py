@@ -103,6 +103,14 @@ def test_a_price_is_published_quoted_and_settled(chromium, site, tmp_path):
         follow(page, "Valley Gas")
         expect(page.get_by_text("On the contract's terms")).to_be_visible()
         look(page, "fcas-contract")
+        follow(page, "Correct the statement")
+        invented_liabilities("2019-06-16", 30).to_csv(tmp_path / "revised.csv", index=False)
+        page.get_by_label("Upload liabilities").set_input_files(tmp_path / "revised.csv")
+        press(page, "Issue the statement")
+        page.goto("/fcas/contracts/")
+        follow(page, "Valley Gas")
+        expect(page.get_by_text("Withdrawn", exact=True)).to_be_visible()
+        look(page, "fcas-contract-revised")
 
     with visit(chromium, site, phone=True) as page:
         page.goto("/fcas/")

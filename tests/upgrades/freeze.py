@@ -1,6 +1,7 @@
 """Make a fixture of today's stored formats: `python -m tests.upgrades.freeze NAME`.
 
 Run it once for each new format. A fixture that a release has made is never made again.
+The signing key in it is made for the fixture, and signs nothing else.
 """
 
 import json

@@ -46,3 +46,25 @@ def test_a_bundle_verifies(fixture):
     expected = json.loads((fixture / "figures.json").read_text())["full"]
     assert verdict.differences == []
     assert verdict.compared == sum(len(values) for c in expected.values() for values in c.values())
+
+
+@pytest.mark.processes
+def test_statements_from_before_they_were_frozen_keep_their_standing(installation):
+    """One is published and withdrawn, one stands, and one was edited. The buyer then changed."""
+    installation.command("restore", FORMATS[0] / "statements.zip")
+    installation.serve("--workers", 0)
+    staff, site = installation.api(), installation.url
+    listed = staff.get(f"{site}/api/v1/fcas/contracts/1/").json()["statements"]["results"]
+    withdrawn, standing, edited = sorted(listed, key=lambda statement: statement["id"])
+    assert [s["payable"] for s in (withdrawn, standing, edited)] == [
+        "-275957.89",
+        "-269018.75",
+        None,
+    ]
+    assert standing["agrees"] is False
+    assert "Withdrawn on" in requests.get(site + withdrawn["page"]).text
+    component = f"{site}{standing['url']}components/settlement/"
+    tag = {"If-Match": staff.get(component).headers["ETag"]}
+    assert staff.delete(component, headers=tag).status_code == 409
+    marked = staff.get(component).json() | {"released": ["payable"]}
+    assert staff.put(component, json=marked, headers=tag).status_code == 200
