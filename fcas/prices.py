@@ -1,5 +1,6 @@
 """Published safety-net prices. All here is read from public editions, so any of it may be shown."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -13,7 +14,7 @@ from determinations.models import Version
 from determinations.publishing import sealing
 from determinations.publishing.snapshots import thaw
 from fcas.models import Declaration, PricingPeriod, SafetyNetPrice
-from marketdata.calendar import REGION_NAMES, REGIONS
+from marketdata.calendar import REGIONS
 from marketdata.spelling import quoted
 from workings import Refusal
 from workings.record import Node
@@ -28,6 +29,12 @@ PARAMETERS = {
     "requirement_mw": ("Requirement", "input"),
     "local_requirement_share": ("Local requirement share", "input"),
 }
+# The region that each state or territory is in, by its name and by its abbreviation.
+PLACES = (
+    {name.upper(): region for region, state in REGIONS.items() for name in (state, region[:-1])}
+    | {"AUSTRALIAN CAPITAL TERRITORY": "NSW1", "ACT": "NSW1"}
+    | dict.fromkeys(("WESTERN AUSTRALIA", "WA", "NORTHERN TERRITORY", "NT"), "")
+)
 # What a contract is priced on.
 TERMS = ("variable_price", "fixed_annual", "hours")
 
@@ -96,10 +103,9 @@ def for_region(prices: Sequence[Price], region: str) -> list[Price]:
     elsewhere = set(others.values_list("version__determination", flat=True))
 
     def fits(price: Price) -> bool:
-        place = "".join(price.edition.jurisdiction.upper().split())
-        named = REGION_NAMES.get(place, place)
-        if named in REGIONS:
-            return named == region
+        words = f" {' '.join(re.findall('[A-Z]+', price.edition.jurisdiction.upper()))} "
+        if named := {place for name, place in PLACES.items() if f" {name} " in words}:
+            return region in named
         return price.version.determination_id not in elsewhere
 
     return [*filter(fits, prices)]

@@ -122,7 +122,7 @@ def issue(contract: Contract, raw: Any, user: User) -> Statement:
         file = _file(contract, first, last, data)
         if earlier:
             file.title = f"{file.title[:180]}, revision {earlier.revision + 1}"
-        version = _create(file, user)
+        version = _create(file, user, earlier.determination if earlier else None)
         statement = contract.statements.create(
             determination=version.determination,
             first_day=first,
@@ -155,14 +155,16 @@ def revise(statement: Statement, raw: Any, user: User) -> Statement:
     return revised
 
 
-def _create(file: DeterminationFile, user: User) -> Version:
+def _create(file: DeterminationFile, user: User, replaces: Determination | None) -> Version:
     try:
         version = editing.create(file, user)
     except Refusal as refusal:
         problems = refusal.problems
         raise Refusal(Problem(p.removeprefix(f"{KEY}/"), text) for p, text in problems) from None
     editing.save_details(version, user, {"stage": Version.Stage.FINAL}, version.revision)
-    Determination.objects.filter(pk=version.determination_id).update(frozen=FROZEN)
+    Determination.objects.filter(pk=version.determination_id).update(
+        frozen=FROZEN, replaces=replaces
+    )
     return version
 
 

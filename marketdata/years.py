@@ -1,5 +1,6 @@
 """The one type of year: financial (`2021-22`) or calendar (`2021`)."""
 
+import re
 from typing import Self
 
 from marketdata.spelling import parse_year
@@ -28,3 +29,13 @@ class Year(str):
         """The year `count` after this one, or before it if that is negative."""
         start = self.start + count
         return type(self)(f"{start}-{(start + 1) % 100:02}" if self.is_financial else start)
+
+    def advance_in(self, title: str) -> str:
+        """A title with this year moved on one, however it is spelt: 2019–20, or 1 July 2019."""
+        start, end = self.start, self.start + 1
+        span = rf"(?<!\d){start}([-–/])({end}|{end % 100:02})(?!\d)"
+        alone = rf"(?<![\d–/-]){start}(?!\d|[-–/]\d)"
+        if not self.is_financial:
+            return re.sub(alone, str(end), title)
+        title = re.sub(rf"(?<=July ){alone}", str(end), title)
+        return re.sub(span, lambda m: f"{end}{m[1]}{str(end + 1)[-len(m[2]) :]}", title)

@@ -36,6 +36,7 @@ MARGIN_VALUES = Kind(
     subject=SUBJECT,
     inputs=MarginInputs,
     calculate=margins.calculate,
+    roll_forward=rolling.margins,
     citations=MARGINS,
 )
 

@@ -139,7 +139,7 @@ def component_out(requested: RequestedVersion, component: ComponentEdition) -> C
     return ComponentOut(
         figures=record.figure_values(),
         checks=record.check_values(),
-        warnings=record.warnings,
+        warnings=[*filter(None, [requested.version.determination.withdrawal]), *record.warnings],
         notes=record.notes,
         method_revision=record.revision if record.nodes else None,
         **{name: getattr(component, name) for name in shared},

@@ -1,6 +1,6 @@
 """Keeping a component's confidential marks and sources true when its inputs change."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator
 from itertools import count
 
@@ -93,8 +93,23 @@ class Carrying:
                 self._doubt(
                     input_name(path), "something that was confidential is back, and is marked again"
                 )
+        known = set(marks)
+        if joining := [p for p in self._in_secret_columns(kept, decided) if not covered(p, known)]:
+            marks += joining
+            self._notice("A new value is marked confidential, as every other in its column is.")
         self._former.remember(edit, kept)
         return list(dict.fromkeys(marks))
+
+    def _in_secret_columns(self, marks: list[str], decided: Collection[str]) -> Iterator[str]:
+        """The cells of each column that had several values, all of them marked."""
+        edit, cells = self._edit, Counter[tuple[str, str]]()
+        cells.update((p.name, p.column) for p in map(InputPath.parse, marks) if p.column)
+        for (name, column), marked in cells.items():
+            if marked > 1 and edit.matches.get(name) and name not in decided:
+                filled = (n for n, row in enumerate(edit.before[name]) if column in row)
+                if {str(InputPath(name, n, column)) for n in filled} <= set(marks):
+                    rows = enumerate(edit.after.get(name, []))
+                    yield from (str(InputPath(name, n, column)) for n, row in rows if column in row)
 
     def _past_the_end(self, path: str) -> bool:
         name, row, _ = InputPath.parse(path)

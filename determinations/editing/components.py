@@ -15,12 +15,18 @@ from determinations.core.inputs.row_identity import Edit, TypedOver
 from determinations.editing.annotations import Carrying
 from determinations.editing.change_log import describe, differences, log
 from determinations.editing.former_secrets import FormerSecrets
+from determinations.editing.lasting_marks import make_lasting, may_untie
 from determinations.editing.versions import editing, refuse_if_frozen
 from determinations.errors import Conflict
 from determinations.models import Component, Version
 from determinations.runs import outcomes
 from determinations.runs.graph import Graph
 from workings import Refusal
+
+KEPT_SECRET = (
+    "Inputs that were withheld only because of a mark elsewhere are now marked themselves, so that "
+    "this change cannot publish them. The change log lists them."
+)
 
 
 def as_file(component: Component) -> ComponentFile:
@@ -68,6 +74,13 @@ def save_component(
         if (existing.revision if existing else None) != revision:
             raise Conflict
         _check_room(version, existing, given)
+        lasting = (
+            make_lasting(version, user) if existing and may_untie(existing, given.inputs) else {}
+        )
+        if existing and given.key in lasting:
+            existing.refresh_from_db()
+            if given.confidential is not None:
+                given.confidential = [*given.confidential, *lasting[given.key]]
         old = existing or Component(version=version, kind=given.kind)
         before = describe(existing) if existing else {}
         former = FormerSecrets(version.former_secrets, given.kind)
@@ -76,7 +89,7 @@ def save_component(
         check_paths(given, parsed)
         component = fill(old, given)
         component.unsure = [] if confirmed else component.unsure
-        component.notices = carrying.notices
+        component.notices = [*carrying.notices, *([KEPT_SECRET] if lasting else [])]
         details = differences(before, describe(component))
         moved = component.digest != inputs_digest(component.definition.inputs, component.inputs)
         if moved or before.get("Title") != component.title:
@@ -84,7 +97,7 @@ def save_component(
         if details or moved:
             with editing(version, user) as held:
                 held.former_secrets = version.former_secrets
-                component.revision = 1 + (revision or version.spent_revision())
+                component.revision = 1 + (old.revision if existing else version.spent_revision())
                 component.save()
                 log(
                     version,
@@ -115,6 +128,8 @@ def delete_component(version: Version, user: User, key: str, revision: int) -> N
             raise Refusal(
                 f"{component.title} cannot be removed while {', '.join(users)} links to it."
             )
+        if component.confidential and key in make_lasting(version, user):
+            component.refresh_from_db()
         log(version, user, f"Removed {component.title}", differences(describe(component), {}))
         gone = Edit(component.definition.inputs, component.inputs, {})
         FormerSecrets(version.former_secrets, component.kind).remember(gone, component.confidential)

@@ -9,6 +9,7 @@ from django.db import transaction
 
 from accounts.models import User
 from determinations.editing.change_log import differences, log
+from determinations.editing.lasting_marks import make_lasting
 from determinations.errors import Conflict, WrongState
 from determinations.models import Frozen, Run, Version
 from determinations.models.run import ACTIVE
@@ -78,6 +79,8 @@ def save_details(version: Version, user: User, values: Mapping[str, Any], revisi
                 "Versions run from draft to final, and only a final can be amended.", "stage"
             )
         with editing(current, user) as current:
+            if values.get("year", current.year) != current.year:
+                make_lasting(current, user)
             for name, value in values.items():
                 setattr(current, name, value)
             log(current, user, "Changed the details", details)

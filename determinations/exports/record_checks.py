@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
+from determinations.core.calculating.kinds import kind_named
 from determinations.core.editions.edition import ComponentEdition, Edition
 from determinations.core.inputs.links import linked_keys
-from determinations.core.inputs.paths import covered, value_at
+from determinations.core.inputs.parsing import spec_at
+from determinations.core.inputs.paths import covered, input_name, value_at
 from marketdata.spelling import parse_decimal
 from workings.record import CONFIDENTIAL, Node, Record, Table, used_nodes
 from workings.reevaluation import value_of
@@ -62,6 +64,9 @@ def _node_fault(edition: Edition, component: ComponentEdition, name: str, node: 
             return "does not follow from what is published"
         holds = value_of(node.formula, nodes) == value_of(name, nodes)
         return "" if holds else "is not what its own formula gives"
+    if node.kind == "found" and component.restricted:
+        public = node.rests_on is not None and not any(nodes[n].withheld for n in node.rests_on)
+        return "" if public else "does not follow from what is published"
     if node.link:
         origin = edition.component(node.link[0])
         theirs = origin.record.nodes.get(node.link[1]) if origin and origin.record else None
@@ -74,18 +79,22 @@ def _node_fault(edition: Edition, component: ComponentEdition, name: str, node: 
 
 def withholds_something(edition: Edition, component: ComponentEdition) -> bool:
     """Whether a public edition really lacks something that recalculating this would need."""
-    record, marks = component.record or Record(), set(component.confidential)
+    record, model = component.record or Record(), kind_named(component.kind).inputs
+    marks = {path for path in component.confidential if spec_at(model, path)}
     upstream = (edition.component(key) for key in linked_keys(component.inputs))
     hidden = (
         covered(name.removeprefix("input/"), marks) and node.withheld
         for name, node in record.nodes.items()
     )
+    # A link is masked, with no mark of its own, where even the name of its figure is a secret.
+    sealed_off = any(other.restricted for other in edition.components if other is not component)
+    masked = (
+        entry.cell == CONFIDENTIAL or _masks_a_cell(component.inputs.get(entry.name))
+        for entry in record.inputs
+        if entry.name in map(input_name, marks) or (sealed_off and spec_at(model, entry.name))
+    )
     return edition.public and (
-        any(value_at(component.inputs, path) == CONFIDENTIAL for path in marks)
-        or any(entry.cell == CONFIDENTIAL for entry in record.inputs)
-        or any(_masks_a_cell(rows) for rows in component.inputs.values())
-        or any(hidden)
-        or any(other and other.restricted for other in upstream)
+        any(masked) or any(hidden) or any(other and other.restricted for other in upstream)
     )
 
 

@@ -41,6 +41,16 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="determination",
+            name="replaces",
+            field=models.ForeignKey(
+                null=True,
+                on_delete=models.SET_NULL,
+                related_name="+",
+                to="determinations.determination",
+            ),
+        ),
+        migrations.AddField(
+            model_name="determination",
             name="withdrawal_reason",
             field=models.CharField(blank=True, max_length=300),
         ),

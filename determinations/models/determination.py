@@ -28,6 +28,8 @@ class Determination(models.Model):
     example = models.CharField(max_length=100, blank=True)
     # Why its inputs cannot change, where another record rests on them.
     frozen = models.CharField(max_length=300, blank=True)
+    # The withdrawn determination that this one corrects.
+    replaces = models.ForeignKey("self", models.SET_NULL, null=True, related_name="+")
     withdrawn_at = models.DateTimeField(null=True)
     withdrawal_reason = models.CharField(max_length=300, blank=True)
 
@@ -160,6 +162,10 @@ class Version(models.Model):
         """The published versions to compare this with: the one before, and last year's."""
         found = {}
         if previous := self.determination.versions.filter(number__lt=self.number).last():
+            found["previous"] = previous
+        elif previous := Version.objects.filter(
+            determination=self.determination.replaces_id or 0, state=self.State.PUBLISHED
+        ).last():
             found["previous"] = previous
         if follows := self.determination.follows or self._namesake():
             found["last-year"] = follows.superseded_by() or follows

@@ -8,15 +8,17 @@ from django.db import transaction
 
 from accounts.models import User
 from determinations.core.calculating.file import Citation, ComponentFile
+from determinations.core.calculating.kinds import kind_named
 from determinations.core.editions.edition import Edition
-from determinations.core.inputs.links import Raw
+from determinations.core.inputs.links import Raw, references
 from determinations.core.inputs.model import specs_of
-from determinations.core.inputs.paths import set_value
+from determinations.core.inputs.paths import InputPath, set_value, value_at
 from determinations.editing.annotations import ANNOTATIONS, Carrying
 from determinations.editing.change_log import log
 from determinations.editing.components import as_file, copy_of, fill
 from determinations.editing.creating import new_determination
 from determinations.editing.former_secrets import FormerSecrets
+from determinations.editing.lasting_marks import withheld_unmarked
 from determinations.editing.versions import refuse_if_frozen
 from determinations.errors import AlreadyStarted, WrongState
 from determinations.models import Component, Determination, Version
@@ -41,13 +43,17 @@ def roll_forward(version: Version, user: User) -> Version:
             address = started.get_absolute_url()
             raise AlreadyStarted(f"This has been rolled forward already, to {address}", started)
         details = {name: deepcopy(getattr(version, name)) for name in CARRIED}
-        if version.year:
-            details["year"] = str(Year(version.year).later())
-            details["title"] = version.title.replace(version.year, details["year"])
+        full, public = (published_edition(version, public=public) for public in (False, True))
+        details["year"] = str(Year(version.year).later()) if version.year else ""
+        decided = {version.year} if version.year else {c.year for c in full.components} - {""}
+        if len(decided) == 1:
+            details["title"] = Year(decided.pop()).advance_in(version.title)
         determination = new_determination(details["title"], follows=version)
         new = Version.objects.create(determination=determination, number=1, **details)
-        full, public = (published_edition(version, public=public) for public in (False, True))
-        for old in version.components.all():
+        components = list(version.components.all())
+        withheld = withheld_unmarked(components)
+        for old in components:
+            old.confidential = old.confidential + withheld.get(old.key, [])
             _roll(old, new, full, public).save()
         new.save()
         new.contributors.add(user)
@@ -67,7 +73,14 @@ def _roll(old: Component, new: Version, full: Edition, public: Edition) -> Compo
     component, given = copy_of(old, new), as_file(old).model_copy(deep=True)
     published = full.component(old.key)
     record = published.record if published and published.record else Record()
-    given.inputs = _next_inputs(old, record, new.year)
+    ending = {
+        c.key
+        for c in full.components
+        if c.record
+        and kind_named(c.kind).next_period
+        and (c.year or full.year or None) == _last_year(c.record)
+    }
+    given.inputs = _next_inputs(old, record, new.year, ending)
     carried = dict(_carried(given.inputs))
     for path, node in carried.items():
         set_value(given.inputs, path, record.nodes[node].value)
@@ -85,9 +98,9 @@ def _roll(old: Component, new: Version, full: Edition, public: Edition) -> Compo
     return fill(component, given)
 
 
-def _next_inputs(old: Component, record: Record, next_year: str) -> Raw:
+def _next_inputs(old: Component, record: Record, next_year: str, ending: set[str]) -> Raw:
     """A year that was left to the version stays so, unless the version has none."""
-    kind, raw = old.definition, deepcopy(old.inputs)
+    kind, raw = old.definition, _with_past_years_fixed(deepcopy(old.inputs), record, ending)
     specs = specs_of(kind.inputs).items()
     blank = [name for name, spec in specs if spec.from_version and raw.get(name) is None]
     named = next((raw[name] for name, spec in specs if spec.from_version and raw.get(name)), "")
@@ -98,6 +111,19 @@ def _next_inputs(old: Component, record: Record, next_year: str) -> Raw:
     elif kind.roll_forward:
         raw = kind.roll_forward(raw)
     return {name: value for name, value in raw.items() if not (next_year and name in blank)}
+
+
+def _with_past_years_fixed(raw: Raw, record: Record, ending: set[str]) -> Raw:
+    """Links to the years of a period that is `ending` become their published values."""
+    for entry in record.inputs:
+        if entry.table and "year" in entry.columns and entry.component in ending:
+            rows = (zip(entry.columns, row, strict=True) for row in entry.table.rows)
+            raw[entry.name] = [{column: cell for column, cell in row if cell} for row in rows]
+    for path, link in list(references(raw, "from")):
+        place = InputPath.parse(path)
+        if link["from"] in ending and place.column and "year" in value_at(raw, place.whole_row):
+            set_value(raw, path, Ref(record.input_node(path)))
+    return raw
 
 
 def _last_year(record: Record) -> str:

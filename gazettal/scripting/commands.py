@@ -119,6 +119,8 @@ def _verify(options: Mapping[str, Any], write: Write) -> None:
         later = ", added after it was published" if seal.added_later else ""
         write(f"Its digest is {seal.digest}{later}.")
         write("It is signed with this key." if keys else "Give --key to check who signed it.")
+    else:
+        write("It has no seal, so nothing shows that it is what was published.")
     if verdict.corrections:
         named = [f"{c.name} ({show_date(c.made)}): {c.text}" for c in verdict.corrections]
         heading = "The bundle differs from today's method only by these corrections:"

@@ -25,3 +25,10 @@ def transport(raw: Raw) -> Raw:
         return raw
     last = max(parse_year(str(row["year"])) for row in rows)
     return raw | {"inflation": [*rows, {"year": next_year(last)}]}
+
+
+def margins(raw: Raw) -> Raw:
+    """The samples' costs are one year's. A link to a study follows that study."""
+    samples = raw.get("samples")
+    linked = isinstance(samples, dict) and "from" in samples
+    return {name: value for name, value in raw.items() if linked or name != "samples"}

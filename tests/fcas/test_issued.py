@@ -77,7 +77,7 @@ def test_a_withdrawal_shows_everywhere(statement, analyst, client):
         "/",
         "/feed/",
         "/api/v1/determinations/",
-        version.url("component", "settlement"),
+        *(version.url(name, "settlement") for name in ("component", "api-component")),
         *map(version.url, routes),
     ]
 
@@ -89,11 +89,12 @@ def test_a_withdrawal_shows_everywhere(statement, analyst, client):
     assert silent() == []
 
 
+@pytest.mark.parametrize("place", ["South Australia", "South Australia (SA1)", "Western Australia"])
 def test_repricing_preselects_nothing_and_refuses_another_regions_price(
-    declaration, analyst, staff
+    declaration, analyst, staff, place
 ):
     component = {"key": "price", "kind": "safety-net-price", "inputs": price()}
-    version = stored(analyst, [component], title="Mainland price", jurisdiction="South Australia")
+    version = stored(analyst, [component], title="Mainland price", jurisdiction=place)
     version.refresh_from_db()
     editing.save_details(version, analyst, {"stage": "final"}, version.revision)
     raw = {"first_day": "2020-01-01", "price": reference(published(version))}
@@ -101,3 +102,10 @@ def test_repricing_preselects_nothing_and_refuses_another_regions_price(
     page = staff.get(reverse("fcas-reprice", args=[declaration.pk])).text
     assert "Mainland price" not in page
     assert re.findall(r'<option value="([^"]+)" selected', page) == []
+
+
+def test_a_published_revision_is_compared_with_what_it_replaces(statement, analyst, api):
+    published(version_of(statement))
+    revised = published(version_of(statements.revise(statement, other_liabilities(), analyst)))
+    compared = api.get(revised.url("api-comparison", "previous"))
+    assert "payable" in compared.text.lower()

@@ -39,6 +39,19 @@ def called_confidential(component):
     node("figure/price", value="448")(component)
 
 
+def with_an_invented_secret(component):
+    component.restricted, component.inputs["no_such_input"] = True, "Confidential"
+    component.confidential = ["no_such_input"]
+
+
+def solved_from_secrets(component):
+    component.restricted, component.inputs["limit"] = True, "Confidential"
+    component.confidential = ["limit"]
+    for name in ("input/limit", "check/limit"):
+        node(name, value=None, formula=None)(component)
+    node("figure/price", kind="found", formula=None, value="448")(component)
+
+
 def dropped(component):
     del component.record.figures["double_fee"]
 
@@ -56,6 +69,8 @@ FORGERIES = {
     "a table's rows": lambda c: c.record.tables[0].rows.pop(),
     "a chart": lambda c: c.record.charts[1].series[0].y.__setitem__(0, 108.0),
     "called confidential": called_confidential,
+    "an invented secret": with_an_invented_secret,
+    "called solved": solved_from_secrets,
     "called an old revision": lambda c: (
         setattr(c.record, "revision", 1),
         node("figure/price", value="448")(c),

@@ -1,5 +1,6 @@
 """A version decides one year, and rolling forward moves it on."""
 
+import json
 import re
 from decimal import Decimal
 
@@ -8,8 +9,11 @@ import pytest
 from determinations import editing, publishing
 from determinations.models import Determination, Version
 from determinations.runs import scheduling
+from marketdata.years import Year
+from tests import ROOT
 from tests.pricing.samples import component, link, price, proposal, years
 from tests.record.editing import submit
+from tests.reserves.fleets import small_system
 from tests.support import all_text, changed, published, read_api, stored
 
 VOLUME = {"volume_kwh": "1800000000"}
@@ -153,3 +157,50 @@ def test_rolling_past_the_last_year_starts_the_next_period_with_its_balances(ana
     was = read_api(api, last)["cap"]["figures"]["carried_true_up/2025-26"]
     assert allowed == 2000 + Decimal(was)
     assert Decimal(was) > 50
+
+
+def test_links_to_an_ended_period_become_their_published_values(analyst, api):
+    cap = {"first_year_revenue": "1000", "years": years({}, {"cpi_change": "0.03"})}
+    services = years({"service": "Test", "cap": "100"}, {"service": "Test"})
+    escalation = [{"year": "2020-21", "cpi_change": link("cap", "cpi_change/2020-21"), "x": "0"}]
+    labour = [{"role": "Fitter", "rate": "100", "hours": "1"}]
+    components = [
+        component("cap", "revenue-cap", cap),
+        component("fees", "price-cap", {"years": {"from": "cap"}, "prices": services}),
+        component("quote", "quoted-service", {"escalation": escalation, "labour": labour}),
+    ]
+    new = publishing.roll_forward(published(stored(analyst, components, year="2020-21")), analyst)
+    for key, table, figure in (
+        ("fees", "years", "cap/Test/2021-22"),
+        ("quote", "escalation", "price"),
+    ):
+        carried, blank = new.components.get(key=key).inputs[table]
+        changed(new, analyst, key, **{table: [carried, blank | {"cpi_change": "0.02"}]})
+        assert Decimal(read_api(api, new)[key]["figures"][figure]) == Decimal("105.06")
+
+
+@pytest.mark.parametrize(
+    ("year", "title", "expected"),
+    [
+        ("2019-20", "Charges 2019–20", "Charges 2020–21"),
+        ("2019-20", "Charges 2019/2020", "Charges 2020/2021"),
+        ("2019-20", "From 1 July 2019", "From 1 July 2020"),
+        (
+            "2019-20",
+            "2019-20 in the 2019-24 period, Act 2019",
+            "2020-21 in the 2019-24 period, Act 2019",
+        ),
+        ("2019", "2019 prices for 2019-23", "2020 prices for 2019-23"),
+    ],
+)
+def test_a_title_moves_on_with_its_year(year, title, expected):
+    assert Year(year).advance_in(title) == expected
+
+
+def test_last_years_margins_do_not_go_out_as_this_years(analyst, api):
+    typed = json.loads((ROOT / "examples/margin-values.json").read_text())["components"][0]
+    study = component("study", "margin-study", small_system(1, samples=1, commitment="relaxed"))
+    new = rolled(published(stored(analyst, [typed, study], year="2015-16")), analyst)
+    answer = api.get(new.url("api-version")).json()
+    assert [problem["path"] for problem in answer["components"][0]["problems"]] == ["samples"]
+    assert list(answer["doubts"]) == ["year/study"]

@@ -28,7 +28,8 @@ ESTIMATE = (
 def simulate(inputs: StudyValues, job: Job) -> Result:
     study, result = Study(inputs), Result()
     mode, outcome = plan.commitment(study), gather(study, job)
-    _parsed(result, study, mode)
+    result.applies_to(year=_financial_year(study))
+    _state_readings(result, study, mode)
     periods, samples = as_margin_inputs(result, outcome, float(inputs.rejection_mw))
     rejection_mw = result.figure("rejection_mw", "Load rejection required", inputs.rejection_mw, MW)
     report(result, work_out(result, rejection_mw, periods, samples))
@@ -45,7 +46,14 @@ def simulate(inputs: StudyValues, job: Job) -> Result:
     return result
 
 
-def _parsed(result: Result, study: Study, mode: str) -> None:
+def _financial_year(study: Study) -> str:
+    """That of the middle day."""
+    day = study.days[study.studied[len(study.studied) // 2]].item()
+    start = day.year - (day.month < 7)
+    return f"{start}-{(start + 1) % 100:02}"
+
+
+def _state_readings(result: Result, study: Study, mode: str) -> None:
     first, last = (day_words(study.days[study.studied[end]]) for end in (0, -1))
     span = first if first == last else f"{first} to {last}"
     result.reading(f"The study covers {span}. Peak is 08:00 to 22:00 every day.")
