@@ -56,7 +56,7 @@ class ParsedData:
 
 @dataclass(frozen=True)
 class Format:
-    """One that stands in a module of `marketdata.formats` is found with no further step.
+    """A file format. Define one in a module of `marketdata.formats`, and it is found there.
 
     `recognises` is generous, so that `read` can name a missing column.
     """

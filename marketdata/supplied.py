@@ -13,7 +13,7 @@ _kept: ContextVar[Facts | None] = ContextVar("supplied", default=None)
 
 @contextmanager
 def keeping(facts: Facts) -> Iterator[None]:
-    """Inside this, `supplied` answers from `facts`, and adds to them what they lack."""
+    """Within this block, reuse the library facts saved in `facts`, and save new ones there."""
     token = _kept.set(facts)
     try:
         yield

@@ -7,7 +7,7 @@ from marketdata.spelling import parse_year
 
 
 class Year(str):
-    """It is its own text, so it sorts, prints and stores as that."""
+    """A financial year (2021-22) or a calendar year (2021), held as a `str`."""
 
     __slots__ = ()
 

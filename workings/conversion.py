@@ -1,7 +1,10 @@
 """The factor between two units, where there is exactly one."""
 
+import re
 from decimal import Decimal
 from functools import lru_cache
+from math import prod
+from typing import NamedTuple
 
 # A price for whatever a service is charged by: a job, a day or a kWh.
 ANY = "*"
@@ -20,6 +23,9 @@ KNOWN: dict[str, tuple[str, str]] = {
     "mw": ("power", "1"),
     "gw": ("power", "1000"),
     "kva": ("apparent power", "0.001"),
+    "kvarh": ("reactive energy", "0.001"),
+    "kvah": ("apparent energy", "0.001"),
+    "kvar": ("reactive power", "0.001"),
     "mva": ("apparent power", "1"),
     # Fuel burnt is not electricity sent out, so GJ never become MWh.
     "gj": ("fuel", "1"),
@@ -27,37 +33,61 @@ KNOWN: dict[str, tuple[str, str]] = {
     "km": ("distance", "1"),
     # Nor do spans of time convert: a day of labour is not 24 hours, and months differ.
     **{span: (span, "1") for span in ("second", "hour", "day", "week", "month", "quarter")},
+    "mth": ("month", "1"),
+    "qtr": ("quarter", "1"),
+    "hr": ("hour", "1"),
 }
-DIMENSIONS = {dimension for dimension, _ in KNOWN.values()}
+# Amounts are yearly unless they say otherwise.
+YEARLY = ("year", "yr", "annum")
 
 
-def _parts(symbol: str) -> list[tuple[str, Decimal]]:
-    """The unit and each that it is divided by. Amounts are yearly, so "/year" is dropped."""
-    first, *rest = (part.strip().casefold().removesuffix("s") for part in symbol.split("/"))
-    names = [first, *(part for part in rest if part not in ("year", "annum"))]
-    found = (KNOWN.get(name, (name, "1")) for name in names)
-    return [(dimension, Decimal(size)) for dimension, size in found]
+class _Side(NamedTuple):
+    """What stands above or below a unit's first slash, such as "kVA/month" or "kWh consumed"."""
+
+    dimensions: tuple[str, ...]
+    size: Decimal
+    # Words that are no unit, such as "customer".
+    words: frozenset[str]
 
 
+def _side(text: str) -> _Side:
+    names = [
+        n if n in KNOWN else n.removesuffix("s") for n in re.split(r"[-/\s.()]+", text.casefold())
+    ]
+    units = [KNOWN[name] for name in names if name in KNOWN and KNOWN[name][0] != "number"]
+    return _Side(
+        tuple(sorted(dimension for dimension, _ in units)),
+        prod((Decimal(size) for _, size in units), start=Decimal(1)),
+        frozenset(names).difference(KNOWN, YEARLY),
+    )
+
+
+def _sides(symbol: str) -> tuple[_Side, _Side]:
+    above, _, below = symbol.partition("/")
+    return _side(above), _side(below)
+
+
+def _alike(one: _Side, other: _Side) -> bool:
+    """Other words only describe a unit. With no unit, they are what is counted."""
+    unlike_things = one.words and other.words and one.words.isdisjoint(other.words)
+    return one.dimensions == other.dimensions and bool(one.dimensions or not unlike_things)
+
+
+@lru_cache(maxsize=256)
 def is_money(symbol: str) -> bool:
-    return _parts(symbol)[0][0] == "money"
+    return _sides(symbol)[0].dimensions == ("money",)
 
 
 @lru_cache(maxsize=256)
 def factor(source: str, target: str) -> Decimal | None:
     """What a number in `source` is multiplied by to be in `target`. None if they are unlike."""
-    (top, size), *per = _parts(source)
-    (wanted, wanted_size), *wanted_per = _parts(target)
-    counts_things = top == "number" and wanted not in DIMENSIONS
-    if top != wanted and not counts_things:
+    (top, per), (wanted, wanted_per) = _sides(source), _sides(target)
+    if not _alike(top, wanted):
         return None
-    ratio = size / wanted_size
-    below, wanted_below = ([name for name, _ in parts] for parts in (per, wanted_per))
-    for_each_thing = not below and DIMENSIONS.isdisjoint(wanted_below)
-    if ANY in below + wanted_below or for_each_thing:
+    ratio = top.size / wanted.size
+    if ANY in per.words | wanted_per.words:
         return ratio.normalize()
-    if below != wanted_below:
+    # A price for each customer is not a total.
+    if not _alike(per, wanted_per) or (per.words and "/" not in target):
         return None
-    for (_, each), (_, wanted_each) in zip(per, wanted_per, strict=True):
-        ratio = ratio * wanted_each / each
-    return ratio.normalize()
+    return (ratio * wanted_per.size / per.size).normalize()

@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 NOMINAL = "nominal"
+# The region of a figure that is the same in every region, as a certificate's price is.
+NATIONAL = "Australia"
 
 
 def real(base_year: str | None) -> str:

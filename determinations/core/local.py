@@ -45,6 +45,8 @@ class LocalFile:
     datasets: dict[str, DatasetFiles] = field(default_factory=dict)
     # By key: what libraries supplied when a bundle's components were calculated.
     supplied: dict[str, Facts] = field(default_factory=dict)
+    # The keys of a bundle's components that are not here, because they cannot be recalculated.
+    left_out: list[str] = field(default_factory=list)
 
     def open_dataset(self, dataset: str) -> DatasetFiles:
         if dataset not in self.datasets:
@@ -146,15 +148,24 @@ def open_file(content: object, find: Callable[[str], list[File]]) -> LocalFile:
     """`find` gives the files that one path or glob names."""
     local = LocalFile(validated(DeterminationFile, content))
     for component in local.file.components:
-        for path, reference in list(references(component.inputs, "files")):
-            try:
-                files = _gather(reference, find)
-            except Refusal as refusal:
-                raise under(f"{component.key}/{path}", refusal) from None
-            local.datasets.setdefault(files.id, files)
-            reference.clear()
-            reference["dataset"] = files.id
+        read_files(component, local.datasets, find)
     return local
+
+
+def read_files(
+    component: ComponentFile,
+    datasets: dict[str, DatasetFiles],
+    find: Callable[[str], list[File]] = lambda pattern: _find(Path(), pattern),
+) -> None:
+    """Add the files that a component names to `datasets`, and name those in their place."""
+    for path, reference in list(references(component.inputs, "files")):
+        try:
+            files = _gather(reference, find)
+        except Refusal as refusal:
+            raise under(f"{component.key}/{path}", refusal) from None
+        datasets.setdefault(files.id, files)
+        reference.clear()
+        reference["dataset"] = files.id
 
 
 def patterns_of(reference: Raw) -> list[str]:

@@ -58,7 +58,7 @@ class FormerSecrets:
 
 
 def _value(item: Item) -> str:
-    """Zero and names are too common to tell anything by."""
+    """A value as it is remembered. Zeros and text are too common to identify a secret."""
     value, place = item.canonical(), InputPath.parse(item.path)
     telling = isinstance(value, dict) or (item.spec.numeric and value not in (None, "0"))
     return f"{place.column or place.name}={json.dumps(value, sort_keys=True)}" if telling else ""

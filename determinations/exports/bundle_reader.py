@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from determinations.core import local
 from determinations.core.calculating.exact_json import read_json
 from determinations.core.editions.edition import Edition
-from determinations.exports.bundle import BUNDLE_FORMAT, FILE, MANIFEST, WORKINGS
+from determinations.exports.bundle import BUNDLE_FORMAT, FILE, MANIFEST, WORKINGS, not_recalculable
 from marketdata.files import File
 from workings import Refusal
 
@@ -70,4 +70,5 @@ def open_bundle(path: Path) -> local.LocalFile:
     except ValidationError:
         raise Refusal(f"{path} is damaged: its {WORKINGS} cannot be read.") from None
     source.supplied = {c.key: c.record.supplied for c in edition.components if c.record}
+    source.left_out = list(not_recalculable(edition))
     return source

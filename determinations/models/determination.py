@@ -161,11 +161,11 @@ class Version(models.Model):
     def earlier(self) -> "dict[str, Version]":
         """The published versions to compare this with: the one before, and last year's."""
         found = {}
-        if previous := self.determination.versions.filter(number__lt=self.number).last():
-            found["previous"] = previous
-        elif previous := Version.objects.filter(
-            determination=self.determination.replaces_id or 0, state=self.State.PUBLISHED
-        ).last():
+        replaced = Version.objects.filter(
+            determination=self.determination.replaces_id, state=self.State.PUBLISHED
+        )
+        before = self.determination.versions.filter(number__lt=self.number).last()
+        if previous := before or (self.determination.replaces_id and replaced.last()):
             found["previous"] = previous
         if follows := self.determination.follows or self._namesake():
             found["last-year"] = follows.superseded_by() or follows

@@ -89,7 +89,7 @@ class Graph:
         return found[1:]
 
     def links(self) -> Links:
-        """Links that give current results, and are pending otherwise."""
+        """Links to current results. Following one that is out of date raises `Pending`."""
         upstream = {}
         for key, component in self.components.items():
             upstream[key] = Upstream(key, component.kind, component.inputs)

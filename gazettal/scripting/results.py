@@ -139,6 +139,9 @@ class Results(Mapping[str, ComponentResult]):
             c.key: ComponentResult(c, results[c.key]) for c in self._edition.components
         }
 
+    def __repr__(self) -> str:
+        return f"<Results: {', '.join(self)}>"
+
     def __getitem__(self, key: str) -> ComponentResult:
         return self._results[key]
 

@@ -13,24 +13,27 @@ import numpy as np
 from determinations.core.inputs.datasets import DatasetFiles
 from determinations.core.inputs.specs import Spec
 from marketdata.files import File
+from marketdata.options import Options
 from workings import Refusal
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def as_raw(spec: Spec, value: Any, datasets: dict[str, DatasetFiles]) -> Any:
+def as_raw(spec: Spec, value: Any, datasets: dict[str, DatasetFiles], options: Options) -> Any:
     """A series, or a long table, is added to `datasets` and read as a file of it would be."""
+    if spec.columns and isinstance(value, list | tuple):
+        return [as_row(spec, row, datasets, options) for row in value]
     # Whoever holds a DataFrame has imported pandas already.
     pandas = sys.modules.get("pandas")
     if not (pandas and isinstance(value, pandas.DataFrame | pandas.Series)):
         return _plain(value)
     frame = _with_index(value)
     if spec.columns and not getattr(spec, "bulk", False):
-        return [_row(spec, row, datasets) for row in frame.to_dict("records")]
+        return [as_row(spec, row, datasets, options) for row in frame.to_dict("records")]
     if spec.widget == "text":
         raise Refusal("This takes one value, and not a table or a series.")
-    files = DatasetFiles([File("DataFrame.csv", frame.to_csv(index=False).encode())])
+    files = DatasetFiles([File("DataFrame.csv", frame.to_csv(index=False).encode())], options)
     datasets[files.id] = files
     return {"dataset": files.id}
 
@@ -42,16 +45,22 @@ def _with_index(value: "pd.DataFrame | pd.Series[Any]") -> "pd.DataFrame":
         raise Refusal(
             "Name the index, as interval_end or interval_start, to say what its times mark."
         )
-    return frame.reset_index(drop=not any(frame.index.names))
+    if repeated := frame.columns[frame.columns.duplicated()].tolist():
+        raise Refusal(f"There are two columns named “{repeated[0]}”.")
+    return frame.reset_index(drop=set(frame.index.names) <= {None, *frame.columns})
 
 
-def _row(spec: Spec, row: Mapping[Any, Any], datasets: dict[str, DatasetFiles]) -> dict[str, Any]:
-    """A missing cell is left blank, and is never zero."""
+def as_row(table: Spec, row: Any, datasets: dict[str, DatasetFiles], options: Options) -> Any:
+    """From a dict or a pandas Series. A missing cell is left blank, and is never zero."""
+    if not hasattr(row, "items"):
+        return _plain(row)
     import pandas as pd
 
     filled = {str(name): cell for name, cell in row.items() if pd.isna(cell) is not True}
     return {
-        name: as_raw(spec.columns[name], cell, datasets) if name in spec.columns else _plain(cell)
+        name: as_raw(table.columns[name], cell, datasets, options)
+        if name in table.columns
+        else _plain(cell)
         for name, cell in filled.items()
     }
 

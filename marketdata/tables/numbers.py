@@ -48,7 +48,7 @@ def has_decimal_comma(table: Cells) -> bool:
 
 
 def _may_be_a_slip(table: Cells) -> bool:
-    """`12,50` among amounts such as `13,100` has more likely lost a digit than proved them all."""
+    """Whether `12,50`, among amounts such as `13,100`, is more likely a typo than a decimal."""
     if table.separator == ";":
         return False
     return _count(table, THOUSANDS) >= _count(table, PROVES["comma"])

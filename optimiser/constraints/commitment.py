@@ -58,5 +58,5 @@ def _minimum_times(program: Program, fleet: Fleet, window: Window, units: Commit
 
 
 def _last(length: int, steps: Whole) -> Whole:
-    """For each step, itself and those before it, `length` in all."""
+    """For each step, the indexes of the last `length` steps, including itself."""
     return steps[:, None] - np.arange(length)

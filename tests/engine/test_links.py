@@ -1,5 +1,6 @@
 """A link converts, as a visible step, or is refused, or raises a doubt."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 from decimal import Decimal
 
@@ -25,6 +26,16 @@ from workings.conversion import factor
         ("GWh", "kWh", "1000000"),
         ("$/kVA/month", "c/MVA/month", "100000"),
         ("$", "$/year", "1"),
+        ("$/kWh", "c/kWh consumed", "100"),
+        ("$/day", "$/customer/day", "1"),
+        ("$/kW/month", "$/kW-mth", "1"),
+        ("$/customer/year", "$/year", "1"),
+        ("GWh", "kWh peak", "1000000"),
+        ("$", "$/job", "1"),
+        ("$/job", "$", None),
+        ("$/customer", "$/lamp", None),
+        ("$", "c/kWh peak", None),
+        ("$", "c/kVArh", None),
         ("$/MWh", "$/day", None),
         ("$/MWh", "$", None),
         ("MW", "MWh", None),
@@ -167,3 +178,87 @@ def test_the_workings_show_the_citation(analyst, client):
             "April 2018, section 2.1"
             in client.get(version.url(route, "cap"), {"of": "figure/tar/2019-20"}).text
         )
+
+
+def changed_file(source, more):
+    components = [c.model_dump(include={"key", "kind", "inputs"}) for c in source.file.components]
+    return opened([*components, *more])
+
+
+def test_a_price_cap_keeps_the_unit_of_what_is_linked_into_it():
+    service = {"service": "Energy", "year": "2027-28", "cap": link("energy", "tec/Res")}
+    row = price("Res", 1, 1, unit="c/kWh") | {"proposed_price": link("caps", "cap/Energy/2027-28")}
+    more = [
+        component("caps", "price-cap", {"prices": [service]}),
+        component("prices", "tariff-proposal", proposal(row)),
+    ]
+    results = changed_file(bill("c/kWh"), more).calculate()
+    assert figures(results["prices"])["revenue"] == figures(results["energy"])["tec/Res"]
+
+    service["price"] = link("list", "total/Res/Flat/Energy")
+    with pytest.raises(Refusal, match=r"linked to amounts in \$/MWh and in \$/kWh"):
+        changed_file(bill("c/kWh"), more).calculate()
+
+
+def test_real_dollars_stay_real_through_a_component_that_states_none():
+    real = years(*[{"unsmoothed": "1000"}] * 2, first="2027-28")
+    again = [row | {"unsmoothed": link("real", f"smoothed/{row['year']}")} for row in real]
+    cap = {
+        "first_year_revenue": link("again", "first_year_revenue"),
+        "years": [{"year": "2029-30"}],
+    }
+    components = [
+        component(
+            "real", "revenue-smoothing", {"discount_rate": "0", "base_year": "2020", "years": real}
+        ),
+        component("again", "revenue-smoothing", {"discount_rate": "0", "years": again}),
+        component("cap", "revenue-cap", cap),
+    ]
+    found = dict(doubts(edition_of(opened(components))))
+    assert sorted(found) == ["dollars/cap/first_year_revenue", "year/cap/first_year_revenue"]
+
+
+def traded(region):
+    trade = {"date": "2021-01-04", "price": "40", "volume": "1"}
+    trades = [
+        trade | {"product": "lgc", "period": "2021"},
+        trade | {"product": "base", "period": "2021-Q3"},
+    ]
+    return component(
+        region.lower(),
+        "contract-prices",
+        {"cut_off": "2021-05-01", "region": region, "trades": trades},
+    )
+
+
+@pytest.mark.parametrize(
+    ("figure", "refused"), [("price/lgc/2021", False), ("price/base/2021-Q3", True)]
+)
+def test_one_row_takes_one_region_and_a_certificate_is_national(figure, refused):
+    energy = bill("c/kWh").file.components[0].inputs
+    energy["classes"][0] |= {
+        "wec": link("qld1", "price/base/2021-Q3"),
+        "prudential": link("vic1", figure),
+    }
+    source = opened([traded("QLD1"), traded("VIC1"), component("energy", "energy-cost", energy)])
+    with pytest.raises(Refusal, match="Victoria") if refused else nullcontext():
+        assert source.calculate()["energy"].record.scope.region == "QLD1"
+
+
+@pytest.mark.parametrize(("column", "doubted"), [("previous_price", False), ("price", True)])
+def test_last_years_prices_are_no_doubt_if_they_are_only_previous_prices(column, doubted):
+    row = {
+        "tariff_class": "A",
+        "tariff": "B",
+        "charge": "C",
+        "unit": "$/day",
+        "previous_price": "1",
+        "price": "1",
+    }
+    components = [
+        component("old", "price-list", {"year": "2023-24", "distribution": [row]}),
+        component(
+            "new", "price-list", {"distribution": [row | {column: link("old", "total/A/B/C")}]}
+        ),
+    ]
+    assert bool(doubts(edition_of(opened(components, year="2024-25")))) == doubted

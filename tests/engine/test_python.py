@@ -12,7 +12,8 @@ from django.core.management import call_command
 
 import gazettal
 from tests import ROOT
-from tests.support import published
+from tests.support import published, stored
+from tests.toy import quote
 
 CHARGES = ROOT / "examples/system-control-charges.json"
 
@@ -82,6 +83,14 @@ def test_a_table_has_decimals_and_units():
     [
         ("system-contrl", "x", 1, "Did you mean “system-control”"),
         ("system-control", "discount", 1, "Did you mean “discount_rate”"),
+        ("system-control", "years/0/unsmothed", 1, "Did you mean “unsmoothed”"),
+        (
+            "system-control",
+            "years",
+            pd.DataFrame([[1, 2]], columns=["x", "x"]),
+            "two columns named",
+        ),
+        ("system-control", "years", {"files": ["absent.csv"]}, "No file matches absent.csv"),
         ("system-control", "years/9/unsmoothed", 1, "no such typed row"),
         ("system-control", "discount_rate", float("nan"), "nan is not a number"),
         ("system-control", "discount_rate", pd.Series([1]), "takes one value"),
@@ -90,3 +99,28 @@ def test_a_table_has_decimals_and_units():
 def test_a_bad_change_names_its_cause(key, path, value, cause):
     with pytest.raises(gazettal.Refusal, match=cause):
         gazettal.load(CHARGES).with_input(key, path, value)
+
+
+def test_a_table_can_be_files_records_or_rows_of_a_frame(tmp_path):
+    charges = gazettal.load(CHARGES)
+    years = pd.DataFrame(charges.inputs("system-control")["years"]).assign(
+        unsmoothed=7, volume_kwh=float("nan")
+    )
+    years.to_csv(tmp_path / "years.csv", index=False)
+    by_row = charges
+    for index, row in years.iterrows():
+        by_row = by_row.with_input("system-control", f"years/{index}", row)
+    tables = [
+        {"files": [str(tmp_path / "years.csv")]},
+        years.to_dict("records"),
+        years.set_index("year", drop=False),
+    ]
+    for changed in [by_row, *(charges.with_input("system-control", "years", t) for t in tables)]:
+        assert round(changed.calculate()["system-control"].figures["first_year_revenue"], 9) == 7
+
+
+def test_a_public_bundle_says_what_it_leaves_out(toy, analyst, client, tmp_path):
+    version = published(stored(analyst, [quote(), quote("secret", {"confidential": ["margin"]})]))
+    (tmp_path / "it.zip").write_bytes(client.get(version.url("api-bundle")).content)
+    with pytest.warns(UserWarning, match="cannot recalculate: secret"):
+        assert list(gazettal.load(tmp_path / "it.zip").kinds) == ["quote"]

@@ -6,8 +6,12 @@ from typing import NamedTuple
 from determinations.core.calculating.kinds import kind_named
 from determinations.core.editions.edition import ComponentEdition, Edition
 from determinations.core.editions.spread import current_record
-from determinations.core.inputs.links import linked_keys
+from determinations.core.inputs.links import references
 from determinations.core.inputs.parsing import locate
+from determinations.core.inputs.paths import InputPath
+
+# How the name of an input or a column starts, if it holds an earlier year's value.
+HISTORY = ("previous", "past")
 
 
 class Doubt(NamedTuple):
@@ -40,6 +44,14 @@ def doubts_of(edition: Edition, component: ComponentEdition) -> Iterator[Doubt]:
 
 
 def _is_background(edition: Edition, component: ComponentEdition) -> bool:
-    """An earlier period, kept only for what it hands on. Those who take from it check its years."""
-    ended = "" < current_record(component).last_year < edition.year
-    return ended and any(component.key in linked_keys(c.inputs) for c in edition.components)
+    """Whether this is an earlier period, or an earlier year's prices, kept only to be linked to."""
+    record = current_record(component)
+    uses = [
+        InputPath.parse(path)
+        for other in edition.components
+        for path, link in references(other.inputs, "from")
+        if link["from"] == component.key
+    ]
+    ended = "" < record.last_year < edition.year
+    as_history = all(use.name.startswith(HISTORY) or use.column.startswith(HISTORY) for use in uses)
+    return bool(uses) and (ended or (record.scope.year < edition.year and as_history))

@@ -99,7 +99,7 @@ def _secret_numbers(component: ComponentEdition, marks: set[str]) -> Iterator[No
 
 
 def _public_numbers(edition: Edition) -> Iterator[tuple[Decimal, str]]:
-    """Every number but zero and the defaults, which say nothing, and where it stands."""
+    """Each public number and where it appears, leaving out zeros and defaults."""
     texts = {
         f"the {name}": getattr(edition, name) for name in ("title", "note", "reasons", "findings")
     }

@@ -77,7 +77,7 @@ class Spread:
                 yield from self._origins(component)
 
     def _shared_files(self) -> Iterator[tuple[Place, str]]:
-        """A file that is confidential in one place, even in part, is so wherever it is read."""
+        """If any part of a file is confidential, withhold it from every input that reads it."""
         uses = []
         for component in self._edition.components:
             marks = self._marks[component.key]

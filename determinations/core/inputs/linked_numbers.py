@@ -1,13 +1,15 @@
 """One component's figure taken as another's input: as it is, converted, or refused."""
 
 from workings import Quantity, Refusal, constant
-from workings.conversion import factor
+from workings.conversion import ANY, factor
 
 # The name of the correction that brought in conversion.
 CONVERSION = "converted-links"
 
 
-def take(quantity: Quantity, figure: Quantity, wanted: str, *, convert: bool = True) -> Quantity:
+def fill_from_link(
+    quantity: Quantity, figure: Quantity, wanted: str, *, convert: bool = True
+) -> Quantity:
     """Fill an input from a figure, and return the number to calculate with, in the unit `wanted`.
 
     Where the units differ, the input keeps the figure's and a step converts it.
@@ -24,6 +26,9 @@ def take(quantity: Quantity, figure: Quantity, wanted: str, *, convert: bool = T
             "One cannot be converted to the other."
         )
     scope = figure.scope._replace(unit=quantity.scope.unit)
+    if wanted.endswith(f"/{ANY}") and "/" in given:
+        # The input is for whatever the figure is for, which later links need to know.
+        scope = scope._replace(unit=wanted.removesuffix(ANY) + given.partition("/")[2])
     if ratio == 1:
         quantity.scope = scope
         return quantity

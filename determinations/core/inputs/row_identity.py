@@ -34,7 +34,7 @@ def match_rows(
     typed_over: Mapping[int, int],
     sure: bool = False,
 ) -> RowMatch:
-    """With `sure`, `typed_over` comes from a program that knows, and not from a person's typing."""
+    """Match old rows to new. `typed_over` has the rows edited in place; `sure` trusts it."""
     old_names, new_names = ([row_name(spec, row) for row in rows] for rows in (before, after))
     old_values, new_values = ([_values(spec, row) for row in rows] for rows in (before, after))
     moves = _only_matches(dict(enumerate(old_names)), dict(enumerate(new_names)))
@@ -86,7 +86,7 @@ def _values(spec: Rows, row: Raw) -> str:
 
 
 def _only_matches(old: Mapping[int, str], new: Mapping[int, str]) -> dict[int, int]:
-    """Pairs of indexes whose text stands just once on each side."""
+    """Pair the rows whose text appears exactly once in each list."""
     places: dict[str, tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
     for side, texts in enumerate((old, new)):
         for index, text in texts.items():

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from pydantic_core import CoreSchema, core_schema
 
 from determinations.core.inputs.datasets import Data
-from determinations.core.inputs.linked_numbers import CONVERSION, take
+from determinations.core.inputs.linked_numbers import CONVERSION, fill_from_link
 from determinations.core.inputs.links import Links, Upstream, nearest, output_name
 from determinations.core.inputs.outputs import OutputType
 from marketdata.calendar import show_date
@@ -190,7 +190,7 @@ class Number(Spec):
                 return quantity
         if isinstance(raw, Quantity):
             convert = CONVERSION not in links.uncorrected
-            quantity = take(quantity, raw, measure or self.unit.symbol, convert=convert)
+            quantity = fill_from_link(quantity, raw, measure or self.unit.symbol, convert=convert)
         else:
             quantity.content = parse_decimal(_string(raw, "a number"))
         self._check(quantity.value)

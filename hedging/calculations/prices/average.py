@@ -12,7 +12,7 @@ from hedging.calculations.prices.report import report
 from marketdata import portable
 from marketdata.calendar import REGIONS, quarters_between, year_span
 from workings import Expr, Problem, Quantity, Refusal, Result, Unit, constant, total
-from workings.scope import NOMINAL
+from workings.scope import NATIONAL, NOMINAL, Scope
 from workings.units import FACTOR
 
 WEIGHTED = Unit("", 2)
@@ -38,6 +38,9 @@ def calculate(inputs: PricesInputs) -> Result:
     prices |= _untraded_caps(result, inputs, prices)
     _check_all_priced(inputs, frame, prices)
     order = sorted(prices, key=lambda item: (list(NAMES).index(item.product), item.period))
+    for name, node in result.record.figures.items():
+        if name.partition("/")[2].startswith("lgc/"):
+            result.record.nodes[node].scope = Scope(region=NATIONAL)
     report(
         result, inputs, {instrument: prices[instrument] for instrument in order}, counted, region
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pricing.calculations import period, terms
-from pricing.calculations.price_cap.inputs import FOR_A_SERVICE, Price, PriceCapInputs
+from pricing.calculations.price_cap.inputs import FOR_A_SERVICE, Price, PriceCapInputs, linked_units
 from workings import Expr, Quantity, Result, Series, Unit, least, round_down, round_half_up, when
 from workings.scope import NOMINAL
 from workings.units import DOLLARS, PERCENT
@@ -61,6 +61,7 @@ def _service(
     result: Result, rounding: str, rows: Sequence[Price], changes: dict[str, Quantity]
 ) -> list[Capped]:
     capped: list[Capped] = []
+    unit = next(iter(linked_units(rows)), FOR_A_SERVICE)
     if rows[0].x.value or rows[0].adjustment.value:
         result.warn(f"The first cap of {rows[0].service} takes no X factor or adjustment.")
     for row in rows:
@@ -74,7 +75,7 @@ def _service(
             DOLLARS if rounding == "cent" else UNROUNDED,
             symbol="c",
             year=row.year,
-            measured_in=FOR_A_SERVICE,
+            measured_in=unit,
         )
         capped.append(_test(result, row, cap, capped[-1].row.price if capped else None))
     return capped

@@ -1,7 +1,8 @@
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from determinations.core.inputs import fields
+from determinations.core.inputs.linked_numbers import CONVERSION
 from determinations.core.inputs.model import Inputs, Row
 from determinations.core.inputs.outputs import CPI_SERIES
 from determinations.core.inputs.yearly import Yearly, sequence_problems
@@ -10,7 +11,7 @@ from marketdata.spelling import quoted
 from pricing.calculations import period, terms
 from pricing.calculations.tariffs import name_key
 from workings import Problem, Quantity
-from workings.conversion import ANY
+from workings.conversion import ANY, factor
 from workings.units import DOLLARS
 
 FOR_A_SERVICE = f"$/{ANY}"
@@ -46,6 +47,16 @@ class Price(Row):
         ge=0,
         symbol="p",
         measured_in=FOR_A_SERVICE,
+    )
+
+
+def linked_units(rows: Iterable[Price]) -> list[str]:
+    """The units that one service's linked amounts bring with them. Typed amounts have none."""
+    cells = (
+        cell for row in rows for cell in (row.cap, row.adjustment, row.price) if cell is not None
+    )
+    return list(
+        dict.fromkeys(c.scope.unit for c in cells if c.scope.unit not in ("", FOR_A_SERVICE))
     )
 
 
@@ -89,6 +100,11 @@ class PriceCapInputs(Inputs):
         (start, first), *later = rows
         if first.cap is None:
             yield Problem(f"prices/{start}/cap", "A service's first year needs its cap.")
+        unit, *others = linked_units(row for _, row in rows) or [""]
+        unlike = [other for other in others if factor(other, unit) != 1]
+        if unlike and CONVERSION not in self.surroundings.uncorrected:
+            message = f"This service is linked to amounts in {unit} and in {unlike[0]}. Use one."
+            yield Problem(f"prices/{start}/service", message)
         years = {row.year for row in self.years}
         for index, row in later:
             if row.service != first.service:

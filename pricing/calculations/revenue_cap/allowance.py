@@ -88,6 +88,11 @@ def _allowance(
 def _first_revenue(result: Result, inputs: RevenueCapInputs) -> Expr:
     """In the first year's own dollars, if it is linked in another's and the CPI allows."""
     revenue, first = inputs.first_year_revenue, inputs.years[0]
+    if revenue.scope.year not in ("", first.year):
+        result.record.doubts["year/first_year_revenue"] = (
+            f"The first year's revenue is linked to a figure for {revenue.scope.year}, and the "
+            f"period starts in {first.year}."
+        )
     if not (base := Year(revenue.scope.base_year)):
         return revenue
     if base.start == first.year.start:
