@@ -6,10 +6,10 @@ from typing import Any, TypeVar
 from django import forms
 from django.http import HttpRequest
 
+from determinations.core.inputs.input_type import Spec
 from determinations.core.inputs.links import Raw
 from determinations.core.inputs.model import Inputs, specs_of
 from determinations.core.inputs.paths import InputPath, input_name
-from determinations.core.inputs.specs import Spec
 from determinations.core.inputs.typed_text import BLANK, read_text
 from determinations.errors import Conflict
 from determinations.models import Dataset

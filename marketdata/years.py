@@ -16,6 +16,11 @@ class Year(str):
         """From any usual spelling. Raises `ReadError`."""
         return cls(parse_year(str(text)))
 
+    @classmethod
+    def financial(cls, start: int) -> Self:
+        """The financial year that begins in a calendar year."""
+        return cls(f"{start}-{(start + 1) % 100:02}")
+
     @property
     def start(self) -> int:
         """The calendar year in which it begins."""
@@ -28,7 +33,7 @@ class Year(str):
     def later(self, count: int = 1) -> Self:
         """The year `count` after this one, or before it if that is negative."""
         start = self.start + count
-        return type(self)(f"{start}-{(start + 1) % 100:02}" if self.is_financial else start)
+        return self.financial(start) if self.is_financial else type(self)(start)
 
     def advance_in(self, title: str) -> str:
         """A title with this year moved on one, however it is spelt: 2019–20, or 1 July 2019."""

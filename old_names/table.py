@@ -69,6 +69,9 @@ NAMES = {
     "determinations.core.inputs.flat": {
         "moved_paths": "determinations.core.inputs.row_identity:moved_paths"
     },
+    "determinations.core.inputs.specs": {
+        "REQUIRED": "determinations.core.inputs.input_type:REQUIRED"
+    },
     "determinations.editing": {"Conflict": "determinations.errors:Conflict"},
     "determinations.publishing": {"NotNow": "determinations.errors:WrongState"},
     "marketdata.formats": {

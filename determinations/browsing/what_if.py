@@ -8,11 +8,12 @@ from typing import Any
 from determinations.core.calculating.kinds import KINDS, kind_named
 from determinations.core.editions.edition import ComponentEdition, Edition
 from determinations.core.editions.scenario import Scenario
+from determinations.core.inputs.input_type import Spec
 from determinations.core.inputs.links import linked_keys
 from determinations.core.inputs.model import specs_of
 from determinations.core.inputs.parsing import spec_at
 from determinations.core.inputs.paths import input_name, set_value
-from determinations.core.inputs.specs import Choice, Spec
+from determinations.core.inputs.specs import Choice
 from determinations.storage import files as storage
 from determinations.storage.datasets import open_dataset
 from workings import Problem, Refusal

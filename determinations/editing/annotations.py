@@ -1,7 +1,7 @@
 """Keeping a component's confidential marks and sources true when its inputs change."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import count
 
 from determinations.core.calculating.file import Citation, ComponentFile
@@ -82,19 +82,13 @@ class Carrying:
                 name,
                 "it is unsure which row is the confidential one, so each candidate is marked",
             )
-        known = set(marks)
-        marks += [
-            p for p in copies_of(edit.model, edit.before, edit.after, kept) if not covered(p, known)
-        ]
-        known = set(marks)
-        for path in self._former.returned(edit):
-            if not covered(path, known):
-                marks.append(path)
-                self._doubt(
-                    input_name(path), "something that was confidential is back, and is marked again"
-                )
-        known = set(marks)
-        if joining := [p for p in self._in_secret_columns(kept, decided) if not covered(p, known)]:
+        marks += _not_under(marks, copies_of(edit.model, edit.before, edit.after, kept))
+        for path in _not_under(marks, self._former.returned(edit)):
+            marks.append(path)
+            self._doubt(
+                input_name(path), "something that was confidential is back, and is marked again"
+            )
+        if joining := _not_under(marks, self._in_secret_columns(kept, decided)):
             marks += joining
             self._notice("A new value is marked confidential, as every other in its column is.")
         self._former.remember(edit, kept)
@@ -175,3 +169,9 @@ class Carrying:
             )
             if moved in cited and moved and cleared:
                 yield moved
+
+
+def _not_under(marks: Iterable[str], paths: Iterable[str]) -> list[str]:
+    """The paths that no mark covers yet."""
+    lookup = set(marks)
+    return [path for path in paths if not covered(path, lookup)]

@@ -9,8 +9,8 @@ from determinations.core.inputs.links import Raw, references
 from determinations.core.inputs.model import specs_of
 from determinations.core.inputs.paths import input_name
 from determinations.editing.change_log import log
-from determinations.models import Component, Dataset, Version
-from determinations.storage.datasets import info_of
+from determinations.models import Component, Version
+from determinations.storage.datasets import infos_named_in
 
 
 def withheld_unmarked(components: Collection[Component]) -> dict[str, list[str]]:
@@ -24,8 +24,7 @@ def withheld_unmarked(components: Collection[Component]) -> dict[str, list[str]]
         )
         for c in components
     ]  # fmt: skip
-    used = {r["dataset"] for c in components for _, r in references(c.inputs, "dataset")}
-    datasets = {dataset.id: info_of(dataset) for dataset in Dataset.objects.filter(pk__in=used)}
+    datasets = infos_named_in(component.inputs for component in components)
     added = Spread(Edition.model_construct(components=editions, datasets=datasets)).added
     return {c.key: _markable(c.inputs, added[c.key]) for c in components if added[c.key]}
 
@@ -53,10 +52,8 @@ def make_lasting(version: Version, user: User) -> dict[str, list[str]]:
     found = withheld_unmarked(components.values())
     for key, paths in found.items():
         component = components[key]
-        component.confidential, component.revision = (
-            component.confidential + paths,
-            component.revision + 1,
-        )
+        component.confidential += paths
+        component.revision += 1
         component.save()
         details = [[path, "Withheld", "Marked confidential"] for path in paths]
         log(

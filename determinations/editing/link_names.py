@@ -3,8 +3,8 @@
 from collections import Counter
 from functools import cached_property
 
+from determinations.core.inputs.input_type import Spec
 from determinations.core.inputs.links import Raw, nearest
-from determinations.core.inputs.specs import Spec
 from determinations.runs.graph import Graph
 from marketdata.errors import ReadError
 from marketdata.spelling import quoted

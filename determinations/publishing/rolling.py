@@ -8,7 +8,6 @@ from django.db import transaction
 
 from accounts.models import User
 from determinations.core.calculating.file import Citation, ComponentFile
-from determinations.core.calculating.kinds import kind_named
 from determinations.core.editions.edition import Edition
 from determinations.core.inputs.links import Raw, references
 from determinations.core.inputs.model import specs_of
@@ -52,9 +51,11 @@ def roll_forward(version: Version, user: User) -> Version:
         new = Version.objects.create(determination=determination, number=1, **details)
         components = list(version.components.all())
         withheld = withheld_unmarked(components)
+        records = {c.key: c.record or Record() for c in full.components}
+        ending = {old.key for old in components if _ends_its_period(old, records[old.key])}
         for old in components:
             old.confidential = old.confidential + withheld.get(old.key, [])
-            _roll(old, new, full, public).save()
+            _roll(old, new, records[old.key], public, ending).save()
         new.save()
         new.contributors.add(user)
         log(new, user, f"Rolled forward from {version.title}, version {version.number}")
@@ -69,17 +70,10 @@ def follower(version: Version) -> Version | None:
     return following.order_by("determination", "number").last()
 
 
-def _roll(old: Component, new: Version, full: Edition, public: Edition) -> Component:
+def _roll(
+    old: Component, new: Version, record: Record, public: Edition, ending: set[str]
+) -> Component:
     component, given = copy_of(old, new), as_file(old).model_copy(deep=True)
-    published = full.component(old.key)
-    record = published.record if published and published.record else Record()
-    ending = {
-        c.key
-        for c in full.components
-        if c.record
-        and kind_named(c.kind).next_period
-        and (c.year or full.year or None) == _last_year(c.record)
-    }
     given.inputs = _next_inputs(old, record, new.year, ending)
     carried = dict(_carried(given.inputs))
     for path, node in carried.items():
@@ -98,15 +92,26 @@ def _roll(old: Component, new: Version, full: Edition, public: Edition) -> Compo
     return fill(component, given)
 
 
+def _decided(old: Component, record: Record) -> str:
+    """A result from before years were recorded has the year of its inputs, or its version's."""
+    specs, raw = specs_of(old.definition.inputs).items(), old.inputs
+    named = next((raw[name] for name, spec in specs if spec.from_version and raw.get(name)), "")
+    return record.scope.year or (Year.parse(named) if named else old.version.year)
+
+
+def _ends_its_period(old: Component, record: Record) -> bool:
+    decided = _decided(old, record)
+    return bool(old.definition.next_period and decided and decided == _last_year(record))
+
+
 def _next_inputs(old: Component, record: Record, next_year: str, ending: set[str]) -> Raw:
     """A year that was left to the version stays so, unless the version has none."""
     kind, raw = old.definition, _with_past_years_fixed(deepcopy(old.inputs), record, ending)
     specs = specs_of(kind.inputs).items()
     blank = [name for name, spec in specs if spec.from_version and raw.get(name) is None]
-    named = next((raw[name] for name, spec in specs if spec.from_version and raw.get(name)), "")
-    decided = record.scope.year or (Year.parse(named) if named else old.version.year)
+    decided = _decided(old, record)
     raw |= dict.fromkeys(blank, str(decided)) if decided else {}
-    if kind.next_period and decided and decided == _last_year(record):
+    if kind.next_period and old.key in ending:
         raw = kind.next_period(raw, record)
     elif kind.roll_forward:
         raw = kind.roll_forward(raw)

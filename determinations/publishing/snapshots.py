@@ -8,12 +8,11 @@ from determinations.core.calculating.program import VERSION, library_versions
 from determinations.core.editions.edition import SNAPSHOT_FORMAT, ComponentEdition, Edition
 from determinations.core.editions.public import public_edition
 from determinations.core.inputs.datasets import digest
-from determinations.core.inputs.links import references
 from determinations.exports.bundle import Sealed
-from determinations.models import Dataset, Version
+from determinations.models import Version
 from determinations.publishing import consultation, sealing
 from determinations.runs.graph import Graph
-from determinations.storage.datasets import info_of
+from determinations.storage.datasets import infos_named_in
 from workings.record import Record
 
 DETAILS = (
@@ -101,7 +100,6 @@ def working_edition(graph: Graph) -> Edition:
         )
         for key, component in graph.components.items()
     ]
-    used = {r["dataset"] for c in components for _, r in references(c.inputs, "dataset")}
     edition = Edition(
         format=SNAPSHOT_FORMAT,
         program=VERSION,
@@ -109,7 +107,7 @@ def working_edition(graph: Graph) -> Edition:
         consultation=consultation.record_for(version),
         slug=version.determination.slug,
         components=components,
-        datasets={d.id: info_of(d) for d in Dataset.objects.filter(pk__in=used).order_by("id")},
+        datasets=infos_named_in(component.inputs for component in components),
         **{name: getattr(version, name) for name in DETAILS},
     )
     edition.findings = _findings(version, edition)

@@ -19,6 +19,7 @@ from determinations.core.inputs.datasets import (
     packed_digests,
     parsing_key,
 )
+from determinations.core.inputs.links import Raw, references
 from determinations.core.inputs.specs import CONTROL_CHARACTERS
 from determinations.core.inputs.table_spec import Rows, tables_of
 from determinations.models import Dataset
@@ -184,3 +185,9 @@ def _table_summary(spec: Rows, tables: Sequence[Table]) -> Summary:
     summary = Summary(rows=sum(map(len, tables)))
     formats.add_remarks(summary, tables)
     return summary
+
+
+def infos_named_in(inputs: Iterable[Raw]) -> dict[str, DatasetInfo]:
+    """Each dataset that some components' inputs name, by id."""
+    named = {reference["dataset"] for raw in inputs for _, reference in references(raw, "dataset")}
+    return {d.id: info_of(d) for d in Dataset.objects.filter(pk__in=named).order_by("id")}

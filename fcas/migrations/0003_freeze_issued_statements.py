@@ -18,7 +18,7 @@ def freeze(apps: Apps, schema_editor: object) -> None:
         statement.save(update_fields=["buyer"])
         fields: dict[str, object] = {"frozen": FROZEN}
         if statement.withdrawn:
-            # No log entry names its statement beyond doubt, so the latest stands for each.
+            # The log names a statement only by its days, which its title has unless it was edited.
             events = statement.contract.events.filter(action__startswith="Withdrew the statement")
             days = [
                 event

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from determinations.core.inputs.datasets import DatasetFiles
-from determinations.core.inputs.specs import Spec
+from determinations.core.inputs.input_type import Spec
 from marketdata.files import File
 from marketdata.options import Options
 from workings import Refusal

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, Literal
 
 from determinations.core.inputs import fields
-from determinations.core.inputs.specs import REQUIRED
+from determinations.core.inputs.input_type import REQUIRED
 from workings import Expr, Quantity, Result, Unit, round_down, round_up
 from workings.units import DOLLARS
 

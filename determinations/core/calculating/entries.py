@@ -3,10 +3,10 @@
 from typing import Any
 
 from determinations.core.inputs.datasets import Data
+from determinations.core.inputs.input_type import Spec
 from determinations.core.inputs.links import Raw, Upstream
 from determinations.core.inputs.model import Inputs
 from determinations.core.inputs.parsing import show_value, values_of
-from determinations.core.inputs.specs import Spec
 from determinations.core.inputs.table_spec import ParsedRows, Rows
 from workings import Quantity, Result
 from workings.record import Cell, Entry, Table

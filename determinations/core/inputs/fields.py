@@ -12,9 +12,9 @@ from typing import Any
 from pydantic import Field
 
 from determinations.core.inputs import specs
+from determinations.core.inputs.input_type import REQUIRED, Spec
 from determinations.core.inputs.model import Row
 from determinations.core.inputs.outputs import OutputType
-from determinations.core.inputs.specs import REQUIRED
 from determinations.core.inputs.table_spec import Rows
 from determinations.core.inputs.yearly import Yearly
 from marketdata import spelling
@@ -22,7 +22,7 @@ from marketdata.years import Year
 from workings import Unit
 
 
-def declare(spec: specs.Spec, name: str | None = None) -> Any:
+def declare(spec: Spec, name: str | None = None) -> Any:
     """`name` is the input's name where that cannot be its attribute, such as `from`."""
     default = ... if spec.required else spec.default
     field: Any = Field(default, alias=name, title=spec.label, description=spec.help)

@@ -7,10 +7,10 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from determinations.core.inputs.datasets import digest
+from determinations.core.inputs.input_type import Spec
 from determinations.core.inputs.links import Raw
 from determinations.core.inputs.model import Inputs, specs_of
 from determinations.core.inputs.paths import covered
-from determinations.core.inputs.specs import Spec
 from determinations.core.inputs.table_spec import Rows, tables_of
 from marketdata.errors import ReadError
 

@@ -6,7 +6,7 @@ from functools import cache
 
 from pydantic import BaseModel, ConfigDict
 
-from determinations.core.inputs.specs import Spec
+from determinations.core.inputs.input_type import Spec
 from workings import Problem
 
 

@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from determinations.core.inputs.datasets import Data
+from determinations.core.inputs.input_type import Spec
 from determinations.core.inputs.linked_numbers import as_linked
 from determinations.core.inputs.links import Links, Raw, nearest
 from determinations.core.inputs.model import Inputs, attributes_of, specs_of
 from determinations.core.inputs.paths import InputPath, input_name
-from determinations.core.inputs.specs import Spec
 from determinations.core.inputs.table_spec import Rows
 from marketdata.supplied import keeping
 from workings import Problem, Quantity, Refusal

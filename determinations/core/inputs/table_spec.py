@@ -11,15 +11,10 @@ import numpy as np
 from pydantic import TypeAdapter
 
 from determinations.core.inputs.datasets import Data
+from determinations.core.inputs.input_type import Spec
 from determinations.core.inputs.links import Links, Raw, Upstream, nearest
 from determinations.core.inputs.model import Inputs, Row, specs_of
-from determinations.core.inputs.specs import (
-    COMPONENT_SCHEMA,
-    DATASET_SCHEMA,
-    Linkable,
-    Number,
-    Spec,
-)
+from determinations.core.inputs.specs import COMPONENT_SCHEMA, DATASET_SCHEMA, Linkable, Number
 from determinations.core.registry import REGISTRY
 from marketdata.errors import Question, ReadError
 from marketdata.spelling import quoted

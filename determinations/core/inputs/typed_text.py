@@ -6,11 +6,11 @@ Typed text has rates as percentages, "None" for a null, and links that start wit
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+from determinations.core.inputs.input_type import Spec
 from determinations.core.inputs.links import Links, Raw, nearest
 from determinations.core.inputs.model import Inputs, specs_of
 from determinations.core.inputs.parsing import NEEDED, locate, parse
 from determinations.core.inputs.paths import enclosing
-from determinations.core.inputs.specs import Spec
 from marketdata.errors import ReadError
 from workings import Problem, Refusal
 

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from django.http import QueryDict
 from django.utils.datastructures import MultiValueDict
 
-from determinations.core.inputs.specs import Spec
+from determinations.core.inputs.input_type import Spec
 from determinations.core.inputs.typed_text import BLANK, read_text
 from determinations.editing.link_names import LinkNames
 from determinations.models import Dataset

@@ -8,8 +8,8 @@ from django.http import QueryDict
 
 from determinations.browsing.what_if import changeable
 from determinations.core.editions.edition import ComponentEdition
+from determinations.core.inputs.input_type import Spec
 from determinations.core.inputs.paths import value_at
-from determinations.core.inputs.specs import Spec
 from determinations.core.inputs.typed_text import read_text
 from marketdata.errors import ReadError
 from workings.record import Record

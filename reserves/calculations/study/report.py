@@ -1,6 +1,7 @@
 """A study's result, from its solved blocks."""
 
 from determinations.core.calculating.kinds import Job
+from marketdata.years import Year
 from reserves.calculations.margins.margins import work_out
 from reserves.calculations.margins.report import report
 from reserves.calculations.study import cases, charts, plan
@@ -49,8 +50,7 @@ def simulate(inputs: StudyValues, job: Job) -> Result:
 def _financial_year(study: Study) -> str:
     """That of the middle day."""
     day = study.days[study.studied[len(study.studied) // 2]].item()
-    start = day.year - (day.month < 7)
-    return f"{start}-{(start + 1) % 100:02}"
+    return Year.financial(day.year - (day.month < 7))
 
 
 def _state_readings(result: Result, study: Study, mode: str) -> None:
