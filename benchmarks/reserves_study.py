@@ -1,4 +1,4 @@
-"""The long runs behind the validation in docs/validation.md, on one process.
+"""The long runs behind the validation in docs/validation/reserves.md, on one process.
 
     python -m benchmarks.reserves_study SUPPLY_FACTORS.csv FOLDER RUN...
 

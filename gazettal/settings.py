@@ -42,7 +42,7 @@ SECURE_HSTS_SECONDS = 365 * 86_400 if HTTPS else 0
 PROBE_PATHS = ("/health/", "/ready/")
 SECURE_REDIRECT_EXEMPT = [f"^{path[1:]}$" for path in PROBE_PATHS]
 
-DOMAIN_APPS = ["hedging", "pricing", "fcas", "reserves", "aemo"]
+DOMAIN_APPS = ["hedging", "pricing", "fcas", "reserves", "retail", "formulas", "aemo"]
 INSTALLED_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -60,6 +60,7 @@ INSTALLED_APPS = [
     "accounts",
     "determinations",
     *DOMAIN_APPS,
+    "workbench",
 ]
 MIDDLEWARE = [
     "gazettal.middleware.log_requests",
@@ -76,6 +77,7 @@ MIDDLEWARE = [
     "gazettal.middleware.limit_request_size",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "workbench.repeats.middleware.answer_once",
     "determinations.pages.middleware.Refusals",
     "axes.middleware.AxesMiddleware",
 ]

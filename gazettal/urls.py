@@ -6,6 +6,7 @@ from django.urls import include, path
 urlpatterns = [
     path("", include("accounts.urls")),
     path("", include("determinations.pages.urls")),
+    path("", include("workbench.urls")),
     path("api/v1/", include("determinations.api.urls")),
     *(path("", include(f"{app}.urls")) for app in settings.DOMAIN_APPS if find_spec(f"{app}.urls")),
 ]

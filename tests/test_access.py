@@ -12,58 +12,19 @@ from determinations import publishing
 from determinations.models import Submission
 from determinations.storage import datasets
 from marketdata.files import File
+from tests import ROOT
 from tests.conftest import signed_in, with_token
 from tests.support import published, stored
 from tests.toy import quote
 
 METHODS = ("get", "post", "put", "patch", "delete")
 RANKS = ("anyone", "staff", "approver", "admin")
-# For each method and the least role that may use it, the routes. Any other method is refused.
-RULES = {
-    ("get", "anyone"): """
-        home feed health ready determination version component workings comparison what-if table-csv
-        bulk-csv table-template workbook report bundle submissions submission attachment lodge
-        sign-in forgot-password set-password
-        api-reference api-schema api-determinations api-version api-component api-workbook
-        api-workings api-comparison api-submissions api-submission api-attachment
-        signing-key corrections api-signing-key api-corrections
-        api-report api-bundle fcas-prices fcas-quote fcas-api-prices fcas-api-quote
-    """,
-    ("post", "anyone"): """
-        sign-in sign-out forgot-password set-password lodge what-if api-what-if api-submissions
-    """,
-    ("get", "staff"): """
-        new details progress changes review choose-kind add-component edit-component marks
-        remove-component datasets dataset runs account change-password two-step api-dataset
-        api-changes api-file file discard import
-        aemo-fetch aemo-progress fcas-contracts fcas-contract fcas-declaration fcas-new-declaration
-        fcas-edit-declaration fcas-reprice fcas-new-contract fcas-edit-contract fcas-issue
-        fcas-api-contracts fcas-api-contract fcas-api-declarations fcas-api-declaration fcas-revise
-    """,
-    ("post", "staff"): """
-        new details calculate cancel submit start-next roll-forward add-component edit-component
-        marks remove-component take-suggestion submission datasets account change-password two-step
-        revoke-token api-determinations api-datasets api-calculate api-cancel api-submit
-        discard import api-start-next api-roll-forward aemo-fetch aemo-again aemo-cancel
-        fcas-new-declaration fcas-edit-declaration fcas-reprice fcas-start-price fcas-correct
-        fcas-unprice fcas-new-contract fcas-edit-contract fcas-issue fcas-withdraw
-        fcas-api-contracts fcas-api-statements fcas-api-withdraw fcas-api-declarations
-        fcas-api-start-price fcas-api-periods fcas-api-correct fcas-revise fcas-api-revise
-        typed-inputs api-typed-inputs
-    """,
-    ("put", "staff"): "api-component fcas-api-contract fcas-api-declaration",
-    ("patch", "staff"): "api-version api-submission",
-    ("delete", "staff"): "api-version api-component fcas-api-period",
-    ("get", "approver"): "fcas-rescind",
-    (
-        "post",
-        "approver",
-    ): "publish send-back api-publish api-send-back fcas-rescind fcas-api-rescind",
-    ("get", "admin"): "users user",
-    ("post", "admin"): "users user",
-}
+# Each line has a method, the least role that may use it, and routes. Any other method is refused.
 STATED = {
-    (name, method): least for (method, least), names in RULES.items() for name in names.split()
+    (name, method): least
+    for file in (ROOT / "tests/access").glob("*.txt")
+    for method, least, *names in map(str.split, file.read_text().replace(":", "").splitlines())
+    for name in names
 }
 
 

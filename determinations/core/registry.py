@@ -8,6 +8,8 @@ from typing import Any
 from workings import Refusal
 
 GROUP = "gazettal.kinds"
+# For a package of many kinds: one entry point, to a mapping from each name to `module:attribute`.
+CATALOGUES = "gazettal.catalogues"
 
 
 class Registry(MutableMapping[str, Any]):
@@ -19,7 +21,13 @@ class Registry(MutableMapping[str, Any]):
     @cached_property
     def _declared(self) -> dict[str, list[EntryPoint]]:
         declared: dict[str, dict[str, EntryPoint]] = {}
-        for point in entry_points(group=GROUP):
+        points = entry_points()
+        listed = [
+            EntryPoint(name, place, GROUP)
+            for catalogue in points.select(group=CATALOGUES)
+            for name, place in catalogue.load().items()
+        ]
+        for point in [*listed, *points.select(group=GROUP)]:
             declared.setdefault(point.name, {})[point.value] = point
         return {name: list(points.values()) for name, points in declared.items()}
 

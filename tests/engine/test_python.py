@@ -11,6 +11,7 @@ import pytest
 from django.core.management import call_command
 
 import gazettal
+from determinations.core.calculating.kinds import KINDS
 from tests import ROOT
 from tests.support import published, stored
 from tests.toy import quote
@@ -46,7 +47,9 @@ import gazettal
 from determinations.core.calculating.kinds import KINDS
 print(len(dict(KINDS)), gazettal.load({str(CHARGES)!r}).calculate()["system-control-cap"].answer)
 """
-    assert python(script, tmp_path).startswith("19 Allowed revenue for 2019-20 is $8,787,141.16")
+    assert python(script, tmp_path).startswith(
+        f"{len(KINDS)} Allowed revenue for 2019-20 is $8,787,141.16"
+    )
     assert list(tmp_path.iterdir()) == []
 
 

@@ -1,4 +1,4 @@
-"""Pin each kind's figures to its revision: `python -m tests.record.revisions`.
+"""Pin each kind's figures to its revision: `python -m tests.record.revisions [KIND...]`.
 
 It pins only revisions that have no pin. If a pinned figure has moved, add a `Correction` first.
 """
@@ -6,12 +6,13 @@ It pins only revisions that have no pin. If a pinned figure has moved, add a `Co
 import hashlib
 import json
 import os
+import sys
 from decimal import Decimal
 from pathlib import Path
 
 import django
 
-PINS = Path(__file__).with_name("revisions.json")
+PINS = Path(__file__).with_name("pins")
 
 
 def fingerprint(record):
@@ -27,8 +28,8 @@ if __name__ == "__main__":
     django.setup()
     from tests.every_kind.examples import KIND_NAMES, example_of
 
-    pins = json.loads(PINS.read_text())
-    for kind in KIND_NAMES:
-        record = example_of(kind)[1].record
-        pins.setdefault(kind, {}).setdefault(str(record.revision), fingerprint(record))
-    PINS.write_text(json.dumps(pins, indent=1, sort_keys=True) + "\n")
+    for kind in sys.argv[1:] or KIND_NAMES:
+        file, record = PINS / f"{kind}.json", example_of(kind)[1].record
+        pins = json.loads(file.read_text()) if file.exists() else {}
+        pins.setdefault(str(record.revision), fingerprint(record))
+        file.write_text(json.dumps(pins, indent=1, sort_keys=True) + "\n")

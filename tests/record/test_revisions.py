@@ -20,14 +20,14 @@ UNCONVERTED = ROOT / "tests/upgrades/format-1/unconverted-link.zip"
 
 @pytest.mark.parametrize("kind", KIND_NAMES)
 def test_figures_do_not_move_unless_the_revision_does(kind):
-    pins, record = json.loads(PINS.read_text())[kind], example_of(kind)[1].record
+    pins, record = json.loads((PINS / f"{kind}.json").read_text()), example_of(kind)[1].record
     assert str(KINDS[kind].revision) == max(pins, key=int), "run python -m tests.record.revisions"
     assert fingerprint(record) == pins[str(record.revision)], "add a Correction to this kind"
 
 
 def test_every_correction_is_public_and_in_the_docs(client, db):
     answers = [client.get(url).text for url in ("/corrections/", "/api/v1/corrections/")]
-    answers.append((ROOT / "docs/corrections.md").read_text())
+    answers.append("".join(page.read_text() for page in (ROOT / "docs").rglob("*.md")))
     names = {correction.name for kind in KIND_NAMES for correction in KINDS[kind].history}
     assert [name for name in names for answer in answers if name not in answer] == []
 

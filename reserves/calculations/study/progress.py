@@ -7,7 +7,7 @@ from reserves.calculations.study import plan
 from reserves.calculations.study.study import Study
 from reserves.calculations.study.values import StudyValues
 
-# Seconds of one core for a day and case, fitted to the runs in docs/validation.md.
+# Seconds of one core for a day and case, fitted to the runs in docs/validation/reserves.md.
 RELAXED_A_UNIT_STEP = 1.9e-5
 EXACT_A_DECISION = 3e-3
 USUAL_GAP = 0.001

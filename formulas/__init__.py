@@ -1,0 +1,1 @@
+"""Staff's own formulas, for the steps that no other kind foresees."""

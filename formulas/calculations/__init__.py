@@ -1,0 +1,1 @@
+"""The calculations, which import no Django."""

@@ -1,0 +1,3 @@
+"""Where each of this app's kinds is declared. Reading it imports none of them."""
+
+KINDS: dict[str, str] = {}

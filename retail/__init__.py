@@ -1,0 +1,1 @@
+"""Retail tariffs, feed-in tariffs and bills from a meter."""

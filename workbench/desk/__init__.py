@@ -1,0 +1,1 @@
+"""Review comments, and each person's work in hand."""

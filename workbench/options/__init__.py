@@ -1,0 +1,1 @@
+"""Scenarios, what drives a figure, goal seek and restoring a change."""

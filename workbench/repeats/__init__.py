@@ -1,0 +1,1 @@
+"""Making every action safe to repeat."""

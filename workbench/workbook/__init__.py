@@ -1,0 +1,1 @@
+"""Taking edits back from a workbook."""
