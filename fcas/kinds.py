@@ -1,6 +1,7 @@
 """The kinds of this app. `pyproject.toml` lists each as an entry point."""
 
 from determinations.core.calculating.kinds import Download, Kind
+from determinations.core.calculating.prices import headlines
 from determinations.core.inputs.outputs import Output
 from fcas.calculations import shares
 from fcas.calculations.outputs import PROVISION, STATIONS
@@ -55,6 +56,7 @@ SAFETY_NET_PRICE = Kind(
     subject=SUBJECT,
     inputs=PriceInputs,
     calculate=price.calculate,
+    prices=[headlines],
     citations={
         "variable_price": f"{IES}, section 3.3.9",
         "fixed_annual": f"{IES}, section 3.3.10",

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from determinations.core.calculating.corrections import Correction
 from determinations.core.calculating.kinds import Download, Kind
+from determinations.core.calculating.prices import Figures
 from determinations.core.inputs.outputs import FUTURES_PRICES, PRICE_SIMULATIONS, Output
 from hedging.calculations import export, prudential, rolling
 from hedging.calculations.energy import stack
@@ -68,6 +69,7 @@ WHOLESALE_COST = Kind(
     subject=SUBJECT,
     inputs=WholesaleInputs,
     calculate=calculate,
+    prices=[Figures("wec")],
     roll_forward=rolling.wholesale,
     heavy=WholesaleInputs.is_heavy,
     corrections=[PORTABLE_ARITHMETIC],
@@ -98,6 +100,7 @@ ENERGY_COST = Kind(
     subject=SUBJECT,
     inputs=EnergyInputs,
     calculate=stack.calculate,
+    prices=[Figures("tec/{group}", "Total energy cost, {group}", basis="excluding GST")],
     roll_forward=rolling.energy,
     citations={
         "tec": f"{ACIL}, section 4.6",

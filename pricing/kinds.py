@@ -4,6 +4,7 @@ from determinations.core.calculating.corrections import VERSION_YEAR
 from determinations.core.calculating.kinds import Kind
 from determinations.core.inputs.outputs import CPI_SERIES, PRICE_TABLE, Output
 from pricing.calculations import (
+    decided,
     next_period,
     pass_through,
     price_list,
@@ -52,6 +53,7 @@ REVENUE_CAP = Kind(
     inputs=RevenueCapInputs,
     calculate=allowance.calculate,
     roll_forward=rolling.revenue_cap,
+    prices=decided.REVENUE_CAP,
     next_period=next_period.revenue_cap,
     outputs={"cpi_changes": Output(CPI_SERIES)},
     corrections=[VERSION_YEAR, INDEXED_REVENUE, REVENUE_CARRIED],
@@ -87,6 +89,7 @@ TARIFF_PROPOSAL = Kind(
     inputs=ProposalInputs,
     calculate=compliance.calculate,
     roll_forward=rolling.proposal,
+    prices=decided.PROPOSAL,
     outputs={"prices": Output(PRICE_TABLE)},
     citations={
         "revenue": f"{NSW}, section 2.1",
@@ -106,6 +109,7 @@ PRICE_LIST = Kind(
     inputs=price_list.PriceListInputs,
     calculate=price_list.calculate,
     roll_forward=rolling.price_list,
+    prices=decided.PRICE_LIST,
     citations={"total": "Unconfirmed. It is the plain sum of the parts of a network price."},
 )
 
@@ -118,6 +122,7 @@ PRICE_CAP = Kind(
     inputs=PriceCapInputs,
     calculate=caps.calculate,
     roll_forward=rolling.price_cap,
+    prices=decided.PRICE_CAP,
     corrections=[VERSION_YEAR],
     citations={"cap": f"{NSW}, section 3.1.1", "price_cap": f"{NSW}, section 3.1.1"},
 )
@@ -130,6 +135,7 @@ QUOTED_SERVICE = Kind(
     inputs=quoted_service.QuotedServiceInputs,
     calculate=quoted_service.calculate,
     roll_forward=rolling.quoted_service,
+    prices=decided.QUOTED_SERVICE,
     citations={
         "price": f"{NSW}, section 3.1.2",
         "labour": f"{NSW}, section 3.1.2",

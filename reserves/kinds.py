@@ -1,6 +1,7 @@
 """The kinds of this app. `pyproject.toml` lists each as an entry point."""
 
 from determinations.core.calculating.kinds import Download, Kind
+from determinations.core.calculating.prices import headlines
 from determinations.core.inputs.outputs import Output
 from reserves.calculations import rolling, transport
 from reserves.calculations.margins import report as margins
@@ -27,6 +28,7 @@ MARGIN_STUDY = Kind(
     downloads={"day": Download("The charted day, by case and unit", charts.day_csv)},
     outputs={"periods": Output(PERIOD_TABLE), "samples": Output(SAMPLE_COSTS)},
     citations=MARGINS,
+    prices=[headlines],
 )
 
 MARGIN_VALUES = Kind(
@@ -36,6 +38,7 @@ MARGIN_VALUES = Kind(
     subject=SUBJECT,
     inputs=MarginInputs,
     calculate=margins.calculate,
+    prices=[headlines],
     roll_forward=rolling.margins,
     citations=MARGINS,
 )

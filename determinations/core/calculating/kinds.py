@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from determinations.core.calculating.corrections import EVERY_KIND, Correction
 from determinations.core.calculating.entries import record_inputs
 from determinations.core.calculating.link_checks import check_links
+from determinations.core.calculating.prices import Declaration
 from determinations.core.inputs.links import Arrays, Links, Raw, nearest
 from determinations.core.inputs.model import Inputs, specs_of
 from determinations.core.inputs.outputs import Output
@@ -75,6 +76,8 @@ class Kind:
     outputs: Mapping[str, Output] = field(default_factory=dict)
     # The document and clause of each main formula, by its figure's name up to the first slash.
     citations: Mapping[str, str] = field(default_factory=dict)
+    # Which of its numbers are prices or typical bills, for a determination to lead with.
+    prices: Sequence[Declaration] = ()
     # Its own corrections. `history` adds those of every kind.
     corrections: Sequence[Correction] = ()
 
