@@ -12,8 +12,9 @@ from determinations.core.inputs.model import Inputs, specs_of
 from determinations.core.inputs.paths import InputPath, input_name
 from determinations.core.inputs.typed_text import BLANK, read_text
 from determinations.errors import Conflict
-from determinations.models import Dataset
+from determinations.pages.forms.questions import UploadQuestions
 from determinations.storage import datasets
+from determinations.storage.fitting import datasets_for
 from fcas.calculations.days import DAY
 from fcas.calculations.settlement.cover import QuarterCap
 from fcas.inputs import ContractInputs, StatementInputs
@@ -25,7 +26,6 @@ from workings import Refusal
 
 Outcome = TypeVar("Outcome")
 CAP_COLUMNS = ("cap_mw", "peak_cap_mw")
-MOST_DATASETS = 30
 
 
 class SpecField(forms.CharField):
@@ -143,24 +143,18 @@ class ManyFiles(forms.FileInput):
 class StatementForm(SpecForm):
     """Files are stored as they arrive, so that a refused form need not upload them again."""
 
-    FORMATS = {
-        "intervals": ["liabilities"],
-        "dispatch_prices": ["market-reports", "dispatch-prices"],
-    }
+    FILES = ("intervals", "dispatch_prices")
 
     def __init__(self, request: HttpRequest, initial: Raw) -> None:
         data = request.POST.copy() if request.method == "POST" else None
         super().__init__(StatementInputs, data, initial)
         self.unreadable: dict[str, str] = {}
-        for name, formats in self.FORMATS.items():
+        self.questions = {name: UploadQuestions() for name in self.FILES}
+        for name in self.FILES:
             spec = specs_of(StatementInputs)[name]
             self._store(request, name)
             chosen = self.data.get(name, self.initial.get(name, ""))
-            stored = [
-                *Dataset.objects.filter(pk=chosen if chosen.isalnum() else None),
-                *Dataset.objects.filter(format__in=formats)[:MOST_DATASETS],
-            ]
-            choices = {"": "Upload below"} | {dataset.pk: dataset.describe() for dataset in stored}
+            choices = {"": "Upload below"} | datasets_for(spec, chosen)
             self.fields[name] = forms.ChoiceField(
                 label=spec.label, help_text=spec.help, choices=choices, required=spec.required
             )
@@ -171,13 +165,14 @@ class StatementForm(SpecForm):
         self.use_required_attribute = False
 
     def _store(self, request: HttpRequest, name: str) -> None:
-        if uploads := request.FILES.getlist(f"{name}.files"):
-            try:
-                self.data[name] = datasets.store(
-                    datasets.uploaded(uploads), request.user.username
-                ).pk
-            except ReadError as error:
-                self.unreadable[name] = str(error)
+        questions = self.questions[name]
+        try:
+            if files := questions.bind(name, request.POST, request.FILES):
+                with questions.catching():
+                    stored = datasets.store(files, request.user.username, questions.answers)
+                self.data[name] = stored.pk
+        except ReadError as error:
+            self.unreadable[name] = str(error)
 
     def clean(self) -> None:
         for name, reason in self.unreadable.items():
@@ -185,4 +180,4 @@ class StatementForm(SpecForm):
             self.add_error(f"{name}.files", reason)
 
     def raw(self) -> Raw:
-        return {n: {"dataset": v} if n in self.FORMATS else v for n, v in super().raw().items()}
+        return {n: {"dataset": v} if n in self.FILES else v for n, v in super().raw().items()}

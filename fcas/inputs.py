@@ -97,11 +97,13 @@ class StatementInputs(Inputs):
         "The buyer's liabilities in every five-minute interval of those days.",
         key=["interval_end"],
         bulk=True,
+        formats=("liabilities",),
     )
     dispatch_prices: Data | None = fields.files(
         "Dispatch files",
         "AEMO's dispatch reports or DISPATCHPRICE archives, unless the liabilities have prices.",
         default=None,
+        formats=("market-reports", "dispatch-prices"),
     )
 
     def rules(self) -> Iterator[Problem]:

@@ -8,6 +8,7 @@ from determinations.core.calculating.file import Citation
 from determinations.core.inputs.flat import Item, flatten
 from determinations.core.inputs.parsing import locate
 from determinations.models import Change, Component, Dataset, Version
+from workings import Refusal
 
 
 def log(
@@ -53,6 +54,8 @@ def _show(item: Item, titles: Mapping[str, str]) -> str:
     if "from" in item.raw:
         target = [titles.get(item.raw["from"], item.raw["from"]), item.raw.get("figure")]
         return "Linked to " + ": ".join(filter(None, target))
-    dataset = Dataset.objects.get(pk=item.raw["dataset"])
+    dataset = Dataset.objects.filter(pk=item.raw["dataset"]).first()
+    if dataset is None:
+        raise Refusal("This dataset has been deleted. Upload its files again.", item.path)
     options = "".join(f", {name} {value}" for name, value in item.raw.get("options", {}).items())
     return f"{dataset.describe()} ({dataset.id[:8]}{options})"

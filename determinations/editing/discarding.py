@@ -49,4 +49,5 @@ def _kept_elsewhere(row: Model) -> bool:
     except ProtectedError:
         return True
     models = [*collector.data, *(rows.model for rows in collector.fast_deletes if rows.exists())]
-    return any(model._meta.app_label != row._meta.app_label for model in models)
+    # Drafts, comments and scenarios belong to the version, and go with it.
+    return any(model._meta.app_label not in (row._meta.app_label, "workbench") for model in models)

@@ -11,6 +11,8 @@ class Dataset(models.Model):
     # The name of a file format, or "" for rows of a table input.
     format = models.CharField(max_length=50, blank=True)
     title = models.CharField(max_length=200)
+    # What staff call it. It is in no edition, so renaming changes nothing that is approved.
+    name = models.CharField(max_length=200, blank=True, default="")
     # Each file's name, sha256 and size.
     files = models.JSONField()
     # The SHA-256 of each file inside those that are archives. Null until it is first needed.
@@ -35,8 +37,19 @@ class Dataset(models.Model):
             packed=self.packed or [],
         )
 
-    def describe(self) -> str:
+    @property
+    def called(self) -> str:
         count = len(self.files)
         files = self.files[0]["name"] if count == 1 else f"{count} files"
-        span = (self.summary or {}).get("span")
-        return f"{self.title}: {files}" + (f", {span}" if span else "")
+        return self.name or f"{self.title}: {files}"
+
+    @property
+    def span(self) -> str:
+        return str((self.summary or {}).get("span", ""))
+
+    @property
+    def regions(self) -> str:
+        return ", ".join((self.summary or {}).get("regions", ()))
+
+    def describe(self) -> str:
+        return ", ".join(filter(None, [self.called, self.regions, self.span]))

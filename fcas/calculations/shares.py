@@ -28,6 +28,7 @@ class SharesInputs(Inputs):
         "Files with the columns interval_end, local_requirement_mw or export_mw (the "
         "interconnector's export, negative for import), and station_mw (the 6 second raise that "
         "the station was enabled for).",
+        formats=("local-requirement",),
     )
     station: str | None = fields.text(
         "Station", "Whose enablement the series has. Left blank, no station's share is worked out.",

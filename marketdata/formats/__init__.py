@@ -33,8 +33,12 @@ def read_together(tables: Sequence[Table], options: Options) -> tuple[str, Summa
             theirs = [table for table in tables if present[0].recognises(table)]
             summary = read_as(format, [t for t in tables if t not in theirs], options).summary
             summary.note(f"Prices from {read_as(other, theirs, options).summary.span}")
-            return f"{format.title} with dispatch prices", summary
+            return paired_title(format), summary
     return None
+
+
+def paired_title(format: Format) -> str:
+    return f"{format.title} with dispatch prices"
 
 
 def read(format: Format, files: Iterable[File], options: Options | None = None) -> ParsedData:

@@ -129,9 +129,14 @@ def files(
     default: Any = REQUIRED,
     takes: OutputType | None = None,
     kinds: tuple[str, ...] = (),
+    formats: tuple[str, ...] = (),
 ) -> Any:
     """`Data`, or `Upstream` when linked to a component whose output is of the type it `takes`."""
-    return declare(specs.Files(label=label, help=help, default=default, takes=takes, kinds=kinds))
+    return declare(
+        specs.Files(
+            label=label, help=help, default=default, takes=takes, kinds=kinds, formats=formats
+        )
+    )
 
 
 def table(

@@ -292,6 +292,8 @@ class Linkable(Spec):
     takes: OutputType | None = None
     # Kinds that it takes by name, whatever their outputs.
     kinds: tuple[str, ...] = ()
+    # The file formats that it reads, by name, so that forms offer only datasets that fit.
+    formats: tuple[str, ...] = ()
 
     def can_link_to(self, kind: str) -> bool:
         return kind in self.kinds or bool(self.takes and output_name(kind, self.takes))

@@ -86,11 +86,13 @@ class SettlementInputs(Cover):
         "A row for each five-minute interval, typed or from files.",
         key=["interval_end"],
         bulk=True,
+        formats=("liabilities",),
     )
     dispatch_prices: Data | None = fields.files(
         "Dispatch files",
         "AEMO's dispatch reports or DISPATCHPRICE archives, for the spot prices.",
         default=None,
+        formats=("market-reports", "dispatch-prices"),
     )
     region: str = fields.choice(
         "Region", "Whose prices and public holidays apply.", REGIONS, default="TAS1"

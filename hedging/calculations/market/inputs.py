@@ -44,6 +44,7 @@ class MarketInputs(Inputs):
     history: Data = fields.files(
         "Price and demand history",
         "AEMO's monthly files: a full year, and three or more if you can.",
+        formats=("price-and-demand", "market-reports"),
     )
     contracts: list[Contract] = fields.table(
         Contract,
@@ -68,9 +69,13 @@ class MarketInputs(Inputs):
         "The Bureau's daily temperatures, from one station or several. Each year makes a demand "
         "set. Left blank, weeks are drawn at random.",
         default=None,
+        formats=("weather",),
     )
     rooftop: Data | None = fields.files(
-        "Rooftop solar history", "AEMO's estimates of output, over history's days.", default=None
+        "Rooftop solar history",
+        "AEMO's estimates of output, over history's days.",
+        default=None,
+        formats=("rooftop",),
     )
     rooftop_mw: Quantity | None = _size(
         "Rooftop solar", "The year's peak output. Left blank, history's latest."
@@ -79,7 +84,7 @@ class MarketInputs(Inputs):
         "Large solar", "Solar farms' peak output. It follows rooftop's shape."
     )
     wind: Data | None = fields.files(
-        "Wind trace", "Past wind output, over history's days.", default=None
+        "Wind trace", "Past wind output, over history's days.", default=None, formats=("load",)
     )
     wind_mw: Quantity | None = _size("Wind", "Peak output. Left blank, the trace's own.")
     energy_gwh: Quantity | None = fields.number(

@@ -12,7 +12,9 @@ from workings.units import HOURS, MW, PERCENT
 
 class Profile(Row):
     profile: str = fields.text("Profile", "A name for the load, such as Energex.")
-    load: Data = fields.files("Load", "The profile's past load, over the same days as history.")
+    load: Data = fields.files(
+        "Load", "The profile's past load, over the same days as history.", formats=("load",)
+    )
 
 
 class SeasonPeaks(Row):

@@ -36,6 +36,7 @@ class WholesaleInputs(Inputs):
         "A market simulation, or another model's files with the columns demand_set, outage_set, "
         "interval_end, price and one for each load.",
         takes=PRICE_SIMULATIONS,
+        formats=("simulations",),
     )
     profile: str | None = fields.text(
         "Profile",
@@ -106,9 +107,13 @@ class WholesaleInputs(Inputs):
         "Backtest prices",
         "AEMO's price and demand files for a year that really happened.",
         default=None,
+        formats=("price-and-demand", "market-reports"),
     )
     backtest_load: Data | None = fields.files(
-        "Backtest load", "The profile's load that year. The region's needs none.", default=None
+        "Backtest load",
+        "The profile's load that year. The region's needs none.",
+        default=None,
+        formats=("load",),
     )
     backtest_year: str | None = fields.year(
         "Backtest year", "Left blank, the year that was simulated.", default=None

@@ -80,6 +80,7 @@ class RevenueCapInputs(Inputs):
         key=["quarter"],
         default=[],
         reader=read_files,
+        formats=("cpi",),
     )
     cpi_method: str = fields.choice(
         "CPI method", "December on December, or a calendar year's quarters on the year before's.",

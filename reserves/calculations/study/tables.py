@@ -27,7 +27,9 @@ class Interval(Row):
 
 class Trace(Row):
     trace: str = fields.text("Trace", "The name that units and nodes know it by.")
-    series: Data = fields.files("Series", "MW by interval, over the same dates as the load.")
+    series: Data = fields.files(
+        "Series", "MW by interval, over the same dates as the load.", formats=("load",)
+    )
     rated_mw: Quantity | None = fields.number(
         "Rated output", MW, "The plant's size in the series. Left blank, its highest value.",
         default=None, gt=0,

@@ -56,7 +56,7 @@ class StudyValues(Inputs):
     )
     load: list[tables.Interval] | Data = fields.table(
         tables.Interval, "Load", "The system's past load by half-hour, with no gaps.",
-        key=["interval_start"], bulk=True,
+        key=["interval_start"], bulk=True, formats=("load",),
     )  # fmt: skip
     energy_gwh: Quantity | None = fields.number(
         "Forecast energy", GWH, "Over the load's whole span, net of rooftop solar.",
@@ -70,7 +70,7 @@ class StudyValues(Inputs):
     )
     rooftop: Data | None = fields.files(
         "Rooftop solar", "Its past output, which is added back before the load is grown.",
-        default=None,
+        default=None, formats=("load",),
     )  # fmt: skip
     rooftop_growth: Quantity = fields.number(
         "Rooftop growth", FACTOR, "Forecast rooftop solar as a multiple of the past.",
