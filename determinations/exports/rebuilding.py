@@ -103,8 +103,9 @@ class Rebuilding:
             linked = any(node.link for node in self._published[key].nodes.values())
             try:
                 repeat = linked or not kind.simulate
+                without = {*undone, *(c.name for c in self._since(component) if c.adds)}
                 result = (
-                    self._calculate(component, records, undone) if repeat else self._results[key]
+                    self._calculate(component, records, without) if repeat else self._results[key]
                 )
                 records[key] = outcomes[key] = result.record
             except Refusal as refusal:

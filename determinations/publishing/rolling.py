@@ -114,7 +114,7 @@ def _next_inputs(old: Component, record: Record, next_year: str, ending: set[str
     if kind.next_period and old.key in ending:
         raw = kind.next_period(raw, record)
     elif kind.roll_forward:
-        raw = kind.roll_forward(raw)
+        raw = kind.roll_forward(kind.hold(raw, record) if kind.hold else raw)
     return {name: value for name, value in raw.items() if not (next_year and name in blank)}
 
 

@@ -15,12 +15,14 @@ class Correction(NamedTuple):
     """`verify` repeats an old result by leaving the correction out: see `Surroundings.uncorrected`.
 
     Where the old result cannot be repeated, `within` is the share by which a headline can move.
+    One that only `adds` figures or tables moves nothing, so `verify` does not name it.
     """
 
     name: str
     made: date
     text: str
     within: Decimal | None = None
+    adds: bool = False
 
 
 CONVERTED_LINKS = Correction(

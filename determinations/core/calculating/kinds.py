@@ -67,6 +67,8 @@ class Kind:
     heavy: Callable[[Any], bool] | None = None
     # Next year's raw inputs from this year's. Rows keep their sources by their key.
     roll_forward: Callable[[Raw], Raw] | None = None
+    # Before that, puts in what must stay as it was published, with a `Ref` for each number.
+    hold: Callable[[Raw, Record], Raw] | None = None
     # The next period's, once the last year is decided. A `Ref` in them carries a figure over.
     next_period: Callable[[Raw, Record], Raw] | None = None
     downloads: Mapping[str, Download] = field(default_factory=dict)
