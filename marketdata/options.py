@@ -25,6 +25,8 @@ LABELS = {
     "profile": "Profile",
     "area": "Profile area",
     "series": "Series",
+    "meter": "Meter (NMI)",
+    "flow": "Imports, exports or net",
 }
 
 

@@ -9,7 +9,7 @@ from pkgutil import iter_modules
 from marketdata.errors import ReadError
 from marketdata.files import File
 from marketdata.parsed import Format, ParsedData, Summary
-from marketdata.tables import Options, Table, read_tables
+from marketdata.tables import Options, Table, nem12, read_tables
 
 
 @cache
@@ -72,11 +72,11 @@ def _wanted(format: Format, tables: Sequence[Table]) -> list[Table]:
     """Every file must be of the format, but a workbook or a report may hold other tables too."""
     fitting = [table for table in tables if format.recognises(table)]
     workbooks = {table.workbook for table in fitting if table.workbook}
-    reported = any(table.report for table in fitting)
+    reported = any(_is_mms(table) for table in fitting)
     wanted = []
     for table in tables:
         if table not in fitting:
-            if (table.report and reported) or (
+            if (_is_mms(table) and reported) or (
                 table.workbook in workbooks and not _resembles(table, fitting)
             ):
                 continue
@@ -87,6 +87,10 @@ def _wanted(format: Format, tables: Sequence[Table]) -> list[Table]:
         wanted.append(table)
     # If no sheet fits, the longest is the one whose missing column is worth naming.
     return wanted if fitting else sorted(wanted, key=len, reverse=True)
+
+
+def _is_mms(table: Table) -> bool:
+    return table.report not in ("", nem12.REPORT)
 
 
 def _resembles(table: Table, others: Sequence[Table]) -> bool:

@@ -2,7 +2,7 @@
 
 Options settle what a file leaves open: `column` (a heading, or a position from 1), `stamps`
 (start or end), `unit`, for a series with no stamps `first` (a date) and `minutes`, for numbered
-periods `day_starts`, and for a row a day `profile` and `area`.
+periods `day_starts`, for a row a day `profile` and `area`, and for NEM12 `meter` and `flow`.
 """
 
 import re
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from marketdata.calendar import Times
 from marketdata.errors import Question, ReadError
-from marketdata.formats import numbered, profiles
+from marketdata.formats import meters, numbered, profiles
 from marketdata.formats.power import to_mw, unit_in, unit_of
 from marketdata.parsed import Format, ParsedData, Summary
 from marketdata.series import LENGTH_CHOICES, MINUTE, interval_minutes, settle
@@ -56,7 +56,7 @@ def _numeric(table: Table) -> list[str]:
 
 def _recognises(table: Table) -> bool:
     if table.report:
-        return False
+        return meters.recognises(table)
     if profiles.recognises(table):
         return True
     periods = numbered.columns(table)
@@ -168,7 +168,9 @@ def _rows(table: Table, summary: Summary) -> pd.DataFrame:
 def _read(tables: Sequence[Table], options: Options) -> ParsedData:
     summary = Summary(rows=0, units={"mw": "Load (MW)"})
     daily = [table for table in tables if profiles.recognises(table)]
-    frames = [_rows(table, summary) for table in tables if table not in daily]
+    metered = [table for table in tables if meters.recognises(table)]
+    frames = [_rows(table, summary) for table in tables if table not in daily + metered]
+    frames += [meters.as_load(metered, options, summary)] if metered else []
     rows = pd.concat(frames + profiles.read(daily, summary), ignore_index=True)
     return ParsedData(settle(rows, ["mw"], summary), summary)
 

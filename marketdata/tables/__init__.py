@@ -6,7 +6,7 @@ from marketdata import limits
 from marketdata.errors import ReadError
 from marketdata.files import OLE, ZIP, File, unpack
 from marketdata.options import Options
-from marketdata.tables import delimited, workbooks
+from marketdata.tables import delimited, nem12, workbooks
 from marketdata.tables.encoding import decode, is_unicode, table_text
 from marketdata.tables.mms import Reports
 from marketdata.tables.sniffing import sniff
@@ -18,12 +18,17 @@ __all__ = ["Options", "Table", "decode", "heading_key", "read_pasted", "read_tab
 def read_tables(files: Iterable[File], options: Options | None = None) -> list[Table]:
     """A table for each text file, each sheet of a workbook, and each kind of MMS table."""
     options = options or {}
-    tables, reports, lines = [], Reports(options), 0
+    tables: list[Table] = []
+    reports, lines = Reports(options), 0
     for file in unpack(files):
         if file.content.startswith((OLE, *ZIP)):
             tables += workbooks.read(file, options, reports)
             continue
-        text = sniff(file.name, table_text(file, options.get("encoding", "")))
+        content = table_text(file, options.get("encoding", ""))
+        if meters := nem12.read(file.name, content, options):
+            tables.append(meters)
+            continue
+        text = sniff(file.name, content)
         lines += text.lines
         if lines > limits.MOST_ROWS:
             raise ReadError(f"{file.name} goes past the limit of {limits.MOST_ROWS:,} rows.")

@@ -11,7 +11,7 @@ from marketdata.errors import Question, ReadError
 from marketdata.files import OLE, File
 from marketdata.options import Options
 from marketdata.spelling import quoted
-from marketdata.tables import delimited, error_cells, layout, parser, strays, xlsx
+from marketdata.tables import delimited, error_cells, layout, nem12, parser, strays, xlsx
 from marketdata.tables.mms import Reports
 from marketdata.tables.sniffing import Text, sniff
 from marketdata.tables.table import Table
@@ -22,11 +22,16 @@ MERGED = "#MERGED_WITH_CELL_ABOVE"
 
 def read(file: File, options: Options, reports: Reports) -> list[Table]:
     """A table for each sheet that has one. Sheets in the MMS layout go to `reports`."""
-    tables, fault, found = [], ReadError(f"{file.name} is an empty workbook."), False
+    tables: list[Table] = []
+    fault, found = ReadError(f"{file.name} is an empty workbook."), False
     for sheet in _sheets(file, options):
         name, rows = f"{file.name}, sheet {sheet.name}", sheet.rows
         if _is_mms(rows) and reports.take(_as_text(name, rows)):
             found = True
+            continue
+        if _is_nem12(rows) and (meters := nem12.read(name, _as_text(name, rows).content, options)):
+            meters.sheet, meters.workbook = sheet.name, file.name
+            tables.append(meters)
             continue
         filled = [(line, cells) for line, cells in enumerate(rows, 1) if any(cells)]
         if len(filled) < 2:
@@ -57,6 +62,10 @@ def _unmerge(sheet: parser.Sheet, first_row: int) -> None:
 
 def _is_mms(rows: list[list[str]]) -> bool:
     return any(cells[:1] == ["I"] for cells in rows[:10])
+
+
+def _is_nem12(rows: list[list[str]]) -> bool:
+    return any(cells[:1] == ["300"] for cells in rows[:10])
 
 
 def _as_text(name: str, rows: list[list[str]]) -> Text:

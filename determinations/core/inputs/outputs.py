@@ -28,3 +28,5 @@ CPI_SERIES = OutputType("cpi_changes", "a yearly series of CPI changes")
 FUTURES_PRICES = OutputType("contracts", "futures prices")
 # The arrays of `hedging.calculations.simulations.Simulations`, with `region` and `holidays`.
 PRICE_SIMULATIONS = OutputType("simulations", "price simulations")
+# A row for each charge, as `marketdata.billing.tariffs_from` takes them.
+TARIFFS = OutputType("tariffs", "tariffs that can be billed")
