@@ -77,7 +77,7 @@ MIDDLEWARE = [
     "gazettal.middleware.limit_request_size",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
-    "workbench.repeats.middleware.answer_once",
+    "workbench.repeats.middleware.AnswerOnce",
     "determinations.pages.middleware.Refusals",
     "axes.middleware.AxesMiddleware",
 ]
@@ -234,7 +234,10 @@ SPECTACULAR_SETTINGS = {
     "VERSION": "1",
     "OAS_VERSION": "3.1.0",
     "SCHEMA_PATH_PREFIX": "/api/v1/",
-    "POSTPROCESSING_HOOKS": ["determinations.api.schema.add_components"],
+    "POSTPROCESSING_HOOKS": [
+        "determinations.api.schema.add_components",
+        "workbench.repeats.schema.add_idempotency",
+    ],
 }
 
 LOGGING = {
