@@ -53,7 +53,7 @@ class ExcelNotation(Notation):
     def write(self, formula: Formula) -> str:
         if (
             not isinstance(formula, str)
-            and formula[0] == "total"
+            and formula[0] in ("total", "net")
             and (pair := self._products(formula[1:]))
         ):
             return f"SUMPRODUCT({pair})"
@@ -63,6 +63,8 @@ class ExcelNotation(Notation):
         if name == "percentile":
             assert isinstance(arguments[0], str)
             return f"{self._spans([self._find(arguments[0])])[0]},{self.write(arguments[1])}"
+        if name == "npv":
+            return f"{self.write(arguments[0])},{self._in_order(arguments[1:])}"
         cells = [a for a in arguments if isinstance(a, str) and not self._find(a).is_check]
         others = [a for a in arguments if not isinstance(a, str) or self._find(a).is_check]
         places = sorted(
@@ -73,6 +75,17 @@ class ExcelNotation(Notation):
             if len(written) <= MOST_ARGUMENTS and len(listed := ",".join(written)) <= LONGEST_LIST:
                 return listed
         return self._spans([self._spill(arguments)])[0]
+
+    def _in_order(self, terms: Sequence[Formula]) -> str:
+        cells = [self._find(term) for term in terms if isinstance(term, str)]
+        if len(cells) == len(terms) and len(spans := self._spans(cells)) == 1:
+            return spans[0]
+        if (
+            len(terms) <= MOST_ARGUMENTS
+            and len(listed := ",".join(map(self.write, terms))) <= LONGEST_LIST
+        ):
+            return listed
+        return self._spans([self._spill(terms)])[0]
 
     def _products(self, terms: Sequence[Formula]) -> str:
         """Two ranges, where the terms multiply two columns row by row."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from decimal import Decimal, DecimalException
 
-from workings.operations import OPERATIONS, Value, evaluate
+from workings.operations import OPERATIONS, Value, branch, evaluate
 from workings.refusal import Pending, Refusal
 from workings.scope import UNSCOPED
 from workings.units import Unit
@@ -130,6 +130,24 @@ class Applied(Expr):
         return Refusal(f"The calculation {fault}. Check: {names}.")
 
 
+class Unevaluated(Applied):
+    """An operation that has no value, such as a division by zero. Only `choose` can take one."""
+
+    __slots__ = ()
+
+    def __init__(self, operation: str, *arguments: Operand) -> None:
+        self.operation, self.content = operation, None
+        self.arguments = [as_expr(argument) for argument in arguments]
+
+
+class _Chosen(Applied):
+    __slots__ = ()
+
+    def __init__(self, *arguments: Expr) -> None:
+        self.operation, self.arguments = "when", list(arguments)
+        self.content = arguments[branch(arguments[0].value) or 0].known()
+
+
 class Quantity(Expr):
     """A named number: an input, a link, a step, or a value that was solved or simulated."""
 
@@ -174,6 +192,11 @@ def constant(value: Decimal | int | str, label: str) -> Expr:
 def when(condition: Expr, yes: Operand, no: Operand) -> Expr:
     """Both branches are evaluated, so both must have a value."""
     return Applied("when", condition, yes, no)
+
+
+def choose(condition: Expr, yes: Expr, no: Expr) -> Expr:
+    """As `when`, for one condition. The branch that is not taken may be `Unevaluated`."""
+    return _Chosen(condition, yes, no)
 
 
 def absolute(value: Expr) -> Expr:

@@ -5,15 +5,16 @@ import operator
 import statistics
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Context, Decimal
+from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Context, Decimal, DivisionByZero
 
 Value = Decimal | tuple[Decimal, ...]
 
 # Division leaves noise in the 28th digit. Dropping it keeps a price exactly on its cap passing.
 _settle = Context(prec=24).plus
 _WIDE = Context(prec=200)
+_NOISE = Decimal("1e-24")
 
-COMPARISON, ADDITION, MULTIPLICATION, NEGATION, POWER, CALL = range(6)
+COMPARISON, ADDITION, MULTIPLICATION, NEGATION, POWER, SUFFIX, CALL = range(7)
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,25 @@ def _compare(test: Callable[[Decimal, Decimal], bool]) -> Callable[[Decimal, Dec
 
 
 def _round(mode: str) -> Callable[[Decimal, Decimal], Decimal]:
-    return lambda value, places: _settle(value).quantize(Decimal(1).scaleb(-places), mode, _WIDE)
+    return lambda value, places: _settle(value).quantize(
+        Decimal(1).scaleb(-int(places)), mode, _WIDE
+    )
+
+
+def _net(*values: Decimal) -> Decimal:
+    """A sum in which terms that cancel leave nothing, so that a repaid balance tests as zero."""
+    left = sum(values, Decimal(0))
+    return left if abs(left) > max(map(abs, values)) * _NOISE else Decimal(0)
+
+
+def _power(base: Decimal, exponent: Decimal) -> Decimal:
+    if not base and exponent < 0:
+        raise DivisionByZero
+    return base**exponent
+
+
+def _present_value(rate: Decimal, *flows: Decimal) -> Decimal:
+    return _net(*(flow / (1 + rate) ** period for period, flow in enumerate(flows, 1)))
 
 
 def _percentile(*values: Decimal) -> Decimal:
@@ -50,7 +69,18 @@ OPERATIONS = {
     "multiply": Operation(operator.mul, "{} × {}", "{}*{}", MULTIPLICATION),
     "divide": Operation(operator.truediv, "{} ÷ {}", "{}/{}", MULTIPLICATION),
     "negate": Operation(operator.neg, "−{}", "-{}", NEGATION),
-    "power": Operation(operator.pow, "{} ^ {}", "{}^{}", POWER),
+    "power": Operation(_power, "{} ^ {}", "{}^{}", POWER),
+    "percent": Operation(lambda value: value / 100, "{}%", "{}%", SUFFIX),
+    "plus": Operation(_net, "{} + {}", "{}+{}", ADDITION),
+    "minus": Operation(lambda a, b: _net(a, -b), "{} − {}", "{}-{}", ADDITION),
+    "net": Operation(_net, "sum({})", "SUM({})", aggregate=True),
+    "at_least": Operation(_compare(operator.ge), "{} ≥ {}", "{}>={}", COMPARISON),
+    "below": Operation(_compare(operator.lt), "{} < {}", "{}<{}", COMPARISON),
+    "equal": Operation(_compare(operator.eq), "{} = {}", "{}={}", COMPARISON),
+    "unequal": Operation(_compare(operator.ne), "{} ≠ {}", "{}<>{}", COMPARISON),
+    "all": Operation(lambda *v: Decimal(all(v)), "all of({})", "AND({})", aggregate=True),
+    "any": Operation(lambda *v: Decimal(any(v)), "any of({})", "OR({})", aggregate=True),
+    "not": Operation(lambda test: Decimal(not test), "not({})", "NOT({})"),
     "at_most": Operation(_compare(operator.le), "{} ≤ {}", "{}<={}", COMPARISON),
     "above": Operation(_compare(operator.gt), "{} > {}", "{}>{}", COMPARISON),
     "when": Operation(
@@ -74,7 +104,14 @@ OPERATIONS = {
         lambda *v: statistics.stdev(v), "standard deviation({})", "STDEV({})", aggregate=True
     ),
     "percentile": Operation(_percentile, "percentile({})", "PERCENTILE({})", aggregate=True),
+    # The rate, then a flow at the end of each period.
+    "npv": Operation(_present_value, "net present value({})", "NPV({})", aggregate=True),
 }
+
+
+def branch(test: Value) -> int | None:
+    """Which argument of `when` a test takes, unless it is a column and may take either."""
+    return None if isinstance(test, tuple) else 1 if test else 2
 
 
 def evaluate(name: str, arguments: Sequence[Value]) -> Value:

@@ -169,6 +169,8 @@ class Record(BaseModel):
     supplied: dict[str, list[str]] = Field(default_factory=dict)
     # Groups of inputs that a rule binds, so that the others would give any one of them away.
     tied: list[list[str]] = Field(default_factory=list)
+    # By path, text inputs that repeat the text of others, as a formula does the names that it uses.
+    mentions: dict[str, list[str]] = Field(default_factory=dict)
     # Figures and checks that other numbers would have given. `rests_on` says which numbers.
     omitted: dict[str, Node] = Field(default_factory=dict)
     # Those that would have been headlines, and the place that each would have had.

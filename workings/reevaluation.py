@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from decimal import Decimal, DecimalException
 
-from workings.operations import Value, evaluate
+from workings.operations import Value, branch, evaluate
 from workings.record import Formula, Node, Record, used_nodes
 from workings.refusal import Refusal
-from workings.units import plain
+from workings.units import can_be_held, plain
 
 
 def value_of(formula: Formula, nodes: Mapping[str, Node]) -> Value:
@@ -15,6 +15,10 @@ def value_of(formula: Formula, nodes: Mapping[str, Node]) -> Value:
         return Decimal(node.value) if node.value else tuple(map(Decimal, node.values or ()))
     if formula[0] == "constant":
         return Decimal(formula[1])
+    if formula[0] == "when" and (taken := branch(value_of(formula[1], nodes))):
+        # The other branch may have no value. But if it has columns, it may set the length.
+        if not any(nodes[name].values for name in used_nodes(formula[4 - taken])):
+            return value_of(formula[1 + taken], nodes)
     return evaluate(formula[0], [value_of(argument, nodes) for argument in formula[1:]])
 
 
@@ -36,6 +40,8 @@ def reevaluate(record: Record, values: Mapping[str, str]) -> Record:
                 value = value_of(node.formula, nodes)
             except DecimalException:
                 raise Refusal(f"{node.label} has no value with these inputs.") from None
+            if isinstance(value, Decimal) and not can_be_held(value):
+                raise Refusal(f"{node.label} is too large or too small with these inputs.")
             update = (
                 {"values": list(map(plain, value))}
                 if isinstance(value, tuple)

@@ -51,6 +51,11 @@ class Unit(NamedTuple):
         return f"{label} ({self.symbol})" if self.symbol else label
 
 
+def can_be_held(value: Decimal) -> bool:
+    """Whether a figure is of a size that can be written out in full."""
+    return not value or -100 <= value.adjusted() < 30
+
+
 def plain(value: Decimal) -> str:
     """Every digit, with no exponent: the form that the API and stored records use."""
     return f"{value:f}" if value else "0"

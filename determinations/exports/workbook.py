@@ -3,8 +3,9 @@
 import io
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
-from decimal import Decimal
+from decimal import DecimalException
 from typing import Any
 
 import xlsxwriter
@@ -192,8 +193,10 @@ class _Writer:
         layout.section(f"Terms of: {of.label}", ["Term", "Value"], {1})
         first = layout.next_row
         for number, term in enumerate(terms, 1):
-            value = value_of(term, layout.record.nodes)
-            assert isinstance(value, Decimal)
+            value: Any = 0
+            # A term in a branch that is not taken may have no value.
+            with suppress(DecimalException):
+                value = value_of(term, layout.record.nodes)
             name = f"term/{layout.next_row}"
             layout.record.nodes[name] = Node(
                 kind="step", label="", unit=of.unit, value=str(value), formula=term
