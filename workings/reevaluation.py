@@ -15,10 +15,10 @@ def value_of(formula: Formula, nodes: Mapping[str, Node]) -> Value:
         return Decimal(node.value) if node.value else tuple(map(Decimal, node.values or ()))
     if formula[0] == "constant":
         return Decimal(formula[1])
-    if formula[0] == "when" and (taken := branch(value_of(formula[1], nodes))):
-        # The other branch may have no value. But if it has columns, it may set the length.
-        if not any(nodes[name].values for name in used_nodes(formula[4 - taken])):
-            return value_of(formula[1 + taken], nodes)
+    taken = branch(value_of(formula[1], nodes)) if formula[0] == "when" else None
+    # The other branch may have no value. But if it has columns, it may set the length.
+    if taken and not any(nodes[name].values for name in used_nodes(formula[4 - taken])):
+        return value_of(formula[1 + taken], nodes)
     return evaluate(formula[0], [value_of(argument, nodes) for argument in formula[1:]])
 
 

@@ -134,6 +134,15 @@ class Result:
         node = self._claim(self.record.checks, "check", name)
         return self._derive("check", node, label, condition, COUNT, "", note)
 
+    def adopt(self, quantity: Quantity, *, citation: str = "") -> None:
+        """Store a quantity that was built with its id: `figure/NAME`, `check/NAME` or `step/N`."""
+        prefix, _, name = quantity.id.partition("/")
+        if prefix != "step":
+            self._claim(
+                self.record.checks if prefix == "check" else self.record.figures, prefix, name
+            )
+        self.record.nodes[self.include(quantity)].citation = citation
+
     def block(self, title: str, heading: str, rows: Iterable[str]) -> Columns:
         block = Block(title=title, heading=heading, rows=list(rows))
         self.record.blocks.append(block)
