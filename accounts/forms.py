@@ -53,7 +53,8 @@ class UserForm(forms.ModelForm):
             "email": "Where a password reset is sent.",
             "role": "Analysts prepare. Approvers also publish others' work. Admins also "
             "manage users.",
-            "is_active": "Clear this when someone leaves. It also stops their tokens.",
+            "is_active": "Clear this when someone leaves. It ends their sessions, tokens and "
+            "password links for good.",
         }
 
     def __init__(self, admin: User, *args: Any, **kwargs: Any) -> None:

@@ -1,10 +1,12 @@
 import hashlib
 import secrets
 from datetime import timedelta
+from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.models import AbstractUser
-from django.db import models
+from django.core.exceptions import ValidationError
+from django.db import models, transaction
 from django.utils import timezone
 
 TOKEN_DAYS = 90
@@ -20,6 +22,29 @@ class User(AbstractUser):
     """A member of staff. Stakeholders have no accounts."""
 
     role = models.CharField(max_length=10, choices=Role, default=Role.ANALYST)
+    # Goes up whenever the account is disabled or enabled. Sessions and password links depend on it.
+    epoch = models.PositiveIntegerField(default=0, editable=False)
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        with transaction.atomic():
+            stored = User.objects.filter(pk=self.pk)
+            if kwargs.get("update_fields") is None or "is_active" in kwargs["update_fields"]:
+                if stored.exclude(is_active=self.is_active).update(epoch=models.F("epoch") + 1):
+                    self.tokens.filter(revoked_at=None).update(revoked_at=timezone.now())
+                self.epoch = stored.values_list("epoch", flat=True).first() or 0
+            super().save(*args, **kwargs)
+
+    def clean(self) -> None:
+        super().clean()
+        # Logs and the two-person rule go by name, so no two may pass for each other.
+        names = User.objects.values_list("username", flat=True) if self._state.adding else ()
+        for name in names:
+            if name != self.username and name.casefold() == self.username.casefold():
+                raise ValidationError({"username": f"There is already a user {name}."})
+
+    def _get_session_auth_hash(self, secret: str | None = None) -> str:
+        plain = super()._get_session_auth_hash(secret)
+        return f"{plain}-{self.epoch}" if self.epoch else str(plain)
 
     @property
     def can_approve(self) -> bool:

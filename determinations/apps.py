@@ -8,3 +8,4 @@ class DeterminationsConfig(AppConfig):
 
     def ready(self) -> None:
         import_module("determinations.runs.tasks")
+        import_module("determinations.publishing.building")

@@ -4,9 +4,9 @@ Rows are written as JSON with the migrations that they were made under. A restor
 point, loads them, and migrates on, so a backup opens in any later release and on either database.
 """
 
+import hashlib
 import json
 import os
-import shutil
 import tempfile
 import zipfile
 import zlib
@@ -25,8 +25,9 @@ from django.db.migrations.executor import MigrationExecutor
 
 from determinations.core.calculating.program import VERSION
 from determinations.core.editions.seal import public_hex
-from determinations.models import Outcome, Part
+from determinations.models import Dataset, Outcome, Part, Submission
 from determinations.storage import signing_key
+from determinations.storage.files import upload_name
 from determinations.storage.secret_file import read_or_make
 from workings import Refusal
 
@@ -34,12 +35,14 @@ BACKUP_FORMAT = 2
 MANIFEST, SIGNING_KEY = "backup.json", "signing-key"
 # Made again by migrating, or of no use after a restore.
 LEFT_OUT = {"auth", "contenttypes", "sessions", "axes"}
+REMADE_TABLES = {"determinations.listing", "determinations.passage", "determinations.build"}
 REMADE_FOLDERS = {"parsed", "documents"}
 
 
 def _models(registry: Any) -> list[Any]:
     models = registry.get_models(include_auto_created=True)
-    return [m for m in models if m._meta.app_label not in LEFT_OUT and not m._meta.proxy]
+    ours = [m for m in models if m._meta.app_label not in LEFT_OUT and not m._meta.proxy]
+    return [model for model in ours if model._meta.label_lower not in REMADE_TABLES]
 
 
 def _stored_files(folder: str = "") -> Iterator[str]:
@@ -62,25 +65,37 @@ def back_up(path: Path) -> None:
                 archive.writestr(SIGNING_KEY, key)
             for name in _stored_files():
                 try:
-                    with (
-                        default_storage.open(name) as source,
-                        archive.open(f"files/{name}", "w", force_zip64=True) as target,
-                    ):
-                        shutil.copyfileobj(source, target)
+                    sha256 = _copy(name, archive)
                 except FileNotFoundError:
                     continue
-                needed.discard(name)
+                if name in needed and name.startswith("uploads/") and not name.endswith(sha256):
+                    raise Refusal(f"{needed[name]} is damaged ({name}), so no backup was made.")
+                needed.pop(name, None)
         if needed:
+            more = f" So are {len(needed) - 1:,} more files." if len(needed) > 1 else ""
             raise Refusal(
-                f"The stored file {min(needed)} is missing. If a run was replacing it, back "
-                f"up again."
+                f"{needed[min(needed)]} is missing ({min(needed)}), so no backup was made.{more} "
+                "Put it back from an earlier backup. If a run was replacing it, back up again."
             )
         draft.flush()
         os.link(draft.name, path)
 
 
-def _write_rows(archive: zipfile.ZipFile) -> set[str]:
-    """Write every table as it stood at one moment, and return the result files that they name."""
+def _copy(name: str, archive: zipfile.ZipFile) -> str:
+    """Put a stored file in the archive, and return its SHA-256."""
+    found = hashlib.sha256()
+    with (
+        default_storage.open(name) as source,
+        archive.open(f"files/{name}", "w", force_zip64=True) as target,
+    ):
+        for chunk in source.chunks():
+            found.update(chunk)
+            target.write(chunk)
+    return found.hexdigest()
+
+
+def _write_rows(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Write every table as it stood at one moment, and return the files that they name."""
     with transaction.atomic():
         if connection.vendor == "postgresql":
             connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
@@ -95,12 +110,21 @@ def _write_rows(archive: zipfile.ZipFile) -> set[str]:
             ) as file:
                 for row in model._base_manager.values().iterator(100):
                     file.write(json.dumps(row, default=str).encode() + b"\n")
-        return {
-            name
-            for m in (Outcome, Part)
-            for name in m.objects.values_list("arrays", flat=True)
-            if name
-        }
+        return _named_files()
+
+
+def _named_files() -> dict[str, str]:
+    """What each stored file that a row needs is, by its name in storage."""
+    named = {
+        name: "A result's file"
+        for model in (Outcome, Part)
+        for name in model.objects.exclude(arrays="").values_list("arrays", flat=True)
+    }
+    for files in Dataset.objects.values_list("files", flat=True):
+        named |= {upload_name(file["sha256"]): f"The upload {file['name']}" for file in files}
+    for pk, name in Submission.objects.exclude(attachment="").values_list("pk", "attachment"):
+        named[name] = f"The attachment to submission {pk}"
+    return named
 
 
 def restore(path: Path) -> None:

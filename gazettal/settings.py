@@ -9,6 +9,7 @@ from typing import Any
 
 import environ
 
+from determinations.exports.publisher import Publisher
 from gazettal.secret import installation_secret
 
 env = environ.Env()
@@ -33,6 +34,8 @@ ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *HOSTS]
 # The address of the proxy whose X-Forwarded-For and X-Forwarded-Proto are believed, or "*".
 TRUSTED_PROXY = env.str("GAZETTAL_PROXY", "")
 
+# How many proxies a request passes through. Each adds one address to X-Forwarded-For.
+PROXY_COUNT = env.int("GAZETTAL_PROXY_COUNT", 1)
 # Naming a host is what makes an installation a production one.
 HTTPS = env.bool("GAZETTAL_HTTPS", bool(HOSTS))
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = HTTPS
@@ -41,6 +44,17 @@ SECURE_HSTS_SECONDS = 365 * 86_400 if HTTPS else 0
 # These must answer over plain HTTP, and when the database is down.
 PROBE_PATHS = ("/health/", "/ready/")
 SECURE_REDIRECT_EXEMPT = [f"^{path[1:]}$" for path in PROBE_PATHS]
+
+PUBLISHER = Publisher(
+    name=env.str("GAZETTAL_REGULATOR", ""),
+    logo=env.str("GAZETTAL_LOGO", ""),
+    email=env.str("GAZETTAL_CONTACT_EMAIL", ""),
+    phone=env.str("GAZETTAL_CONTACT_PHONE", ""),
+    address=env.str("GAZETTAL_CONTACT_ADDRESS", ""),
+    website=env.str("GAZETTAL_WEBSITE", ""),
+)
+# Off, no download is tried during review, and each is built when it is first asked for.
+BUILD_AHEAD = env.bool("GAZETTAL_BUILD_AHEAD", True)
 
 DOMAIN_APPS = ["hedging", "pricing", "fcas", "reserves", "retail", "formulas", "aemo"]
 INSTALLED_APPS = [
@@ -75,6 +89,7 @@ MIDDLEWARE = [
     "django_otp.middleware.OTPMiddleware",
     "accounts.middleware.require_second_step",
     "gazettal.middleware.limit_request_size",
+    "gazettal.middleware.take_turns",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "workbench.repeats.middleware.AnswerOnce",
@@ -134,6 +149,15 @@ THROTTLES = {
     "what-if": (30, 60),
     "submission": (10, 3600),
     "password-reset": (5, 3600),
+    "meter-file": (20, 600),
+}
+# For anonymous callers, in each process: how many are worked on at once, and how many may wait.
+LANES = {
+    "pages": (2, 24),
+    "calculations": (1, 20),
+    "builds": (1, 10),
+    "exports": (2, 2),
+    "passwords": (2, 4),
 }
 
 MEDIA_ROOT = HOME / "files"
@@ -152,6 +176,7 @@ DATA_UPLOAD_MAX_NUMBER_FILES = 2_000
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 1024**2
 LARGEST_UPLOAD_MB = env.int("GAZETTAL_LARGEST_UPLOAD_MB", 2048)
 LARGEST_ANONYMOUS_MB = 25
+LARGEST_WHAT_IF_KB = 128
 
 AUTH_USER_MODEL = "accounts.User"
 AUTH_PASSWORD_VALIDATORS = [
@@ -193,6 +218,7 @@ CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"max_retries": 0}
 if REDIS_URL:
     CELERY_BROKER_TRANSPORT_OPTIONS |= {"socket_connect_timeout": 2, "socket_timeout": 10}
 else:
+    CELERY_BROKER_TRANSPORT = "gazettal.broker:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS |= {
         "data_folder_in": str(BROKER_FOLDER / "queue"),
         "data_folder_out": str(BROKER_FOLDER / "queue"),

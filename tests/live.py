@@ -56,6 +56,7 @@ class Installation:
         self.environment = (
             inherited | {"GAZETTAL_HOME": str(home), "GAZETTAL_AEMO_URL": ""} | environment
         )
+        self.environment.setdefault("GAZETTAL_BUILD_AHEAD", "0")
         self.processes = []
         self.url = ""
 

@@ -15,4 +15,6 @@ from gazettal.settings import *  # noqa: E402, F403
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 # Tests of real workers start their own processes, with the real settings.
 CELERY_TASK_ALWAYS_EAGER = True
+# Tests of the downloads turn this on. Every other publication would take seconds more.
+BUILD_AHEAD = False
 WHITENOISE_AUTOREFRESH = True

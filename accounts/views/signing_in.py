@@ -16,6 +16,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from accounts.access import Rule, access
 from accounts.forms import CodeForm
+from accounts.passwords import LINKS, ResetView
 from accounts.throttle import throttle
 
 anyone = access(get=Rule.ANYONE, post=Rule.ANYONE)
@@ -58,17 +59,13 @@ def forgot_password(request: HttpRequest) -> HttpResponse:
         return render(request, "accounts/forgot.html")
     if request.method == "POST":
         throttle(request, "password-reset")
-    view = auth.PasswordResetView.as_view(
-        template_name="accounts/forgot.html",
-        email_template_name="accounts/reset_email.txt",
-        subject_template_name="accounts/reset_subject.txt",
-        success_url=f"{request.path}?sent",
-    )
-    return view(request)
+    return ResetView.as_view(success_url=f"{request.path}?sent")(request)
 
 
 set_password = anyone(
     auth.PasswordResetConfirmView.as_view(
-        template_name="accounts/set_password.html", success_url=reverse_lazy("sign-in")
+        template_name="accounts/set_password.html",
+        token_generator=LINKS,
+        success_url=reverse_lazy("sign-in"),
     )
 )

@@ -4,7 +4,6 @@ import logging
 
 from axes.utils import reset as unlock
 from django.contrib import messages
-from django.contrib.auth.tokens import default_token_generator
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -16,6 +15,7 @@ from django_otp import user_has_device
 from accounts.access import Rule, access
 from accounts.forms import UserForm
 from accounts.models import User
+from accounts.passwords import LINKS
 
 logger = logging.getLogger(__name__)
 
@@ -64,7 +64,7 @@ def _password_link(request: HttpRequest, member: User) -> HttpResponse:
     logger.info("%s made a password link for %s", request.user, member)
     arguments = [
         urlsafe_base64_encode(str(member.pk).encode()),
-        default_token_generator.make_token(member),
+        LINKS.make_token(member),
     ]
     link = request.build_absolute_uri(reverse("set-password", args=arguments))
     return render(request, "accounts/password_link.html", {"member": member, "link": link})

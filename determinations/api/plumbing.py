@@ -18,6 +18,7 @@ from rest_framework.response import Response
 
 from accounts.access import Rule
 from accounts.throttle import Throttled
+from accounts.turns import Busy
 from determinations.core.calculating.exact_json import read_json
 from determinations.errors import AlreadyStarted, BrokenSeal, Conflict, Doubtful, WrongState
 from determinations.models import Frozen, Version
@@ -91,7 +92,7 @@ def paged(request: Request, rows: QuerySet, out: Callable[[Any], BaseModel]) -> 
 
 def handle_exception(error: Exception, context: Any) -> Response | None:
     if isinstance(error, Throttled):
-        error = exceptions.Throttled(error.wait)
+        error = exceptions.Throttled(error.wait, str(error) if isinstance(error, Busy) else None)
     if isinstance(error, exceptions.UnsupportedMediaType):
         wanted = context["view"].parser_classes[0].media_type
         return Response({"detail": f"Send this with the Content-Type {wanted}."}, 415)

@@ -3,6 +3,7 @@
 import io
 import threading
 import warnings
+from functools import lru_cache
 from typing import Any
 
 import matplotlib
@@ -20,6 +21,13 @@ MOST_LABELS = 12
 
 
 def chart_svg(chart: Chart) -> str:
+    return _drawn(chart.model_dump_json())
+
+
+@lru_cache(maxsize=64)
+def _drawn(stored: str) -> str:
+    """A worker draws the same charts on trial and again on publication."""
+    chart = Chart.model_validate_json(stored)
     with _drawing, matplotlib.rc_context(SETTINGS), warnings.catch_warnings(action="ignore"):
         figure = Figure(figsize=(6.7, 2.7), layout="constrained")
         _Drawing(figure, chart).draw()

@@ -6,7 +6,11 @@ import nh3
 from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode
 
-MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
+MARKDOWN = (
+    MarkdownIt("commonmark", {"html": False, "maxNesting": 100}).enable("table").disable("image")
+)
+# The report's template cannot nest much further, so anything deeper is set as plain text.
+DEEPEST = 12
 
 
 def as_html(text: str) -> str:
@@ -25,12 +29,25 @@ def as_tree(text: str) -> dict[str, Any]:
     return _branch(SyntaxTreeNode(MARKDOWN.parse(text)))
 
 
-def _branch(node: SyntaxTreeNode) -> dict[str, Any]:
+def as_plain(text: str) -> list[str]:
+    """Each paragraph, heading and cell, with no markup."""
+    return [
+        "".join(part.content or " " * part.type.endswith("break") for part in token.children or ())
+        or token.content
+        for token in MARKDOWN.parse(text)
+        if token.content
+    ]
+
+
+def _branch(node: SyntaxTreeNode, depth: int = 0) -> dict[str, Any]:
+    if depth >= DEEPEST and node.children and node.type not in ("thead", "tbody", "tr"):
+        words = (part.token.content for part in node.walk() if part.token and not part.children)
+        return {"type": "text", "text": " ".join(filter(None, words)), "children": []}
     text = node.token.content if node.token and not node.children else ""
     if node.type == "link":
         text = str(node.attrs["href"])
     return {
         "type": node.type,
         "text": text,
-        "children": [_branch(child) for child in node.children],
+        "children": [_branch(child, depth + 1) for child in node.children],
     }

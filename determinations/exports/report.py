@@ -19,7 +19,7 @@ MOST_ROWS = 500
 MOST_COLUMNS = 8
 
 
-def report(edition: Edition) -> bytes:
+def report(edition: Edition, before: Edition | None = None, publisher: Any = None) -> bytes:
     data = json.dumps(_document(edition))
     pdf = typst.compile(str(TEMPLATE), root=str(TEMPLATE.parent), sys_inputs={"data": data})
     assert isinstance(pdf, bytes)

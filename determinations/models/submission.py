@@ -15,6 +15,8 @@ class Submission(models.Model):
     attachment_name = models.CharField(max_length=255, blank=True)
     confidential = models.BooleanField(default=False)
     released = models.BooleanField(default=False)
+    # Why it is left out of the record, as a duplicate is. It is then neither counted nor shown.
+    set_aside = models.CharField(max_length=200, blank=True, default="")
     lodged_at = models.DateTimeField(auto_now_add=True)
     updated_at = models.DateTimeField(auto_now=True, db_index=True)
     revision = models.PositiveIntegerField(default=1)

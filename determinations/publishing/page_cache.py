@@ -1,6 +1,9 @@
 """Published pages are built once, and served to anonymous readers from memory with an ETag."""
 
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from django.conf import settings
 from django.core.cache import caches
@@ -18,6 +21,8 @@ LARGEST_PAGE = 2 * 1024**2
 RECHECK_SECONDS = 1
 
 _era = ("", float("-inf"))
+CROWD_SECONDS = 2
+_building: dict[str, threading.Event] = {}
 
 
 def forget() -> None:
@@ -50,26 +55,45 @@ def _is_anonymous_read(request: HttpRequest) -> bool:
     return request.method == "GET" and not personal and "HTTP_AUTHORIZATION" not in request.META
 
 
+@contextmanager
+def _alone(key: str) -> Iterator[None]:
+    """A crowd that asks for one page waits briefly for the first to build it."""
+    mine = threading.Event()
+    if (first := _building.setdefault(key, mine)) is not mine:
+        first.wait(CROWD_SECONDS)
+    try:
+        yield
+    finally:
+        if first is mine:
+            del _building[key]
+            mine.set()
+
+
+def _keep(key: str, response: HttpResponse) -> bool:
+    """Whether the response is everyone's. If so, it is given an ETag and, size allowing, kept."""
+    if not getattr(response, "is_cacheable", False) or response.status_code != 200:
+        return False
+    if response.cookies:
+        return False
+    if not response.has_header("ETag"):
+        set_response_etag(response)
+    response["Cache-Control"] = "no-cache"
+    patch_vary_headers(response, ["Cookie", "Authorization"])
+    if len(response.content) <= LARGEST_PAGE:
+        caches["pages"].set(key, response)
+    return True
+
+
 def serve_published(handler: Handler) -> Handler:
     def respond(request: HttpRequest) -> HttpResponse:
         if not _is_anonymous_read(request) or request.path.startswith(settings.PROBE_PATHS):
             return handler(request)
         key = digest(f"{_current_era()} {request.build_absolute_uri()}".encode())
-        response = caches["pages"].get(key)
-        if response is None:
-            response = handler(request)
-            if (
-                not getattr(response, "is_cacheable", False)
-                or response.status_code != 200
-                or response.cookies
-            ):
-                return response
-            if not response.has_header("ETag"):
-                set_response_etag(response)
-            response["Cache-Control"] = "no-cache"
-            patch_vary_headers(response, ["Cookie", "Authorization"])
-            if len(response.content) <= LARGEST_PAGE:
-                caches["pages"].set(key, response)
+        if (response := caches["pages"].get(key)) is None:
+            with _alone(key):
+                response = caches["pages"].get(key)
+                if response is None and not _keep(key, response := handler(request)):
+                    return response
         return get_conditional_response(request, etag=response["ETag"], response=response)
 
     return respond

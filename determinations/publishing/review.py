@@ -15,7 +15,7 @@ from determinations.core.inputs.links import nearest
 from determinations.editing.change_log import log
 from determinations.errors import Conflict, Doubtful, WrongState
 from determinations.models import Determination, Version
-from determinations.publishing import page_cache, sealing
+from determinations.publishing import building, page_cache, sealing
 from determinations.publishing.snapshots import content_digest, working_edition
 from determinations.runs.graph import STATUS_LABELS, Graph
 from marketdata.spelling import quoted
@@ -40,7 +40,7 @@ def blockers(graph: Graph) -> list[str]:
             f"{graph.components[k].title}: {STATUS_LABELS[graph.status(k)].lower()}."
             for k in unready
         ]
-    full, found = working_edition(graph), []
+    full, found = working_edition(graph), building.trial_problems(graph.version)
     for component, public in zip(full.components, public_edition(full).components, strict=True):
         assert component.record
         names = component.record.figures | component.record.checks
@@ -109,6 +109,7 @@ def submit(
         version.state, version.submitted_digest = State.IN_REVIEW, content_digest(full)
         version.contributors.add(user)
         log(version, user, "Submitted for review")
+        building.start_trial(version)
     return version
 
 
@@ -142,6 +143,7 @@ def publish(
 
     `revision` and `approved`, a content digest, say what the approver reviewed, if that is known.
     """
+    building.finish_trial(version)
     with _moving(version, State.IN_REVIEW, revision) as version:
         if reason := barred(version, user):
             raise PermissionDenied(reason)
@@ -158,6 +160,7 @@ def publish(
         version.state, version.published_by = State.PUBLISHED, user
         snapshot = sealing.seal(version, full.to_json(), public_edition(full).to_json())
         log(version, user, "Published", comment=f"Its digest is {snapshot.digest}.")
+        building.start_builds(version)
         transaction.on_commit(page_cache.forget)
     return version
 

@@ -8,6 +8,7 @@ from determinations.core.calculating.program import VERSION, library_versions
 from determinations.core.editions.edition import SNAPSHOT_FORMAT, ComponentEdition, Edition
 from determinations.core.editions.public import public_edition
 from determinations.core.inputs.datasets import digest
+from determinations.errors import BrokenSeal
 from determinations.exports.bundle import Sealed
 from determinations.models import Version
 from determinations.publishing import consultation, sealing
@@ -31,6 +32,17 @@ def edition_of(version: Version, *, public: bool, graph: Graph | None = None) ->
 def published_edition(version: Version, *, public: bool = True) -> Edition:
     """Read from the snapshot alone. It is shared between requests, so never to be changed."""
     return thaw(version, sealing.read(version, public=public))
+
+
+def last_years_edition(version: Version, *, public: bool = True) -> Edition | None:
+    """What was decided for the year before, unless that was only a draft or was withdrawn."""
+    before = version.earlier().get("last-year")
+    if before is None or before.stage == Version.Stage.DRAFT or before.determination.withdrawn_at:
+        return None
+    try:
+        return published_edition(before, public=public)
+    except BrokenSeal:
+        return None
 
 
 def thaw(version: Version, sealed: Sealed) -> Edition:

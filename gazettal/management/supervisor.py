@@ -29,7 +29,8 @@ class Workers:
 
     @staticmethod
     def _start() -> "subprocess.Popen[bytes]":
-        command = [sys.executable, "-m", "gazettal", "worker", "--supervised"]
+        # Without -P, a module in the current folder would be imported in place of ours.
+        command = [sys.executable, "-P", "-m", "gazettal", "worker", "--supervised"]
         return subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True)
 
     def _restart_the_dead(self) -> None:

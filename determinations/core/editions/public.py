@@ -289,7 +289,7 @@ class _Copy:
         if self.secrecy.shapes_everything and node.kind != "input" and name not in first:
             return False
         fixed_name = name.count("/") == 1 and not name.startswith("step/")
-        return fixed_name and not self.secrecy.betrayed_by(node.label)
+        return fixed_name and not self.secrecy.betrayed_by(name, node.label)
 
     def _may_be_said(self, sentence: list[Cell]) -> bool:
         named = [part.node for part in sentence if isinstance(part, Ref)]

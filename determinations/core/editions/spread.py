@@ -101,6 +101,9 @@ class Spread:
             if any(covered(path, self._marks[component.key]) for path in paths):
                 reason = "It adds up to a known total with a confidential input."
                 yield from (((component.key, path), reason) for path in paths)
+        for path, named in record.mentions.items():
+            if any(covered(other, self._marks[component.key]) for other in named):
+                yield (component.key, path), "It names something that is confidential."
 
     def _origins(self, component: ComponentEdition) -> Iterator[tuple[Place, str]]:
         """A confidential link must not be readable, or calculable, where it comes from."""

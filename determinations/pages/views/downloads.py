@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.text import slugify
 
+from accounts import turns
 from accounts.access import Rule, access
 from accounts.throttle import throttle
 from determinations.browsing.downloads import attachment, document_response, file_response
@@ -60,6 +61,7 @@ def bulk(request: HttpRequest, slug: str, number: int, key: str, name: str) -> H
         raise Http404
     _refuse_if_stale(component)
     throttle(request, "bulk-download")
+    turns.wait_for(request, "exports")
     return csv_attachment(download.write(storage.load_arrays(component.arrays)), f"{key} {name}")
 
 

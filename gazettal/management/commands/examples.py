@@ -5,6 +5,7 @@ from typing import Any
 from celery import current_app
 from django.core.management import CommandError
 from django.db import transaction
+from django.test.utils import override_settings
 
 from accounts.models import Role, User
 from determinations import editing, publishing
@@ -41,12 +42,14 @@ class Command(DatabaseCommand):
         current_app.conf.task_always_eager = True
         self.author = _stand_in("example-analyst", Role.ANALYST)
         self.approver = _stand_in("example-approver", Role.APPROVER)
-        for example in all_examples():
-            versions = Version.objects.filter(determination__example=example.name)
-            if not versions.filter(
-                state=Version.State.PUBLISHED, stage=Version.Stage.FINAL
-            ).exists():
-                self._load(example, versions.last())
+        # Their downloads are known to build, and would double the time that a first start takes.
+        with override_settings(BUILD_AHEAD=False):
+            for example in all_examples():
+                versions = Version.objects.filter(determination__example=example.name)
+                if not versions.filter(
+                    state=Version.State.PUBLISHED, stage=Version.Stage.FINAL
+                ).exists():
+                    self._load(example, versions.last())
 
     def _write(self, folder: Path) -> None:
         try:

@@ -3,17 +3,18 @@ import signal
 import sys
 import threading
 from argparse import ArgumentParser
+from pathlib import Path
 from typing import Any
 
-import waitress
 from django.conf import settings
 from django.core.management import CommandError
-from django.core.wsgi import get_wsgi_application
 
 from accounts.models import Role, User
+from determinations.exports.publisher import LOGO_TYPES
 from determinations.runs.sweeper import sweep_until
 from gazettal.management.base import DatabaseCommand
 from gazettal.management.supervisor import Workers
+from gazettal.server import create_server
 
 
 class Command(DatabaseCommand):
@@ -38,10 +39,9 @@ class Command(DatabaseCommand):
         if not 0 <= port <= 65535:
             # The resolver would wrap it round to another port.
             raise CommandError(f"There is no port {port}. Give a --port up to 65535.")
+        self._check_settings()
         try:
-            server = waitress.create_server(
-                get_wsgi_application(), host=host, port=port, **_server_options()
-            )
+            server = create_server(host, port)
         except (OSError, ValueError) as error:
             raise CommandError(
                 f"Cannot listen on {host}:{port} ({error}). Try another --port."
@@ -61,6 +61,19 @@ class Command(DatabaseCommand):
             self.stdout.flush()
             server.run()
 
+    def _check_settings(self) -> None:
+        logo = Path(settings.PUBLISHER.logo)
+        if settings.PUBLISHER.logo and not (logo.is_file() and logo.suffix.lower() in LOGO_TYPES):
+            raise CommandError(f"GAZETTAL_LOGO must name a PNG, JPEG or SVG file, not {logo}.")
+        if settings.PROXY_COUNT < 1:
+            raise CommandError("GAZETTAL_PROXY_COUNT must be 1 or more.")
+        if settings.HTTPS and not settings.TRUSTED_PROXY:
+            self.stderr.write(
+                "HTTPS is on and GAZETTAL_PROXY is not set, so no request can be known to be "
+                "secure, and every page will redirect to itself. Set GAZETTAL_PROXY to the address "
+                "of the proxy that terminates TLS, and GAZETTAL_PROXY_COUNT if there are several."
+            )
+
     def _add_first_users(self) -> None:
         users = User.objects.filter(is_active=True)
         if any(user.has_usable_password() for user in users):
@@ -72,17 +85,3 @@ class Command(DatabaseCommand):
             user.set_password(password)
             user.save()
             self.stdout.write(f"  {role:<9} {password}")
-
-
-def _server_options() -> dict[str, Any]:
-    # A request just over our own limit still gets our page; one far over it is not even buffered.
-    options = {
-        "threads": 8,
-        "ident": "",
-        "connection_limit": 500,
-        "max_request_body_size": (settings.LARGEST_UPLOAD_MB + 64) * 1024**2,
-    }
-    if settings.TRUSTED_PROXY:
-        headers = {"x-forwarded-for", "x-forwarded-proto"}
-        options |= {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": headers}
-    return options

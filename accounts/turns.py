@@ -1,0 +1,83 @@
+"""Limits on how many anonymous requests of each sort one process works on at once.
+
+Each sort has a lane, with a few places and a short queue. The server has a thread for every place
+in every lane, and some to spare, so that cached pages and staff never wait for a thread.
+"""
+
+import threading
+import weakref
+from functools import cache
+from typing import Any
+
+from django.conf import settings
+from django.db import connection
+from django.http import HttpRequest, HttpResponse
+
+from accounts.throttle import Throttled
+
+LONGEST_WAIT_SECONDS = 30
+
+
+class Busy(Throttled):
+    def __init__(self) -> None:
+        super().__init__(5)
+        self.args = ("The site is busy with other requests like this one. Try again shortly.",)
+
+
+class Lane:
+    def __init__(self, at_once: int, waiting: int) -> None:
+        self._working = threading.Semaphore(at_once)
+        self._admitted = threading.Semaphore(at_once + waiting)
+
+    def enter(self) -> None:
+        if not self._admitted.acquire(blocking=False):
+            raise Busy
+        if self._working.acquire(blocking=False):
+            return
+        # PostgreSQL has few connections, and a queue must not use them up.
+        if connection.vendor == "postgresql" and not connection.in_atomic_block:
+            connection.close()
+        if not self._working.acquire(timeout=LONGEST_WAIT_SECONDS):
+            self._admitted.release()
+            raise Busy
+
+    def leave(self) -> None:
+        self._working.release()
+        self._admitted.release()
+
+
+@cache
+def _lanes() -> dict[str, Lane]:
+    return {name: Lane(*sizes) for name, sizes in settings.LANES.items()}
+
+
+class Turn:
+    """The one place that a request holds."""
+
+    def __init__(self) -> None:
+        self._lanes, self._held = _lanes(), ""
+
+    def move_to(self, name: str) -> None:
+        if name != self._held:
+            self.end()
+            self._lanes[name].enter()
+            self._held = name
+
+    def end(self) -> None:
+        held, self._held = self._held, ""
+        if held:
+            self._lanes[held].leave()
+
+    def end_with(self, response: HttpResponse) -> None:
+        """A streamed answer is worked out as it is sent, so it keeps its place until then."""
+        if response.streaming:
+            response._resource_closers.append(self.end)
+            weakref.finalize(response, self.end)
+        else:
+            self.end()
+
+
+def wait_for(request: HttpRequest | Any, lane: str) -> None:
+    """Do the rest of this request in a lane. Raises `Busy` if its queue is full. Staff pass."""
+    if turn := getattr(request, "turn", None):
+        turn.move_to(lane)
