@@ -35,7 +35,7 @@ def describe(component: Component) -> dict[str, str]:
     titles = dict(component.version.components.values_list("key", "title"))
     items = list(flatten(model, component.inputs))
     labels = {item.path: item.label for item in items}
-    described = {"Title": component.title} | {item.label: _show(item, titles) for item in items}
+    described = {"Title": component.title} | {item.label: show_item(item, titles) for item in items}
     for path, citation in component.sources.items():
         text = str(Citation(**citation))
         described[f"Source of {labels.get(path) or locate(model, path)}"] = text
@@ -46,7 +46,7 @@ def describe(component: Component) -> dict[str, str]:
     return described | {f"Released: {name}": "Yes" for name in component.released}
 
 
-def _show(item: Item, titles: Mapping[str, str]) -> str:
+def show_item(item: Item, titles: Mapping[str, str]) -> str:
     if item.raw is None:
         return "None"
     if not isinstance(item.raw, dict):

@@ -130,9 +130,10 @@ def delete_component(version: Version, user: User, key: str, revision: int) -> N
             )
         if component.confidential and key in make_lasting(version, user):
             component.refresh_from_db()
-        log(version, user, f"Removed {component.title}", differences(describe(component), {}))
+        details = differences(describe(component), {})
         gone = Edit(component.definition.inputs, component.inputs, {})
         FormerSecrets(version.former_secrets, component.kind).remember(gone, component.confidential)
         version.spend_revision(component.revision)
         outcomes.discard_parts(component)
         component.delete()
+        log(version, user, f"Removed {component.title}", details)

@@ -23,9 +23,9 @@ from workings import Refusal
 
 State = Version.State
 LONGEST_COMMENT = 10_000
-
-
+SUBMITTED = "Submitted for review"
 SENT_BACK = "Sent back for changes"
+PUBLISHED = "Published"
 
 
 def blockers(graph: Graph) -> list[str]:
@@ -108,7 +108,7 @@ def submit(
             version.findings = full.findings
         version.state, version.submitted_digest = State.IN_REVIEW, content_digest(full)
         version.contributors.add(user)
-        log(version, user, "Submitted for review")
+        log(version, user, SUBMITTED)
         building.start_trial(version)
     return version
 
@@ -130,9 +130,15 @@ def _settle(version: Version, user: User, full: Edition, names: Collection[str])
 
 
 def send_back(version: Version, user: User, comment: str) -> Version:
-    with _moving(version, State.IN_REVIEW, None) as version:
-        version.state, version.submitted_digest, version.settled = State.EDITING, "", {}
-        log(version, user, SENT_BACK, comment=comment)
+    """The comment is kept even if an edit, or another approver, has just ended the review."""
+    with transaction.atomic():
+        version = version.locked()
+        steps = version.changes.filter(action__in=[SUBMITTED, SENT_BACK])
+        last = steps.values_list("who", "comment").first()
+        overtaken = last is not None and last != (user.username, comment)
+        with _moving(version, version.state if overtaken else State.IN_REVIEW, None) as version:
+            version.state, version.submitted_digest, version.settled = State.EDITING, "", {}
+            log(version, user, SENT_BACK, comment=comment)
     return version
 
 
@@ -159,7 +165,7 @@ def publish(
         version.published_at = full.published_at = timezone.now()
         version.state, version.published_by = State.PUBLISHED, user
         snapshot = sealing.seal(version, full.to_json(), public_edition(full).to_json())
-        log(version, user, "Published", comment=f"Its digest is {snapshot.digest}.")
+        log(version, user, PUBLISHED, comment=f"Its digest is {snapshot.digest}.")
         building.start_builds(version)
         transaction.on_commit(page_cache.forget)
     return version

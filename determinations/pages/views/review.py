@@ -75,14 +75,19 @@ def publish(request: HttpRequest, slug: str, number: int) -> HttpResponse:
 @access(post=Rule.APPROVER)
 def send_back(request: HttpRequest, slug: str, number: int) -> HttpResponse:
     requested = open_version(request, slug, number)
-    requested.version.refuse_if_published()
     comment = request.POST.get("comment", "").replace("\0", "").strip()
+    if comment and requested.version.is_published:
+        return requested.render("too_late", 409, comment=comment)
+    requested.version.refuse_if_published()
     if not 0 < len(comment) <= LONGEST_COMMENT:
         return _review_page(
             requested, f"Say what needs to change, in up to {LONGEST_COMMENT:,} characters."
         )
     publishing.send_back(requested.version, request.user, comment)
-    messages.success(request, "This is sent back with your comments.")
+    if requested.version.state == "in_review":
+        messages.success(request, "This is sent back with your comments.")
+    else:
+        messages.success(request, "This had already returned to editing. Your comments are kept.")
     return redirect(requested.version)
 
 

@@ -63,8 +63,6 @@ def version(request: HttpRequest, slug: str, number: int) -> HttpResponse:
     charts = any(item.record.charts for item in shown)
     version = requested.version
     if requested.staff:
-        last = version.changes.defer("details").first()
-        context["sent_back"] = last if last and last.action == publishing.SENT_BACK else None
         context["next_stages"] = publishing.next_stages(version)
     return requested.page(
         "version",
