@@ -15,6 +15,7 @@ from optimiser.constraints import (
     rejection,
     security,
     spinning,
+    whole_units,
 )
 from optimiser.linear import Floats, Linear, Program
 from optimiser.state import State
@@ -78,6 +79,8 @@ class Model:
         self.network = network.add(program, system, window, self.output)
         self.lacking = security.add(program, system, window, on, self.output)
         self.fallback = fuel.add(program, system, window, self.heat)
+        if system.tight:
+            whole_units.add(program, system, window, on, self.held, self.following_shortages)
 
     def bounds(self, case: Case, state: State) -> Bounds:
         """Cases and starting states differ in their bounds alone."""

@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
+from scipy.sparse import csr_array
 
 from optimiser import highs
+from optimiser.bases import Bases
 from optimiser.highs import Infeasible, SolveError
 from optimiser.linear import Floats
 from optimiser.model import Bounds, Model, Solution
+from optimiser.system import Window
 
 # The first, narrow search frees a unit this many steps either side of where it is in doubt.
 NEARBY_STEPS = 4
@@ -26,28 +29,34 @@ class Limits(NamedTuple):
 
 
 class Solver:
-    """Solves one window after another, each relaxation starting from the last one's basis.
+    """Solves one window after another, each from the basis of the likest of the last `recall`.
 
     `pulse` is called now and then during a long solve, and may raise to stop it.
     """
 
-    def __init__(self, limits: Limits, pulse: Callable[[], None] = lambda: None) -> None:
+    _matrix: csr_array
+
+    def __init__(
+        self, limits: Limits, pulse: Callable[[], None] = lambda: None, recall: int = 1
+    ) -> None:
         self.limits, self.pulse = limits, pulse
         self._linear = highs.create(highs.LP_OPTIONS)
-        self._shape = (0, 0)
+        self._bases = Bases(recall)
+        self._window: Window | None = None
 
     def load(self, model: Model) -> None:
+        if self._window:
+            self._bases.keep(self._window, self._matrix.shape, self._linear.getBasis())
+        self._window = model.window
         self._program, self._matrix = model.program, model.program.matrix()
         decisions = model.units.on.indices.reshape(-1, model.window.steps)
         self._small = decisions.size <= FEW_DECISIONS
         # By [unit, step]. The look-ahead is solved again tomorrow, so today it can stay relaxed.
         self._decisions = decisions if self._small else decisions[:, : model.window.kept]
-        basis = self._linear.getBasis() if self._matrix.shape == self._shape else None
-        self._shape = self._matrix.shape
         program = self._program
         self._bounds = Bounds(program.lower, program.upper, program.row_lower)
         self._taken = highs.load(self._linear, program, self._matrix, self._bounds)
-        if basis is not None and basis.valid:
+        if (basis := self._bases.nearest(model.window, self._matrix.shape)) is not None:
             self._linear.setBasis(basis)
 
     def relaxed(self, bounds: Bounds) -> Solution:

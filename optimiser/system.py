@@ -1,5 +1,6 @@
 """The power system as arrays. Units run along the first axis, and half-hour steps the second."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -66,6 +67,8 @@ class Fleet:
     slow: Flags
     # The units of each contingency.
     contingencies: list[Whole]
+    # Pairs of a unit and the one that it cannot run without.
+    needs: Sequence[tuple[int, int]] = ()
 
     def __len__(self) -> int:
         return len(self.names)
@@ -97,6 +100,14 @@ class ExportLimit(NamedTuple):
     limit_mw: float
 
 
+class LocationLimit(NamedTuple):
+    """GJ a day of these fuels, for these units together."""
+
+    units: Whole
+    fuels: Whole
+    limit_gj: float
+
+
 @dataclass(frozen=True)
 class System:
     fleet: Fleet
@@ -113,6 +124,13 @@ class System:
     shortage_price: float
     lost_load_price: float
     price_limits: tuple[float, float]
+    # $/GJ by [unit, fuel]: a fallback fuel's transport, less that of the unit's own.
+    transport_change: Floats | float = 0.0
+    location_limits: Sequence[LocationLimit] = ()
+    # Whether reserve held on a contingency's own units counts toward covering it.
+    own_reserve_counts: bool = False
+    # Whether to add the rows of `constraints.whole_units`.
+    tight: bool = False
 
 
 @dataclass(frozen=True)

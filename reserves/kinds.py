@@ -3,7 +3,7 @@
 from determinations.core.calculating.kinds import Download, Kind
 from determinations.core.calculating.prices import headlines
 from determinations.core.inputs.outputs import Output
-from reserves.calculations import rolling, transport
+from reserves.calculations import corrections, rolling, transport
 from reserves.calculations.margins import report as margins
 from reserves.calculations.margins.inputs import PERIOD_TABLE, SAMPLE_COSTS, MarginInputs
 from reserves.calculations.study import blocks, charts, progress, report
@@ -24,10 +24,17 @@ MARGIN_STUDY = Kind(
     simulate=report.simulate,
     describe_parts=progress.describe_parts,
     estimate=progress.estimate,
+    weigh_parts=progress.weigh_parts,
     roll_forward=rolling.study,
     downloads={"day": Download("The charted day, by case and unit", charts.day_csv)},
     outputs={"periods": Output(PERIOD_TABLE), "samples": Output(SAMPLE_COSTS)},
     citations=MARGINS,
+    corrections=[
+        corrections.MEAN_CAPACITY,
+        corrections.FALLBACK_TRANSPORT,
+        corrections.TIGHT_RELAXATION,
+        corrections.STATED_ERRORS,
+    ],
     prices=[headlines],
 )
 
@@ -41,6 +48,7 @@ MARGIN_VALUES = Kind(
     prices=[headlines],
     roll_forward=rolling.margins,
     citations=MARGINS,
+    corrections=[corrections.STATED_ERRORS],
 )
 
 GAS_TRANSPORT = Kind(

@@ -134,9 +134,17 @@ def _solve_parts(kind: Kind, inputs: Inputs, progress: Progress) -> dict[str, Ar
     parts: dict[str, Arrays] = {}
     if kind.split and kind.solve_part:
         names = kind.split(inputs)
+        seconds = kind.weigh_parts(inputs) if kind.weigh_parts else dict.fromkeys(names, 1.0)
+        whole, done = sum(seconds.values()), 0.0
+
+        def within(fraction: float, message: str) -> None:
+            now = done + fraction * seconds[names[len(parts)]]
+            progress(now / whole, f"Part {len(parts) + 1} of {len(names)}")
+
         for name in names:
-            progress(len(parts) / len(names), f"Part {len(parts) + 1} of {len(names)}")
-            parts[name] = kind.solve_part(inputs, name, Job())
+            within(0, "")
+            parts[name] = kind.solve_part(inputs, name, Job(within))
+            done += seconds[name]
     return parts
 
 

@@ -99,10 +99,12 @@ class Rebuilding:
         records, outcomes = dict(self._published), dict[str, Outcome]()
         for component in self._order:
             key, kind = component.key, kind_named(component.kind)
-            # A long simulation is not done again when no link could have changed it.
+            # A long simulation is not done again when nothing could have changed it.
             linked = any(node.link for node in self._published[key].nodes.values())
+            moving = (c for c in self._since(component) if not (c.within or c.adds))
+            corrected = any(c in kind.corrections and c.name not in undone for c in moving)
             try:
-                repeat = linked or not kind.simulate
+                repeat = linked or corrected or not kind.simulate
                 without = {*undone, *(c.name for c in self._since(component) if c.adds)}
                 result = (
                     self._calculate(component, records, without) if repeat else self._results[key]

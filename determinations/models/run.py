@@ -81,6 +81,10 @@ class Part(Task):
     run = models.ForeignKey(Run, models.CASCADE, related_name="parts")
     name = models.CharField(max_length=200)
     arrays = models.CharField(max_length=200, blank=True)
+    # The seconds that it should take, if its kind can say; and the share of it that is done.
+    expected_seconds = models.FloatField(null=True)
+    progress = models.FloatField(default=0, db_default=0)
+    started_at = models.DateTimeField(null=True)
     finished_at = models.DateTimeField(null=True)
 
     class Meta:

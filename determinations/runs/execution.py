@@ -14,6 +14,7 @@ from determinations.core.inputs.model import Inputs
 from determinations.models import Component, Outcome, Part, Run, Version
 from determinations.models.run import State, Task
 from determinations.runs import lifecycle, outcomes, parts
+from determinations.runs.following import Follower
 from determinations.runs.graph import Graph
 from determinations.storage import files as storage
 from workings import Problem, Refusal, Result
@@ -46,12 +47,13 @@ def perform_part(part: Part, progress: Progress) -> None:
     with _failing(run, part):
         kind, inputs, _ = _open(run)
         assert kind.solve_part
-        with _stored(kind.solve_part(inputs, part.name, Job(progress))) as name:
+        follower = Follower(part, kind, inputs, progress)
+        with _stored(kind.solve_part(inputs, part.name, Job(follower.progress))) as name:
             if not lifecycle.held(part).update(
                 state=State.DONE, arrays=name, finished_at=timezone.now()
             ):
                 raise Cancelled
-        parts.report_progress(run, kind, inputs)
+        follower.report()
         parts.hand_out(run)
 
 

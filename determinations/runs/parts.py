@@ -1,4 +1,4 @@
-"""A run that is split into parts: planning them, handing them out and following their progress."""
+"""A run that is split into parts: planning them and handing them out."""
 
 from datetime import timedelta
 
@@ -12,7 +12,6 @@ from determinations.core.inputs.model import Inputs
 from determinations.models import Part, Run, Worker
 from determinations.models.run import State
 from determinations.runs import lifecycle
-from determinations.runs.durations import duration
 
 # Only a few parts wait at the broker, so that a long study does not hold up other runs.
 FEWEST_IN_FLIGHT = 4
@@ -27,6 +26,7 @@ def plan(run: Run, kind: Kind, inputs: Inputs) -> bool:
     """Split a claimed run. True if every part is already solved and the run can go on."""
     assert kind.split
     names = kind.split(inputs)
+    seconds = kind.weigh_parts(inputs) if kind.weigh_parts else {}
     with transaction.atomic():
         if not lifecycle.held(run).select_for_update().exists():
             return False
@@ -35,7 +35,11 @@ def plan(run: Run, kind: Kind, inputs: Inputs) -> bool:
         )
         solved.update(run=run)
         have = set(run.parts.values_list("name", flat=True))
-        Part.objects.bulk_create(Part(run=run, name=name) for name in names if name not in have)
+        Part.objects.bulk_create(
+            Part(run=run, name=name, expected_seconds=seconds.get(name))
+            for name in names
+            if name not in have
+        )
         if not run.parts.exclude(state=State.DONE).exists():
             return True
         lifecycle.held(run).update(state=State.SPLIT, attempts=0, message="Solving the first parts")
@@ -55,18 +59,3 @@ def hand_out(run: Run) -> None:
             lifecycle.queue(part, State.WAITING)
         if not waiting and not in_flight:
             lifecycle.queue(run, State.SPLIT)
-
-
-def report_progress(run: Run, kind: Kind, inputs: Inputs) -> None:
-    solved = dict(run.parts.filter(state=State.DONE).values_list("name", "finished_at"))
-    count = run.parts.count()
-    if not count:
-        return
-    message = f"{len(solved):,} of {count:,} parts solved"
-    if kind.describe_parts:
-        message = kind.describe_parts(inputs, list(solved))
-    if fresh := sum(finished > run.created_at for finished in solved.values()):
-        each = (timezone.now() - run.created_at).total_seconds() / fresh
-        message += f", {duration(each * (count - len(solved)))} to go"
-    behind = Run.objects.filter(pk=run.pk, state=State.SPLIT, progress__lt=len(solved) / count)
-    behind.update(progress=len(solved) / count, message=message[:300])

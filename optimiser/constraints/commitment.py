@@ -1,4 +1,4 @@
-"""Which units are on: starts, must-run, and minimum up and down times."""
+"""Which units are on: starts, must-run, minimum up and down times, and units that need others."""
 
 from typing import NamedTuple
 
@@ -34,6 +34,8 @@ def add(program: Program, fleet: Fleet, window: Window) -> Commitment:
     program.at_least(start - chosen + was_on, 0, fleet.switched)
     program.charge(start * fleet.start_cost[:, None])
     _minimum_times(program, fleet, window, commitment)
+    for unit, needed in fleet.needs:
+        program.at_most(commitment.on[unit] - commitment.on[needed], 0)
     return commitment
 
 

@@ -16,7 +16,7 @@ def add(program: Program, system: System, steps: int, output: Linear, held: Held
     cover = program.variables(np.full(steps, np.inf))
     program.equal(cover - fast.sum() - short, 0)
     # A unit that trips takes its own reserve with it.
-    exposure = output * share + fast
+    exposure = output * share if system.own_reserve_counts else output * share + fast
     rows = [
         program.at_least(cover - exposure[units].sum(), -system.interruptible_mw)
         for units in fleet.contingencies

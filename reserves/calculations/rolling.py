@@ -11,6 +11,8 @@ DATES = ("starts_on", "first_day", "last_day", "chart_day")
 def study(raw: Raw) -> Raw:
     """Dates move on only if the load moves with them. Otherwise they wait for a new load."""
     rolled = {name: value for name, value in raw.items() if name not in ONE_YEARS + DATES}
+    if isinstance(nodes := raw.get("nodes"), list):
+        rolled["nodes"] = [{n: v for n, v in row.items() if n not in ONE_YEARS} for row in nodes]
     if raw.get("starts_on"):
         for name in filter(raw.get, DATES):
             day = parse_date(raw[name])

@@ -23,7 +23,7 @@ def heat(unit, mw, segments=3):
 
 
 def contingencies(units):
-    names = [unit.get("contingency") or unit["unit"] for unit in units]
+    names = [unit.get("contingency") or unit.get("needs") or unit["unit"] for unit in units]
     return [[g for g, name in enumerate(names) if name == one] for one in sorted(set(names))]
 
 
@@ -31,6 +31,10 @@ def violations(raw, case, s, times, capacity, load):
     for g, unit in enumerate(raw["units"]):
         for fault in _unit(raw, unit, g, s, capacity[g]):
             yield f"{unit['unit']}: {fault}"
+        if unit.get("needs"):
+            needed = [row["unit"] for row in raw["units"]].index(unit["needs"])
+            if (s.on[g] > s.on[needed] + SLACK).any():
+                yield f"{unit['unit']}: on alone"
     for t, time in enumerate(times):
         for fault in (*_reserves(raw, case, s, t), *_network(raw, s, t, time, capacity, load)):
             yield f"{time}: {fault}"
@@ -95,14 +99,14 @@ def _ramps(unit, on, output, capacity):
 
 
 def _reserves(raw, case, s, t):
-    units = raw["units"]
+    units, printed = raw["units"], raw.get("reserve_formula") == "printed"
     fast = [g for g, unit in enumerate(units) if not unit.get("slow")]
     spinning, rejection, short_up, short_down = s.shortages[:, t]
     for held, short in ((s.following_raise, short_up), (s.following_lower, short_down)):
         if abs(held[:, t].sum() + short - number(raw, "following_mw")) > SLACK:
             yield "load following"
     for lost in contingencies(units) if case in ("spinning", "both") else ():
-        others = [g for g in range(len(units)) if g not in lost]
+        others = [g for g in range(len(units)) if g not in lost or printed]
         cover = sum(s.spinning[g, t] + (g in fast) * s.following_raise[g, t] for g in others)
         needed = number(raw, "largest_unit_share") * s.output[lost, t].sum()
         if cover + number(raw, "interruptible_mw") + spinning < needed - SLACK:
@@ -141,13 +145,22 @@ def _network(raw, s, t, time, capacity, load):
             yield "export limit"
 
 
+def transport(raw, unit, fuel):
+    """Studies that fall back on a liquid fuel must give its charge."""
+    rows = [r for r in raw.get("fallback_transport", []) if r["unit"] == unit["unit"]] + raw[
+        "fuels"
+    ]
+    given = [r for r in rows if r["fuel"] == fuel != unit.get("fuel") and "transport" in r]
+    return number([*given, unit][0], "transport")
+
+
 def _fuel(raw, s, times):
     """Daily limits, and each unit's running cost worked out again from its output."""
     fuels = [row["fuel"] for row in raw["fuels"]]
     prices = np.array([number(row, "price") for row in raw["fuels"]])
     days = groupby(range(len(times)), key=lambda t: times[t].date())
     for (day, group), fallback in zip(days, s.fallback, strict=True):
-        steps, burnt = list(group), np.zeros(len(fuels))
+        steps, burnt = list(group), {}
         for g, unit in enumerate(raw["units"]):
             hourly = [
                 s.on[g, t] * heat(unit, s.output[g, t], raw.get("segments", 3)) for t in steps
@@ -159,12 +172,16 @@ def _fuel(raw, s, times):
             ):
                 yield f"{unit['unit']}: wrong fuel"
             taken[fuels.index(unit.get("fuel", fuels[0]))] += sum(hourly) / 2 - taken.sum()
-            burnt += taken
+            burnt |= {(unit["unit"], f): gj for f, gj in zip(fuels, taken, strict=True)}
             certificate = number(raw, "certificate_price") if unit.get("trace") else 0
-            cost = taken @ prices + taken.sum() * number(unit, "transport")
+            cost = taken @ (prices + np.array([transport(raw, unit, f) for f in fuels]))
             cost += (number(unit, "vom") - certificate) * s.output[g, steps].sum() / 2
             if taken.min() < -0.01 or abs(cost - s.running_cost[g, steps].sum()) > 0.05:
                 yield f"{unit['unit']}: running cost on {day}"
-        for row, gj in zip(raw["fuels"], burnt, strict=True):
+        for row in raw["fuels"] + raw.get("location_limits", []):
+            counted = row.get("fuels") or [row["fuel"]]
+            gj = sum(
+                v for (u, f), v in burnt.items() if f in counted and u in row.get("units", [u])
+            )
             if gj > number(row, "daily_limit_gj", inf) * len(steps) / 48 + 0.01:
-                yield f"{row['fuel']}: fuel limit on {day}"
+                yield f"{counted}: fuel limit on {day}"

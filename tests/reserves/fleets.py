@@ -61,6 +61,12 @@ def parsed(raw, files=None):
     return KINDS[KIND].parse(local.file.components[0].inputs, Links({}, local.open_dataset))
 
 
+def relaxed_day(raw, case="none"):
+    """The first day's relaxed schedule, which the checker would refuse."""
+    laid_out = Study(parsed(raw | {"commitment": "relaxed"}))
+    return next(Roller(laid_out, plan.Block(0, laid_out.studied), Job()).days()).schedules[case]
+
+
 def solved(raw, files=None, sample=0):
     """Each case's schedule over the whole study, which the independent checker has passed."""
     laid_out = Study(parsed(raw, files))

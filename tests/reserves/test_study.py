@@ -13,7 +13,9 @@ from determinations.core.calculating.kinds import KINDS, Cancelled, Job
 from optimiser.state import State
 from reserves.calculations.study import plan
 from reserves.calculations.study.blocks import Roller
+from reserves.calculations.study.outcome import gather
 from reserves.calculations.study.study import Study
+from reserves.calculations.study.totals import provider_cost
 from tests.reserves.fleets import KIND, parsed, small_system, solved, study, unit
 from tests.support import figures, opened, refusals, run
 
@@ -46,7 +48,7 @@ def test_figures_equal_the_methods_sums_over_the_schedules():
         assert found[f"availability_cost/{period}/S01"] == approx(due)
         assert found[f"capacity/{period}"] == approx(capacity.mean())
         assert found[f"price/{period}"] == approx(both.price[within].mean())
-        value = (both.price[within] * (capacity - deduction) / 2).sum()
+        value = (both.price[within] * (capacity.mean() - deduction) / 2).sum()
         assert found[f"margin/{period}"] == approx(due / value)
 
 
@@ -89,7 +91,7 @@ def test_numbers_beyond_the_solver_are_refused_with_their_day():
 
 def test_a_relaxed_study_is_labelled_an_estimate_and_costs_less():
     result = run(KIND, small_system(1, commitment="relaxed"))
-    assert any("an estimate" in sentence for sentence in result.record.sentences())
+    assert result.record.sentences()[0].startswith("This is an estimate.")
     assert "optimality_gap" not in figures(result)
     assert figures(result)["system_cost/both"] < numbers(small_system(1))["system_cost/both"]
 
@@ -244,3 +246,61 @@ def test_the_charted_day_adds_up_to_its_load_and_downloads_as_text():
     rows = list(csv.DictReader("".join(STUDY.downloads["day"].write(result.arrays)).splitlines()))
     assert (len(rows), rows[0]["unit"]) == (4 * 48 * 4, "'=1+1")
     assert sum(float(row["output_mw"]) for row in rows) == approx(4 * sum(load), abs=0.1)
+
+
+def test_samples_solved_together_give_what_they_give_apart(monkeypatch):
+    raw = small_system(2, samples=3, commitment="relaxed")
+    apart = numbers(raw)
+    monkeypatch.setattr(plan, "FEWEST_BLOCKS", 1)
+    monkeypatch.setattr(plan, "MOST_TOGETHER", 2)
+    inputs = parsed(raw)
+    assert STUDY.split(inputs) == ["0:0:2:2", "2:0:2"]
+    assert STUDY.describe_parts(inputs, ["0:0:2:2"]) == "4 of 6 days solved"
+    together = numbers(raw)
+    margins = [f"margin/peak/S0{n}" for n in (1, 2, 3)]
+    assert len({apart[name] for name in margins}) > 1
+    for name in (*margins, "system_cost/both", "availability_cost"):
+        assert together[name] == approx(apart[name], rel=1e-4)
+
+
+def test_one_sample_states_its_exact_days_error_beside_the_answer_and_reports_progress(monkeypatch):
+    monkeypatch.setattr("reserves.calculations.margins.report.UNSURE", 0)
+    told = []
+    linked = {"periods": {"from": "study"}, "samples": {"from": "study"}, "rejection_mw": 35}
+    components = [
+        {
+            "key": "study",
+            "kind": KIND,
+            "inputs": small_system(3, commitment="sampled", exact_days=2),
+        },
+        {"key": "margins", "kind": "margin-values", "inputs": linked},
+    ]
+    results = opened(components).calculate(lambda fraction, message: told.append(fraction))
+    error = results["study"].record.figure("margin_correction_error/peak").show()
+    for result in results.values():
+        assert result.record.sentences()[0].endswith(f"a standard error of at least {error}.")
+        assert "margin_error/peak" not in figures(result)
+        assert "peak margin is too uncertain" in result.record.warnings[0]
+    # The study is one block, and its two exact days are nearly all of the work.
+    assert told == sorted(told)
+    assert max(np.diff(told)) < 0.15
+
+
+def test_a_margins_correction_error_is_the_spread_of_each_exact_days_effect_on_it():
+    inputs = parsed(small_system(4, commitment="sampled", exact_days=3))
+    parts = {name: STUDY.solve_part(inputs, name, Job()) for name in STUDY.split(inputs)}
+    outcome = gather(Study(inputs), Job(part=parts.__getitem__))
+    means = {name: outcome.mean(name) for name in outcome.sums}
+    capacity = means["capacity"] / means["hours"]
+
+    def margin(t):
+        only, other, both = (provider_cost(t, case) for case in ("spinning", "rejection", "both"))
+        cost = only + (both - only - other) * capacity / (capacity + 35)
+        return cost / (t["capacity"] / t["hours"] * t["price"] - t["deducted_value"])
+
+    nudged = [
+        {n: means[n] + 1e-5 * d[day] for n, d in outcome.differences.items()} for day in range(3)
+    ]
+    effects = [(margin(totals) - margin(means)) / 1e-5 for totals in nudged]
+    expected = 4 * np.std(effects, axis=0, ddof=1) / 3**0.5
+    assert outcome.correction_errors(35)[0]["margin"] == approx(expected, rel=1e-3)

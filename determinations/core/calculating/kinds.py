@@ -61,6 +61,8 @@ class Kind:
     solve_part: Callable[[Any, str, Job], Arrays] | None = None
     # Words for progress through the parts, given the inputs and the names of those solved.
     describe_parts: Callable[[Any, Sequence[str]], str] | None = None
+    # Seconds that each part should take, by name. Without it, all count alike.
+    weigh_parts: Callable[[Any], Mapping[str, float]] | None = None
     # Seconds that a simulation should take on one worker.
     estimate: Callable[[Any], float] | None = None
     # Whether this arithmetic is heavy enough, with these inputs, to be done on a worker.

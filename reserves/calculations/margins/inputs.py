@@ -43,7 +43,7 @@ class Sample(Row):
     )
     reserve_value: Quantity | None = fields.number(
         "Value of reserve", WHOLE_DOLLARS,
-        "A study's sum over intervals of price × (capacity − deduction). Otherwise blank.",
+        "A study's sum over intervals of price × (mean capacity − deduction). Otherwise blank.",
         default=None, symbol="V",
     )  # fmt: skip
     margin_correction_error: Quantity | None = fields.number(

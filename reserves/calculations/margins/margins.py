@@ -33,6 +33,8 @@ class Estimate:
     by_sample: Sequence[Quantity | None]
     mean: Quantity | None = None
     error: Quantity | None = None
+    # With one sample of a sampled study: the error of its exact days, which is all that is known.
+    correction_error: Quantity | None = None
 
 
 @dataclass(frozen=True)
@@ -50,11 +52,21 @@ class Margins:
     samples: list[str]
     periods: list[PeriodMargin]
     cost: Estimate
+    stated_errors: bool = True
+
+    def error_of(self, estimate: Estimate) -> Quantity | None:
+        lone = estimate.error is None and self.stated_errors
+        return estimate.correction_error if lone else estimate.error
 
 
 def work_out(
-    result: Result, rejection_mw: Quantity, periods: Sequence[Period], samples: Sequence[Sample]
+    result: Result,
+    rejection_mw: Quantity,
+    periods: Sequence[Period],
+    samples: Sequence[Sample],
+    stated_errors: bool = True,
 ) -> Margins:
+    """`stated_errors` is false only to repeat a result from before that correction."""
     names = list(dict.fromkeys(row.sample for row in samples))
     rows = {(row.sample, row.period): row for row in samples}
     worked = [
@@ -73,9 +85,14 @@ def work_out(
     ]
     corrections = [row.cost_correction_error for row in samples]
     cost = _estimate(result, "availability_cost", "Availability cost", "", costs, corrections)
-    if len(names) == 1:
+    if stated_errors and cost.correction_error is not None:
+        result.reading(
+            "There is one sample, so each error is that of the exact days alone. How much other "
+            "outages would move the answer is not measured."
+        )
+    elif len(names) == 1:
         result.reading("There is one sample, so there are no standard errors.")
-    return Margins(names, worked, cost)
+    return Margins(names, worked, cost, stated_errors)
 
 
 def _sample(result: Result, rejection_mw: Quantity, period: Period, row: Sample) -> Worked:
@@ -164,10 +181,11 @@ def _estimate(
             result.omit(f"figure/{name}_error{suffix}", title, unit, because=causes)
         return Estimate(by_sample)
     average = result.figure(name + suffix, label, mean(values), unit)
+    corrections = [value for value in correction_errors if value is not None]
     if len(values) == 1:
-        return Estimate(by_sample, average)
+        return Estimate(by_sample, average, None, next(iter(corrections), None))
     error = deviation(values) / square_root(len(values))
-    if corrections := [value for value in correction_errors if value is not None]:
+    if corrections:
         between = result.step(f"Error between samples of {label.lower()}", error, unit)
         error = square_root(between**2 + mean(corrections) ** 2)
     return Estimate(by_sample, average, result.figure(f"{name}_error{suffix}", title, error, unit))

@@ -1,9 +1,15 @@
 """The answer in words, and the tables that the source numbers 10-1 to 10-4."""
 
+from decimal import Decimal
+
+from reserves.calculations.corrections import STATED_ERRORS, applies
 from reserves.calculations.margins.inputs import MarginInputs
 from reserves.calculations.margins.margins import Estimate, Margins, PeriodMargin, work_out
+from reserves.calculations.units import MARGIN
 from workings import Quantity, Result, Series, mean
 
+# A standard error above this share of its margin draws a warning.
+UNSURE = Decimal("0.2")
 WORKING = {
     "cost_rejection_only": "Load rejection only",
     "cost_spinning_only": "Spinning reserve only",
@@ -13,7 +19,8 @@ WORKING = {
 
 def calculate(inputs: MarginInputs) -> Result:
     result = Result()
-    report(result, work_out(result, inputs.rejection_mw, inputs.periods, inputs.samples))
+    stated = applies(STATED_ERRORS, inputs)
+    report(result, work_out(result, inputs.rejection_mw, inputs.periods, inputs.samples, stated))
     if any(row.reserve_value is not None for row in inputs.samples):
         result.reading(
             "Where a sample gives the value of its reserve, summed over intervals, that is the "
@@ -24,17 +31,19 @@ def calculate(inputs: MarginInputs) -> Result:
 
 def report(result: Result, margins: Margins) -> None:
     for period in margins.periods:
-        _state(result, f"The {period.name} margin is ", period.margin)
+        _state(result, f"The {period.name} margin is ", period.margin, margins)
+        if margins.stated_errors:
+            _warn_if_unsure(result, period, margins.error_of(period.margin))
         if period.margin.mean is None:
             result.omit_headline(f"margin/{period.name}")
             result.omit_sentence(f"margin/{period.name}")
             result.note(f"There is no {period.name} margin, as a sample has none.")
-    _state(result, "The availability cost is ", margins.cost)
+    _state(result, "The availability cost is ", margins.cost, margins)
     estimates = _estimates(margins)
     result.table(
         "Parameter estimates",
         ["Parameter", "Average", "Standard error"],
-        [[name, e.mean, e.error] for name, e in estimates.items()],
+        [[name, e.mean, margins.error_of(e)] for name, e in estimates.items()],
         varies=True,
     )
     for period in margins.periods:
@@ -48,11 +57,25 @@ def report(result: Result, margins: Margins) -> None:
         result.chart("Margins by sample", "Outage sample", "Margin (%)", bars, places=1)
 
 
-def _state(result: Result, opening: str, estimate: Estimate) -> None:
-    if estimate.mean is not None:
-        error = () if estimate.error is None else (", with a standard error of ", estimate.error)
-        result.headline(estimate.mean)
-        result.say(opening, estimate.mean, *error, ".")
+def _state(result: Result, opening: str, estimate: Estimate, margins: Margins) -> None:
+    if estimate.mean is None:
+        return
+    result.headline(estimate.mean)
+    if (error := margins.error_of(estimate)) is None:
+        result.say(opening, estimate.mean, ".")
+    else:
+        least = "at least " if estimate.error is None else ""
+        result.say(opening, estimate.mean, f", with a standard error of {least}", error, ".")
+
+
+def _warn_if_unsure(result: Result, period: PeriodMargin, error: Quantity | None) -> None:
+    margin = period.margin.mean
+    if margin is not None and error is not None and error.value > UNSURE * abs(margin.value):
+        low, high = (MARGIN.show(margin.value + side * error.value) for side in (-2, 2))
+        result.warn(
+            f"The {period.name} margin is too uncertain to set a price on: two standard errors "
+            f"either side run from {low} to {high}. Use more exact days or more samples."
+        )
 
 
 def _estimates(margins: Margins) -> dict[str, Estimate]:

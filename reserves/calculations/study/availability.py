@@ -56,10 +56,17 @@ def capacity(
     Outages are drawn for the whole load and then cut, so every block sees the same sample.
     With no sample there are no forced outages.
     """
-    capacities, outages = [], []
-    for index, unit in enumerate(inputs.units):
+    needs = dict(fleet.needs)
+    capacities = np.zeros(planned[:, steps].shape)
+    outages = np.zeros(capacities.shape, dtype=bool)
+    stops: dict[int, Flags] = {}
+    # A unit that needs another is out with it, so the other comes first.
+    for index in sorted(range(len(fleet)), key=needs.__contains__):
+        unit = inputs.units[index]
         full, partial = _forced(unit, inputs.seed, sample, planned.shape[1])
         out = full | planned[index]
+        if index in needs:
+            out |= stops[needs[index]]
         mw = fleet.max_mw[index] - amount(unit.partial_mw) * partial
         if unit.trace:
             mw = mw * shapes[unit.trace]
@@ -67,9 +74,9 @@ def capacity(
         if unit.must_run:
             waiting = _held_down(stopped, fleet.min_down[index]) & ~stopped
             out, stopped = out | waiting, stopped | waiting
-        capacities.append(np.where(stopped[steps], 0, np.maximum(mw[steps], fleet.min_mw[index])))
-        outages.append(out[steps])
-    return np.array(capacities), np.array(outages)
+        capacities[index] = np.where(stopped[steps], 0, np.maximum(mw[steps], fleet.min_mw[index]))
+        outages[index], stops[index] = out[steps], stopped
+    return capacities, outages
 
 
 def _forced(unit: Generator, seed: int, sample: int | None, steps: int) -> list[Flags]:

@@ -12,7 +12,7 @@ from optimiser.model import Model, Schedule, Solution
 from optimiser.solver import Limits, Solver
 from optimiser.state import State
 from optimiser.system import CASES, Case
-from reserves.calculations.study import plan
+from reserves.calculations.study import plan, progress
 from reserves.calculations.study.series import day_words
 from reserves.calculations.study.study import Study
 from reserves.calculations.study.totals import Totals, day_totals
@@ -29,54 +29,58 @@ class SolvedDay(NamedTuple):
     schedules: Schedules
     # On a sampled study's exact days: exact and relaxed, from the same starting states.
     pair: tuple[Schedules, Schedules] | None
+    sample: int = 0
 
 
 def solve_part(inputs: StudyValues, name: str, job: Job) -> Arrays:
-    """The block's sums; exact less relaxed for each paired day; and the charted day, if here."""
+    """Sums by sample; exact less relaxed for each paired day; and the charted day, if here."""
     study, block = Study(inputs), plan.Block.named(name)
-    sums: Totals = {}
+    sums: list[Totals] = [{} for _ in block.samples]
     differences: list[Totals] = []
     arrays = {}
-    for day, schedules, pair in Roller(study, block, job).days():
-        periods = study.periods(day)
-        totals = day_totals(study.system, schedules, periods)
-        sums = {key: sums.get(key, 0) + value for key, value in totals.items()}
+    for day, schedules, pair, sample in Roller(study, block, job).days():
+        periods, own = study.periods(day), sums[sample - block.sample]
+        for key, value in day_totals(study.system, schedules, periods).items():
+            own[key] = own.get(key, 0) + value
         if pair:
             exact, relaxed = (day_totals(study.system, solved, periods) for solved in pair)
             differences.append({key: exact[key] - relaxed[key] for key in exact})
-        if (block.sample, day) == (0, study.chart_day):
+        if (sample, day) == (0, study.chart_day):
             for key in CHARTED:
                 arrays[f"chart.{key}"] = np.array([getattr(schedules[c.name], key) for c in CASES])
-    if differences:
-        arrays |= {f"difference.{key}": np.array([d[key] for d in differences]) for key in sums}
-    return arrays | {f"sum.{key}": value for key, value in sums.items()}
+    for kind, rows in (("difference", differences), ("sum", sums)):
+        arrays |= {f"{kind}.{key}": np.array([row[key] for row in rows]) for key in sums[0] if rows}
+    return arrays
 
 
 class Roller:
-    """Takes a block a day at a time, each case carrying its own state on."""
+    """Takes a block a day at a time, each sample and case carrying its own state on."""
 
     def __init__(self, study: Study, block: plan.Block, job: Job) -> None:
         self.study, self.block, self.job = study, block, job
         self.exact = plan.commitment(study) == "exact"
         self.limits = Limits(float(study.inputs.gap), float(study.inputs.time_limit_seconds))
         self.span = range(plan.warm_up(study, block).start, block.days.stop)
-        self.day = self.span.start
+        self.day, self.sample = self.span.start, block.sample
+        self._pace = progress.Pace(study)
+        self._done, self._work = 0.0, self._pace.of(block)
 
     def days(self) -> Iterator[SolvedDay]:
-        fleet, paired = self.study.system.fleet, plan.paired_days(self.study)
+        fleet, samples = self.study.system.fleet, self.block.samples
         first = State.cold(fleet) if self.span[0] == self.study.studied[0] else State.open(fleet)
-        states = dict.fromkeys((case.name for case in CASES), first)
+        carried = dict.fromkeys(samples, dict.fromkeys((case.name for case in CASES), first))
         # The spinning reserve rows move the solution far, so with and without keep their own bases.
         # Held by `self`, they would form a cycle, and their memory would wait for the collector.
-        solvers = {spinning: Solver(self.limits, self._pulse) for spinning in (True, False)}
-        for day, window in self.study.windows(self.block.sample, self.span):
-            self.day = day
-            model = Model(self.study.system, window)
-            schedules = self._solve(model, states, solvers, exact=self.exact)
-            if day in self.block.days:
-                pair = self._pair(model, states) if (self.block.sample, day) in paired else None
-                yield SolvedDay(day, schedules, pair)
-            states = {c: states[c].then(s.on, s.output) for c, s in schedules.items()}
+        solvers = {spin: Solver(self.limits, self._pulse, len(samples)) for spin in (True, False)}
+        for windows in zip(*(self.study.windows(s, self.span) for s in samples), strict=True):
+            for sample, (day, window) in zip(samples, windows, strict=True):
+                self.day, self.sample = day, sample
+                model, states = Model(self.study.system, window), carried[sample]
+                schedules = self._solve(model, states, solvers, exact=self.exact)
+                if day in self.block.days:
+                    pair = self._pair(model, states) if (sample, day) in self._pace.paired else None
+                    yield SolvedDay(day, schedules, pair, sample)
+                carried[sample] = {c: states[c].then(s.on, s.output) for c, s in schedules.items()}
 
     def _pair(self, model: Model, states: Mapping[str, State]) -> tuple[Schedules, Schedules]:
         fleet = self.study.system.fleet
@@ -112,12 +116,13 @@ class Roller:
                 refusal = NoSchedule if isinstance(error, Infeasible) else Refusal
                 raise refusal(
                     f"{day_words(self.study.days[self.day])} could not be solved (sample "
-                    f"{self.block.sample + 1}, {case.label.lower()}): {error}"
+                    f"{self.sample + 1}, {case.label.lower()}): {error}"
                 ) from None
+            self._done += self._pace.exact if exact else self._pace.relaxed
         return {case.name: model.schedule(solved[case], states[case.name]) for case in CASES}
 
     def _pulse(self) -> None:
-        done = (self.day - self.span.start) / len(self.span)
+        done = min(self._done / self._work, 1)
         self.job.progress(done, f"Solving {day_words(self.study.days[self.day])}")
 
 

@@ -8,6 +8,8 @@ from determinations.core.inputs.links import nearest
 from marketdata.spelling import quoted
 from optimiser.linear import Floats
 from optimiser.system import HOURS, STEPS_A_DAY
+from reserves.calculations.study.demand import FORECASTS, has_forecast
+from reserves.calculations.study.fuels import deliveries
 from reserves.calculations.study.generator import amount
 from reserves.calculations.study.series import day_words
 from reserves.calculations.study.study import Study
@@ -16,7 +18,15 @@ from workings import Problem
 
 # For each table, the columns that name a row of another.
 REFERENCES = {
-    "units": {"fuel": "fuel", "fallback_fuels": "fuel", "node": "node", "trace": "trace"},
+    "units": {
+        "fuel": "fuel",
+        "fallback_fuels": "fuel",
+        "node": "node",
+        "trace": "trace",
+        "needs": "unit",
+    },
+    "fallback_transport": {"unit": "unit", "fuel": "fuel"},
+    "location_limits": {"units": "unit", "fuels": "fuel"},
     "nodes": {"trace": "trace"},
     "lines": {"from_node": "node", "to_node": "node"},
     "node_rules": {"node": "node", "units": "unit"},
@@ -29,7 +39,7 @@ TOLERANCE = 1e-6
 
 def problems(inputs: StudyValues) -> Iterator[Problem]:
     """Each stage assumes that those before it found nothing."""
-    for stage in (_names, _nodes, _prices, _must_run):
+    for stage in (_names, _nodes, _needs, _prices, _must_run):
         found = list(stage(inputs))
         yield from found
         if found:
@@ -79,24 +89,66 @@ def _nodes(inputs: StudyValues) -> Iterator[Problem]:
         ends = [{line.from_node, line.to_node} for line in inputs.lines]
         joined = joined.union(*(pair for pair in ends if pair & joined))
     for index, row in enumerate(others, 1):
-        if row.load_share is None:
-            yield Problem(f"nodes/{index}/load_share", "This is needed, even if it is zero.")
+        if row.load_share is None and row.energy_gwh is None:
+            message = "This is needed, even if it is zero. Or give the node's forecast energy."
+            yield Problem(f"nodes/{index}/load_share", message)
+        if row.load_share is not None and row.energy_gwh is not None:
+            yield Problem(
+                f"nodes/{index}/load_share", "Give a share or a forecast energy, not both."
+            )
         if row.node not in joined:
             yield Problem(f"nodes/{index}/node", f"No line joins {row.node} to {first.node}.")
     if sum(amount(row.load_share) for row in others) > 1 + TOLERANCE:
         yield Problem("nodes", "The shares of load come to more than 100%.")
+    for name in FORECASTS if has_forecast(first) else ():
+        if getattr(inputs, name) is not None:
+            yield Problem(
+                name,
+                f"{first.node} has its own forecasts, so the system's load is the sum of the "
+                f"nodes'. Clear this, or {first.node}'s.",
+            )
+
+
+def _needs(inputs: StudyValues) -> Iterator[Problem]:
+    units = {unit.unit: unit for unit in inputs.units}
+    for index, unit in enumerate(inputs.units):
+        if not unit.needs:
+            continue
+        needed, path = units[unit.needs], f"units/{index}/needs"
+        if needed.needs:
+            yield Problem(
+                path, f"Name a unit that can run alone. {needed.unit} needs {needed.needs}."
+            )
+        elif unit.must_run and not needed.must_run:
+            yield Problem(path, f"{unit.unit} must run, so {needed.unit} must run too.")
+        elif unit.contingency not in (None, needed.contingency or needed.unit):
+            message = f"{unit.unit} trips with {needed.unit}. Leave this blank."
+            yield Problem(f"units/{index}/contingency", message)
 
 
 def _prices(inputs: StudyValues) -> Iterator[Problem]:
     cap = inputs.lost_load_price if inputs.price_cap is None else inputs.price_cap
     if inputs.price_floor is not None and inputs.price_floor.value > cap.value:
         yield Problem("price_floor", f"This is above the price cap, {cap}.")
-    prices = {row.fuel: row.price.value for row in inputs.fuels}
-    for index, unit in enumerate(inputs.units):
-        for fuel in unit.fallback_fuels or ():
-            if unit.fuel is None or fuel == unit.fuel or prices[fuel] < prices[unit.fuel]:
-                message = f"{fuel} must be another fuel than {unit.unit}'s own, and no cheaper."
-                yield Problem(f"units/{index}/fallback_fuels", message)
+    prices = {row.fuel: row.escalated_price() for row in inputs.fuels}
+    names = [unit.unit for unit in inputs.units]
+    delivered = list(deliveries(inputs))
+    for unit, fuel, *_ in delivered:
+        path = f"units/{names.index(unit.unit)}/fallback_fuels"
+        if unit.fuel is None or fuel == unit.fuel:
+            yield Problem(path, f"{fuel} must be another fuel than {unit.unit}'s own.")
+    for each in delivered:
+        if each.unit.fuel and prices[each.fuel] + each.change < prices[each.unit.fuel]:
+            yield Problem(
+                f"units/{names.index(each.unit.unit)}/fallback_fuels",
+                f"With transport, {each.fuel} is cheaper than {each.unit.unit}'s own fuel, so it "
+                "would be burnt first. Make it the unit's own, or check the transport.",
+            )
+    listed = {(each.unit.unit, each.fuel) for each in delivered}
+    for index, row in enumerate(inputs.fallback_transport):
+        if (row.unit, row.fuel) not in listed:
+            message = f"{row.fuel} is not one of {row.unit}'s fallback fuels."
+            yield Problem(f"fallback_transport/{index}/fuel", message)
 
 
 def _must_run(inputs: StudyValues) -> Iterator[Problem]:
@@ -127,6 +179,15 @@ def _must_run(inputs: StudyValues) -> Iterator[Problem]:
         if needed > most + TOLERANCE:
             message = f"Must-run units with no fallback fuel burn at least {needed:,.0f} GJ a day."
             yield Problem(f"fuels/{fuel}/daily_limit_gj", message)
+    for index, (units, fuels, most) in enumerate(system.location_limits):
+        elsewhere = np.delete(fleet.fallbacks, fuels, axis=1).any(axis=1)
+        bound = fleet.must_run & np.isin(fleet.fuel, fuels) & ~elsewhere
+        needed = (fleet.heat_at_min * bound)[units].sum() * HOURS * STEPS_A_DAY
+        if needed > most + TOLERANCE:
+            message = (
+                f"Must-run units with no other fuel burn at least {needed:,.0f} GJ a day here."
+            )
+            yield Problem(f"location_limits/{index}/daily_limit_gj", message)
 
 
 def _surplus(study: Study, output: Floats, room: Floats, what: str) -> Iterator[Problem]:

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from optimiser.linear import Floats, Whole
-from optimiser.system import HOURS, ExportLimit, Fleet, Line, NodeRule, System
+from optimiser.system import HOURS, ExportLimit, Fleet, Line, LocationLimit, NodeRule, System
+from reserves.calculations.corrections import TIGHT_RELAXATION, applies
+from reserves.calculations.study.fuels import deliveries
 from reserves.calculations.study.generator import Generator, amount
 from reserves.calculations.study.values import StudyValues
 
@@ -32,10 +34,14 @@ def build_system(inputs: StudyValues) -> System:
         )
         for row in inputs.lines
     ]
+    fuels = [row.fuel for row in inputs.fuels]
+    transport_change = np.zeros((len(names), len(fuels)))
+    for each in deliveries(inputs):
+        transport_change[names.index(each.unit.unit), fuels.index(each.fuel)] = each.change
     lost_load_price = float(inputs.lost_load_price)
     return System(
         fleet=_fleet(inputs),
-        fuel_prices=np.array([float(row.price) for row in inputs.fuels]),
+        fuel_prices=np.array([row.escalated_price() for row in inputs.fuels]),
         fuel_limits=np.array([amount(row.daily_limit_gj, np.inf) for row in inputs.fuels]),
         lines=lines,
         node_rules=[
@@ -55,6 +61,17 @@ def build_system(inputs: StudyValues) -> System:
             amount(inputs.price_floor, -np.inf),
             amount(inputs.price_cap, lost_load_price),
         ),
+        transport_change=transport_change,
+        location_limits=[
+            LocationLimit(
+                listed(row.units),
+                np.flatnonzero(np.isin(fuels, row.fuels)),
+                float(row.daily_limit_gj),
+            )
+            for row in inputs.location_limits
+        ],
+        own_reserve_counts=inputs.reserve_formula == "printed",
+        tight=applies(TIGHT_RELAXATION, inputs),
     )
 
 
@@ -64,28 +81,34 @@ def _fleet(inputs: StudyValues) -> Fleet:
     of_provider = np.array([unit.owner == inputs.provider for unit in units])
     # A unit with no fuel takes no heat, so it does not matter which fuel it is filed under.
     fuel = np.array([fuels.index(unit.fuel) if unit.fuel else 0 for unit in units])
-    prices = np.array([float(row.price) for row in inputs.fuels])
+    prices = np.array([row.escalated_price() for row in inputs.fuels])
     certificates = float(inputs.certificate_price) * np.array([bool(u.trace) for u in units])
     heat_at_min, widths, slopes = map(
         np.array, zip(*(_segments(unit, inputs.segments) for unit in units), strict=True)
     )
     ruled = {name for rule in inputs.node_rules for name in rule.units}
+    names = [unit.unit for unit in units]
+    needs = [(index, names.index(unit.needs)) for index, unit in enumerate(units) if unit.needs]
+    switched = np.array([_is_switched(unit, unit.unit in ruled) for unit in units])
+    for unit, needed in needs:
+        switched[unit] |= switched[needed]
+    escalation = column(units, "escalation", 1)
     return Fleet(
-        names=[unit.unit for unit in units],
+        names=names,
         of_provider=of_provider,
         node=np.array([nodes.index(unit.node) if unit.node else 0 for unit in units]),
         min_mw=column(units, "min_mw"),
         max_mw=column(units, "max_mw"),
         must_run=np.array([unit.must_run for unit in units]),
-        switched=np.array([_is_switched(unit, unit.unit in ruled) for unit in units]),
+        switched=switched,
         heat_at_min=heat_at_min,
         widths=widths,
         slopes=slopes,
         fuel=fuel,
         fallbacks=np.array([[f in (unit.fallback_fuels or ()) for f in fuels] for unit in units]),
         heat_price=prices[fuel] + column(units, "transport"),
-        vom=column(units, "vom") - certificates,
-        start_cost=column(units, "start_cost"),
+        vom=column(units, "vom") * escalation - certificates,
+        start_cost=column(units, "start_cost") * escalation,
         loss_factor=column(units, "loss_factor", 1),
         min_up=_steps(column(units, "min_up_hours")),
         min_down=_steps(column(units, "min_down_hours")),
@@ -97,6 +120,7 @@ def _fleet(inputs: StudyValues) -> Fleet:
         lower_mw=column(units, "following_lower_mw"),
         slow=np.array([unit.slow for unit in units]),
         contingencies=_contingencies(units),
+        needs=needs,
     )
 
 
@@ -127,8 +151,12 @@ def _ramp(units: Sequence[Generator], name: str) -> Floats:
 
 
 def _contingencies(units: Sequence[Generator]) -> list[Whole]:
-    """A unit with no contingency named is one by its own name, which others may join."""
+    """A unit with no contingency named is one by its own name, which others may join.
+
+    One that needs another trips with it.
+    """
+    named = {unit.unit: unit.contingency or unit.unit for unit in units}
     groups: dict[str, list[int]] = {}
     for index, unit in enumerate(units):
-        groups.setdefault(unit.contingency or unit.unit, []).append(index)
+        groups.setdefault(named[unit.needs or unit.unit], []).append(index)
     return [np.array(members) for members in groups.values()]

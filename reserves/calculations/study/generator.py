@@ -41,9 +41,14 @@ class Generator(Row):
     heat_cube: Quantity | None = _optional(
         "Heat curve cube", Unit("GJ/h per MW³", 6), "The heat curve's term in MW³."
     )
-    transport: Quantity | None = _optional("Transport", PER_GJ, "Added to the fuel's price.", ge=0)
+    transport: Quantity | None = _optional(
+        "Transport", PER_GJ, "Added to its own fuel's price.", ge=0
+    )
     vom: Quantity | None = _optional("VOM", PER_MWH, "Variable operating and maintenance cost.")
     start_cost: Quantity | None = _optional("Start cost", WHOLE_DOLLARS, "For each start.", ge=0)
+    escalation: Quantity | None = _optional(
+        "Escalation", FACTOR, "Multiplies a VOM and start cost in an earlier year's dollars.", gt=0
+    )
     must_run: bool = fields.flag("Must run", "On whenever it is available.")
     spinning_mw: Quantity | None = _optional(
         "Spinning reserve", MW, "Its maximum response. Another owner's counts as contracted.", ge=0
@@ -73,6 +78,10 @@ class Generator(Row):
     contingency: str | None = fields.text(
         "Contingency", "Units with the same name here trip together.", default=None
     )
+    needs: str | None = fields.text(
+        "Needs", "The unit that it cannot run without, as a steam turbine needs its gas turbine.",
+        default=None,
+    )  # fmt: skip
     trace: str | None = fields.text(
         "Trace", "For wind, solar and landfill gas, which earn certificates.", default=None
     )

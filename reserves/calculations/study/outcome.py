@@ -6,6 +6,7 @@ import numpy as np
 
 from determinations.core.calculating.kinds import Job
 from optimiser.linear import Floats
+from reserves.calculations.corrections import MEAN_CAPACITY, applies
 from reserves.calculations.study import plan
 from reserves.calculations.study.study import Study
 from reserves.calculations.study.totals import Totals, provider_cost
@@ -20,6 +21,8 @@ class Outcome:
     # By [case, unit, step], and prices by [case, step].
     chart: Totals
     days: int
+    # Whether reserve is valued at each period's mean capacity, and not at each half-hour's own.
+    mean_capacity: bool = True
 
     def correction(self, name: str) -> Floats:
         """What is added to each sample's sum: the mean difference, for each of its days."""
@@ -40,12 +43,22 @@ class Outcome:
         means = {name: self.mean(name) for name in self.sums}
         capacity = _ratio(means["capacity"], means["hours"])
         factor = _ratio(capacity, capacity + rejection_mw)
-        margin = _ratio(_availability_cost(means, factor), means["reserve_value"])
+        value, change = self._reserve_value(means)
+        margin = _ratio(_availability_cost(means, factor), value)
         cost = _availability_cost(self.differences, factor)
-        effect = _ratio(cost - margin * self.differences["reserve_value"], means["reserve_value"])
+        effect = _ratio(cost - margin * change, value)
         hourly = {n: _ratio(self.differences[n], means["hours"]) for n in ("price", "capacity")}
         by_period = {name: self._error(d) for name, d in {"margin": effect, **hourly}.items()}
         return by_period, float(self._error(cost.sum(axis=1)))
+
+    def _reserve_value(self, means: Totals) -> tuple[Floats, Floats]:
+        """A margin's denominator, and each paired day's effect on it."""
+        by_day = self.differences
+        if not self.mean_capacity:
+            return means["reserve_value"], by_day["reserve_value"]
+        capacity, price = (_ratio(means[name], means["hours"]) for name in ("capacity", "price"))
+        change = capacity * by_day["price"] + price * by_day["capacity"] - by_day["deducted_value"]
+        return capacity * means["price"] - means["deducted_value"], change
 
     def _error(self, by_day: Floats) -> Floats:
         return np.asarray(self.days * by_day.std(axis=0, ddof=1) / np.sqrt(len(by_day)))
@@ -57,11 +70,11 @@ def gather(study: Study, job: Job) -> Outcome:
     chart = {}
     for block in plan.blocks(study):
         job.progress(1, "Adding up the days")
-        sums = samples[block.sample]
         for key, array in job.part(block.name).items():
             kind, _, name = key.partition(".")
             if kind == "sum":
-                sums[name] = sums.get(name, 0) + array
+                for sample, values in zip(block.samples, array, strict=True):
+                    samples[sample][name] = samples[sample].get(name, 0) + values
             elif kind == "difference":
                 differences.setdefault(name, []).append(array)
             elif kind == "chart":
@@ -71,6 +84,7 @@ def gather(study: Study, job: Job) -> Outcome:
         differences={name: np.concatenate(arrays) for name, arrays in differences.items()},
         chart=chart,
         days=len(study.studied),
+        mean_capacity=applies(MEAN_CAPACITY, study.inputs),
     )
 
 

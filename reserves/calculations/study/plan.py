@@ -8,29 +8,44 @@ from optimiser.system import STEPS_A_DAY
 from reserves.calculations.study.demand import months_of
 from reserves.calculations.study.study import Study
 
+# A day solves sooner from the same day of another sample, so a block takes several together.
+MOST_TOGETHER = 10
+# But there stay this many blocks, where there can be, for workers to share.
+FEWEST_BLOCKS = 8
+
 
 class Block(NamedTuple):
-    """Consecutive days of one outage sample, which counts from 0."""
+    """Consecutive days of `together` outage samples, from `sample`, which counts from 0."""
 
     sample: int
     days: range
+    together: int = 1
 
     @property
     def name(self) -> str:
-        return f"{self.sample}:{self.days.start}:{self.days.stop}"
+        more = f":{self.together}" if self.together > 1 else ""
+        return f"{self.sample}:{self.days.start}:{self.days.stop}{more}"
+
+    @property
+    def samples(self) -> range:
+        return range(self.sample, self.sample + self.together)
 
     @classmethod
     def named(cls, name: str) -> "Block":
-        sample, first, after = map(int, name.split(":"))
-        return cls(sample, range(first, after))
+        sample, first, after, *together = map(int, name.split(":"))
+        return cls(sample, range(first, after), *together)
 
 
 def blocks(study: Study) -> list[Block]:
-    days, length = study.studied, study.inputs.block_days
+    days, length, samples = study.studied, study.inputs.block_days, study.inputs.samples
+    spans = [days[first : first + length] for first in range(0, len(days), length)]
+    together = 1
+    if study.system.tight and commitment(study) != "exact":
+        together = min(max(samples * len(spans) // FEWEST_BLOCKS, 1), MOST_TOGETHER)
     return [
-        Block(sample, days[first : first + length])
-        for sample in range(study.inputs.samples)
-        for first in range(0, len(days), length)
+        Block(sample, span, min(together, samples - sample))
+        for sample in range(0, samples, together)
+        for span in spans
     ]
 
 

@@ -18,18 +18,34 @@ def split(inputs: StudyValues) -> list[str]:
 
 
 def describe_parts(inputs: StudyValues, solved: Sequence[str]) -> str:
-    days = sum(len(plan.Block.named(name).days) for name in solved)
+    days = sum(len(block.days) * block.together for block in map(plan.Block.named, solved))
     return f"{days:,} of {plan.sample_days(Study(inputs)):,} days solved"
 
 
-def estimate(inputs: StudyValues) -> float:
+class Pace:
+    """Seconds that one case of one day should take, relaxed and exactly."""
+
+    def __init__(self, study: Study) -> None:
+        self._study, self.paired = study, plan.paired_days(study)
+        inputs, fleet = study.inputs, study.system.fleet
+        steps = min(STEPS_A_DAY, len(study.starts))
+        window = min(steps + float(inputs.look_ahead_hours) / HOURS, len(study.starts))
+        tightness = (USUAL_GAP / max(float(inputs.gap), USUAL_GAP / 100)) ** 0.5
+        self.relaxed = RELAXED_A_UNIT_STEP * len(fleet) * window
+        self.exact = self.relaxed + EXACT_A_DECISION * int(fleet.switched.sum()) * steps * tightness
+
+    def of(self, block: plan.Block) -> float:
+        days = (len(block.days) + len(plan.warm_up(self._study, block))) * block.together
+        each = self.exact if plan.commitment(self._study) == "exact" else self.relaxed
+        pairs = sum(sample in block.samples and day in block.days for sample, day in self.paired)
+        return len(CASES) * (days * each + pairs * (self.exact + self.relaxed))
+
+
+def weigh_parts(inputs: StudyValues) -> dict[str, float]:
     study = Study(inputs)
-    fleet = study.system.fleet
-    days = sum(len(block.days) + len(plan.warm_up(study, block)) for block in plan.blocks(study))
-    exact_days = days if plan.commitment(study) == "exact" else len(plan.paired_days(study))
-    steps = min(STEPS_A_DAY, len(study.starts))
-    window = min(steps + float(inputs.look_ahead_hours) / HOURS, len(study.starts))
-    tightness = (USUAL_GAP / max(float(inputs.gap), USUAL_GAP / 100)) ** 0.5
-    relaxed = RELAXED_A_UNIT_STEP * len(fleet) * window
-    exact = EXACT_A_DECISION * int(fleet.switched.sum()) * steps * tightness
-    return len(CASES) * (days * relaxed + exact_days * exact)
+    pace = Pace(study)
+    return {block.name: pace.of(block) for block in plan.blocks(study)}
+
+
+def estimate(inputs: StudyValues) -> float:
+    return sum(weigh_parts(inputs).values())

@@ -2,9 +2,10 @@
 
 from determinations.core.calculating.kinds import Job
 from marketdata.years import Year
+from reserves.calculations.corrections import STATED_ERRORS, applies
 from reserves.calculations.margins.margins import work_out
 from reserves.calculations.margins.report import report
-from reserves.calculations.study import cases, charts, plan
+from reserves.calculations.study import cases, charts, fuels, nodes, plan
 from reserves.calculations.study.generator import amount
 from reserves.calculations.study.outcome import gather
 from reserves.calculations.study.samples import as_margin_inputs
@@ -20,6 +21,10 @@ MODES = {
     "sampled": "Every day is solved as its linear relaxation. Some are also solved exactly, and "
     "their mean difference corrects the totals. Its standard error is part of each error shown.",
 }
+OWN_RESERVE = {
+    False: "A contingency's own spinning reserve and load following do not count toward its cover.",
+    True: "All reserve counts toward the largest contingency's cover, even what it holds itself.",
+}
 ESTIMATE = (
     "This is an estimate. Units may be partly on, which misstates what reserve costs by an amount "
     "that this study does not measure, so it has no optimality gap."
@@ -33,14 +38,18 @@ def simulate(inputs: StudyValues, job: Job) -> Result:
     _state_readings(result, study, mode)
     periods, samples = as_margin_inputs(result, outcome, float(inputs.rejection_mw))
     rejection_mw = result.figure("rejection_mw", "Load rejection required", inputs.rejection_mw, MW)
-    report(result, work_out(result, rejection_mw, periods, samples))
+    stated = applies(STATED_ERRORS, inputs)
+    if mode == "relaxed" and stated:
+        result.say(ESTIMATE)
+    report(result, work_out(result, rejection_mw, periods, samples, stated))
     result.offer("periods", map(dict, periods))
     result.offer("samples", map(dict, samples))
-    if mode == "relaxed":
+    if mode == "relaxed" and not stated:
         result.say(ESTIMATE)
     cases.system_costs(result, outcome, with_gap=mode != "relaxed")
     cases.shortages(result, outcome)
     cases.cost_split(result, outcome)
+    nodes.loads(result, study)
     charts.providers(result, study, outcome)
     charts.chosen_day(result, study, outcome, relaxed=mode != "exact")
     _cautions(result, study, mode)
@@ -60,9 +69,7 @@ def _state_readings(result: Result, study: Study, mode: str) -> None:
     result.reading(MODES[mode])
     if mode != study.inputs.commitment:
         result.reading("The study has no more days than its exact days, so all are exact.")
-    result.reading(
-        "A contingency's own spinning reserve and load following do not count toward its cover."
-    )
+    result.reading(OWN_RESERVE[study.system.own_reserve_counts])
 
 
 def _cautions(result: Result, study: Study, mode: str) -> None:
@@ -70,8 +77,9 @@ def _cautions(result: Result, study: Study, mode: str) -> None:
     figures = {name: float(value) for name, value in result.record.figure_values().items()}
     if mode != "relaxed" and figures["optimality_gap"] > abs(figures["availability_cost"]) > 0:
         result.warn("The optimality gap is larger than the availability cost. Narrow the gap.")
-    if mode == "sampled" and inputs.samples == 1:
+    if mode == "sampled" and inputs.samples == 1 and not applies(STATED_ERRORS, inputs):
         result.note("The correction's own errors are given under other figures.")
+    fuels.state_assumptions(result, inputs)
     for row in inputs.maintenance:
         if row.last_day < study.days[0].item() or row.first_day > study.days[-1].item():
             result.warn(

@@ -66,6 +66,10 @@ MEASURES = {
         f"The sum of price × (capacity − deduction) × ½ h {IN_BOTH}", itemgetter("reserve_value"),
     ),
 }  # fmt: skip
+DEDUCTED = Measure(
+    "Value of deductions", WHOLE_DOLLARS, "W", f"The sum of price × deduction × ½ h {IN_BOTH}",
+    itemgetter("deducted_value"),
+)  # fmt: skip
 
 
 def as_margin_inputs(
@@ -77,10 +81,8 @@ def as_margin_inputs(
         if not (hours := outcome.sums["hours"][0, index]):
             result.reading(f"The study has no {period} half-hours, so it has no {period} margin.")
             continue
-        columns = {name: _by_sample(result, outcome, m, index) for name, m in MEASURES.items()}
-        for number, values in enumerate(zip(*columns.values(), strict=True)):
-            cells: dict[str, Any] = dict(zip(columns, values, strict=True)) | errors.get(period, {})
-            samples.append(Sample.model_construct(sample=_name(number), period=period, **cells))
+        measures = MEASURES | ({"reserve_value": DEDUCTED} if outcome.mean_capacity else {})
+        columns = {name: _by_sample(result, outcome, m, index) for name, m in measures.items()}
         counted = result.found(
             f"Hours, {period}",
             hours,
@@ -88,6 +90,17 @@ def as_margin_inputs(
             how="Counted from the load.",
             name=f"hours/{period}",
         )
+        for number, values in enumerate(zip(*columns.values(), strict=True)):
+            cells: dict[str, Any] = dict(zip(columns, values, strict=True)) | errors.get(period, {})
+            if outcome.mean_capacity:
+                cells["reserve_value"] = result.step(
+                    f"Value of reserve, {period}, {_name(number)}",
+                    cells["price"] * counted * cells["capacity_mw"] - cells["reserve_value"],
+                    WHOLE_DOLLARS,
+                    symbol="V",
+                    note="The sum of price × (mean capacity − that half-hour's deduction) × ½ h.",
+                )
+            samples.append(Sample.model_construct(sample=_name(number), period=period, **cells))
         deduction = result.figure(
             f"deduction/{period}", f"Deduction, {period}", mean(columns["deduction_mw"]), MW
         )

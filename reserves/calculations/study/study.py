@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 
@@ -49,7 +50,7 @@ class Study:
             if not mw.any():
                 raise Refusal(f"{row.trace} is never above zero.", row.series.path)
             self._shapes[row.trace] = (mw / amount(row.rated_mw, mw.max())).clip(0, 1)
-        self.load = demand.by_node(inputs, demand.grown_load(inputs, past, months), traces)
+        self.load = demand.node_loads(inputs, past, months, traces)
         self.peaks = np.maximum.reduceat(self.load.sum(axis=0), firsts)
         highest = first + int(self.peaks[first : self.studied.stop].argmax())
         self.chart_day = self._day_number(inputs.chart_day, "chart_day", highest, self.studied)
@@ -67,9 +68,12 @@ class Study:
         """By [unit, step], if no unit had a forced outage."""
         return self._capacity(None, steps)[0]
 
+    @cached_property
+    def _planned(self) -> Flags:
+        return availability.maintenance_days(self.inputs, self.days, self.peaks)[:, self._day_of]
+
     def _capacity(self, sample: int | None, steps: slice) -> tuple[Floats, Flags]:
-        planned = availability.maintenance_days(self.inputs, self.days, self.peaks)[:, self._day_of]
-        fleet = self.system.fleet
+        fleet, planned = self.system.fleet, self._planned
         return availability.capacity(self.inputs, fleet, self._shapes, planned, sample, steps)
 
     def conditions(self, sample: int, steps: slice) -> tuple[Floats, Floats]:

@@ -8,7 +8,7 @@ from determinations.core.inputs.datasets import Data
 from determinations.core.inputs.model import Row
 from reserves.calculations.units import PER_GJ
 from workings import Problem, Quantity, Unit
-from workings.units import MW, PERCENT
+from workings.units import FACTOR, GWH, MW, PERCENT
 
 
 class Fuel(Row):
@@ -18,6 +18,34 @@ class Fuel(Row):
         "Daily limit", Unit("GJ", 0), "Shared by every unit that burns it. Blank for no limit.",
         default=None, ge=0,
     )  # fmt: skip
+    transport: Quantity | None = fields.number(
+        "Transport as a fallback", PER_GJ,
+        "What a unit pays to have it delivered in place of its own fuel. Left blank, nothing for "
+        "distillate, diesel or oil, and otherwise the unit's own charge.",
+        default=None, ge=0,
+    )  # fmt: skip
+    escalation: Quantity | None = fields.number(
+        "Escalation", FACTOR, "Multiplies a price that is in an earlier year's dollars.",
+        default=None, gt=0,
+    )  # fmt: skip
+
+    def escalated_price(self) -> float:
+        return float(self.price) * (1 if self.escalation is None else float(self.escalation))
+
+
+class FallbackTransport(Row):
+    unit: str = fields.text("Unit", "The unit that falls back.")
+    fuel: str = fields.text("Fuel", "One of its fallback fuels.")
+    transport: Quantity = fields.number("Transport", PER_GJ, "To this unit, for this fuel.", ge=0)
+
+
+class LocationLimit(Row):
+    location: str = fields.text("Location", "A site, or a part of a pipeline.")
+    daily_limit_gj: Quantity = fields.number(
+        "Daily limit", Unit("GJ", 0), "What can be delivered there, under all contracts.", ge=0
+    )
+    fuels: list[str] = fields.names("Fuels", "Those that count, such as every gas contract.")
+    units: list[str] = fields.names("Units", "Those that share the limit.")
 
 
 class Interval(Row):
@@ -44,6 +72,17 @@ class Node(Row):
     )  # fmt: skip
     trace: str | None = fields.text(
         "Trace", "The shape of its load. Left blank, the system's.", default=None
+    )
+    energy_gwh: Quantity | None = fields.number(
+        "Forecast energy", GWH, "In place of its share, over the load's whole span.",
+        default=None, gt=0,
+    )  # fmt: skip
+    summer_peak_mw: Quantity | None = fields.number(
+        "Forecast summer peak", MW, "Its own highest load from November to March.",
+        default=None, gt=0,
+    )  # fmt: skip
+    winter_peak_mw: Quantity | None = fields.number(
+        "Forecast winter peak", MW, "Its own highest load from June to August.", default=None, gt=0
     )
 
 

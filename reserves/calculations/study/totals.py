@@ -63,6 +63,8 @@ def _requirement(system: System, both: Schedule) -> Totals:
         "capacity": capacity,
         "deduction": deduction,
         "following": following,
+        "deducted_value": both.price * deduction,
+        # Only to repeat a result from before the `mean-capacity` correction.
         "reserve_value": both.price * (capacity - deduction),
         "reserve": both.spinning,
     }

@@ -16,6 +16,10 @@ COMMITMENTS = {
     "exact": "Exact",
     "relaxed": "Relaxed",
 }
+RESERVE_FORMULAS = {
+    "each-contingency": "Only other units' reserve covers a contingency",
+    "printed": "All reserve counts, as the report's formula has it",
+}
 
 
 class StudyValues(Inputs):
@@ -23,6 +27,10 @@ class StudyValues(Inputs):
     largest_unit_share: Quantity = fields.number(
         "Share of contingency", PERCENT._replace(places=0),
         "Spinning reserve must cover this share of each contingency's output.", ge=0, le=1,
+    )  # fmt: skip
+    reserve_formula: str | None = fields.choice(
+        "Reserve formula", "Left blank, a unit that trips takes its own reserve with it.",
+        RESERVE_FORMULAS, default=None,
     )  # fmt: skip
     interruptible_mw: Quantity = fields.number(
         "Interruptible load", MW, "It counts toward spinning reserve at all times.", ge=0
@@ -54,6 +62,14 @@ class StudyValues(Inputs):
     units: list[Generator] = fields.table(
         Generator, "Units", "The whole fleet. Most columns may be left blank.", key=["unit"]
     )
+    fallback_transport: list[tables.FallbackTransport] = fields.table(
+        tables.FallbackTransport, "Transport of fallback fuels",
+        "Where one unit's charge differs from the fuel's.", key=["unit", "fuel"], default=[],
+    )  # fmt: skip
+    location_limits: list[tables.LocationLimit] = fields.table(
+        tables.LocationLimit, "Fuel limits by location", "These hold as well as each contract's.",
+        key=["location"], default=[],
+    )  # fmt: skip
     load: list[tables.Interval] | Data = fields.table(
         tables.Interval, "Load", "The system's past load by half-hour, with no gaps.",
         key=["interval_start"], bulk=True, formats=("load",),
