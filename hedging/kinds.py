@@ -7,7 +7,7 @@ from determinations.core.calculating.corrections import Correction
 from determinations.core.calculating.kinds import Download, Kind
 from determinations.core.calculating.prices import Figures
 from determinations.core.inputs.outputs import FUTURES_PRICES, PRICE_SIMULATIONS, Output
-from hedging.calculations import export, prudential, rolling
+from hedging.calculations import corrections, export, prudential, rolling
 from hedging.calculations.energy import stack
 from hedging.calculations.energy.inputs import EnergyInputs
 from hedging.calculations.market.inputs import MarketInputs, preview
@@ -37,6 +37,7 @@ CONTRACT_PRICES = Kind(
     calculate=average.calculate,
     roll_forward=rolling.prices,
     outputs={"contracts": Output(FUTURES_PRICES)},
+    corrections=[corrections.STRIP_LEGS, corrections.OPTIONAL_PEAK],
     citations={"price": f"{ACIL}, section 4.2.1"},
 )
 
@@ -55,7 +56,12 @@ MARKET_SIMULATION = Kind(
         ),
         "contracts": Output(FUTURES_PRICES),
     },
-    corrections=[PORTABLE_ARITHMETIC],
+    corrections=[
+        PORTABLE_ARITHMETIC,
+        corrections.SHORT_PROFILES,
+        corrections.MIXED_REPORTS,
+        corrections.MORE_CAUTIONS,
+    ],
     citations={
         "mean_price": f"Unconfirmed. The model is our own, and follows the steps in {ACIL}, "
         "section 2.3.1"
@@ -69,10 +75,10 @@ WHOLESALE_COST = Kind(
     subject=SUBJECT,
     inputs=WholesaleInputs,
     calculate=calculate,
-    prices=[Figures("wec")],
+    prices=[Figures("wec"), Figures("wec/{period}")],
     roll_forward=rolling.wholesale,
     heavy=WholesaleInputs.is_heavy,
-    corrections=[PORTABLE_ARITHMETIC],
+    corrections=[PORTABLE_ARITHMETIC, corrections.MORE_CAUTIONS],
     citations={"wec": f"{ACIL}, section 2.3.1", "volume": f"{ACIL}, section 4.2.3"},
 )
 

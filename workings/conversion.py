@@ -18,7 +18,7 @@ KNOWN: dict[str, tuple[str, str]] = {
     "mwh": ("energy", "1"),
     "gwh": ("energy", "1000"),
     # One certificate stands for one MWh.
-    "lgc": ("energy", "1"),
+    **dict.fromkeys(("lgc", "stc", "veec", "esc", "prc"), ("energy", "1")),
     "kw": ("power", "0.001"),
     "mw": ("power", "1"),
     "gw": ("power", "1000"),

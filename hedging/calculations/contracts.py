@@ -18,9 +18,10 @@ class Contract(Row):
     base: Quantity = fields.number(
         "Base price", PER_MWH, "The flat swap, for every hour.", gt=0, symbol="Fb"
     )
-    peak: Quantity = fields.number(
-        "Peak price", PER_MWH, "The swap for 07:00 to 22:00 on working days.", gt=0, symbol="Fp"
-    )
+    peak: Quantity | None = fields.number(
+        "Peak price", PER_MWH, "The swap for 07:00 to 22:00 on working days, if it trades.",
+        default=None, gt=0, symbol="Fp",
+    )  # fmt: skip
     cap: Quantity = fields.number(
         "Cap price", PER_MWH, "The $300 cap's premium.", ge=0, symbol="Fc"
     )
@@ -43,7 +44,7 @@ def missing_quarters(
     have = set(given)
     if missing := [quarter for quarter in needed if quarter not in have]:
         message = f"There are no futures prices for {', '.join(missing)}."
-        yield Problem(path, f"{message} A quarter needs all three: base, peak and cap.")
+        yield Problem(path, f"{message} A quarter needs a base price and a cap price.")
 
 
 def other_regions(

@@ -12,20 +12,36 @@ from marketdata.calendar import next_year
 from marketdata.spelling import parse_date, parse_quarter, parse_year
 
 FORECASTS = ("energy_gwh", "peaks", "rooftop_mw")
+SETTINGS = ("price_cap", "price_floor", "price_threshold", "administered_price")
 BACKTEST = ("backtest_prices", "backtest_load", "backtest_year", "backtest_contracts")
 YEARS_COSTS = ("ancillary", "rert", "rert_cost", "rert_energy_mwh")
 
 
 def prices(raw: Raw) -> Raw:
-    return _moved(_without(raw, "previous", "untraded_caps"), "cut_off")
+    return _moved(_without(raw, "previous", "untraded_caps", "broker"), "cut_off")
 
 
 def market(raw: Raw) -> Raw:
-    return _moved(_without(raw, "holidays", *FORECASTS), "history_from", "history_to")
+    rolled = _without(raw, "holidays", *FORECASTS)
+    if str(raw.get("price_settings")).lower() in ("true", "yes", "y", "1"):
+        rolled = _without(rolled, *SETTINGS)
+    if isinstance(raw.get("profiles"), list):
+        rolled = _cleared(rolled, "profiles", "rooftop_mw")
+    return _moved(rolled, "history_from", "history_to")
 
 
 def wholesale(raw: Raw) -> Raw:
-    return _moved(_without(raw, "holidays", "obligations", *BACKTEST))
+    rolled = _moved(_without(raw, "holidays", "obligations", *BACKTEST))
+    if isinstance(rows := raw.get("quarters"), list):
+        # A row with typed volumes keeps only its quarter, and so asks for next year's.
+        rolled["quarters"] = [
+            ({} if any(name.endswith("_mw") for name in row) else row)
+            | {"quarter": _next_quarter(row["quarter"])}
+            for row in rows
+        ]
+    elif rows:
+        rolled["quarters"] = [{}]
+    return rolled
 
 
 def prudential(raw: Raw) -> Raw:
@@ -39,7 +55,9 @@ def energy(raw: Raw) -> Raw:
     rolled = _cleared(
         rolled, "classes", "wec", "prudential", "dlf", "mlf", "loss_factor", "previous"
     )
-    rolled = _cleared(rolled, "fees", "amount", "previous")
+    rolled = _cleared(rolled, "fees", "amount", "previous", "per_connection")
+    if raw.get("class_ancillary"):
+        rolled = {"class_ancillary": [{}]} | _cleared(rolled, "class_ancillary", "amount")
     rolled = _cleared(rolled, "connection_points", "mlf", "energy_mwh")
     if isinstance(raw["certificates"], list):
         known = {(row["scheme"], parse_year(str(row["year"]))): row for row in raw["certificates"]}
@@ -68,9 +86,13 @@ def _moved(raw: Raw, *dates: str) -> Raw:
     if raw.get("year"):
         moved["year"] = next_year(parse_year(str(raw["year"])))
     if isinstance(raw.get("contracts"), list):
-        quarters = [parse_quarter(row["quarter"]) for row in raw["contracts"]]
-        moved["contracts"] = [{"quarter": next_year(q[:4]) + q[4:]} for q in quarters]
+        moved["contracts"] = [{"quarter": _next_quarter(r["quarter"])} for r in raw["contracts"]]
     return raw | moved
+
+
+def _next_quarter(text: str) -> str:
+    quarter = parse_quarter(text)
+    return next_year(quarter[:4]) + quarter[4:]
 
 
 def _next_date(text: str) -> str:

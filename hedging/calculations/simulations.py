@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from determinations.core.inputs.links import Arrays, LazyArrays
+from hedging.calculations import five_minute
 from marketdata.calendar import Times, quarter_span, quarters_between
 from marketdata.formats.simulations import LOAD_PREFIX
 from marketdata.series import MINUTE, show_stamp
@@ -32,6 +33,8 @@ class Simulations:
     load_row: NDArray[np.int64]
     # For each simulation, the numbers that its demand set and its outage set go by.
     sets: Floats
+    # Where caps pay on five-minute prices, what each band of half-hourly price adds.
+    excess: Floats | None = None
 
     @property
     def hours(self) -> float:
@@ -69,12 +72,10 @@ class Simulations:
         sums = {}
         for quarter, steps in self.quarters.items():
             price = self.price[:, steps]
-            rows, columns = np.divmod(np.flatnonzero(price > strike), price.shape[1])
-            above = price[rows, columns].astype(np.float64) - strike
             sums[quarter] = {
                 "base": price.sum(axis=1, dtype=np.float64) * self.hours,
                 "peak": _dot(price, peak[steps]) * self.hours,
-                "cap": np.bincount(rows, above, len(price)) * self.hours,
+                "cap": cap_payouts(price, strike, self.excess) * self.hours,
             }
         return sums
 
@@ -85,14 +86,23 @@ class Simulations:
             "load_row": self.load_row,
             "sets": self.sets,
             "profiles": np.array(list(self.loads)),
-        } | {f"load_{index}": load for index, load in enumerate(self.loads.values())}
+            **{f"load_{index}": load for index, load in enumerate(self.loads.values())},
+            **({} if self.excess is None else {"excess": self.excess}),
+        }
 
     @classmethod
     def from_arrays(cls, arrays: Arrays) -> "Simulations":
         """A profile's load is read only when it is asked for."""
         stored = {str(name): f"load_{index}" for index, name in enumerate(arrays["profiles"])}
         loads = LazyArrays(stored, lambda name: arrays[stored[name]])
-        return cls(arrays["starts"], arrays["price"], loads, arrays["load_row"], arrays["sets"])
+        return cls(
+            arrays["starts"],
+            arrays["price"],
+            loads,
+            arrays["load_row"],
+            arrays["sets"],
+            arrays.get("excess"),
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each interval of each simulation, in the columns that an import takes."""
@@ -130,6 +140,13 @@ class Simulations:
                     "simulations",
                 )
         return cls(starts, frame["price"].to_numpy().reshape(-1, steps), loads, load_row, sets)
+
+
+def cap_payouts(price: Floats, strike: float, excess: Floats | None) -> Floats:
+    """For each row, the sum over its intervals of what a cap pays."""
+    rows, columns = np.divmod(np.flatnonzero(price > strike), price.shape[1])
+    sums = np.bincount(rows, price[rows, columns].astype(np.float64) - strike, len(price))
+    return np.asarray(sums if excess is None else sums + five_minute.summed(price, excess), float)
 
 
 def _dot(rows: Floats, weights: np.ndarray) -> Floats:

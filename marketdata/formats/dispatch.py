@@ -32,7 +32,7 @@ def _read_raise_prices(tables: Sequence[Table], options: Options) -> ParsedData:
     priced = [t for t in tables if not t.report.endswith("REGIONSUM")]
     if not priced:
         raise ReadError(f"{tables[0].name} has no prices. They are in the DISPATCHPRICE archive.")
-    rows = reports.pricing_run(priced, RAISE, summary)
+    rows = reports.pricing_run(priced, RAISE, summary, five_minute=True)
     averaged = rows["minutes"] != 5
     if averaged.all():
         raise ReadError(
@@ -47,7 +47,6 @@ def _read_raise_prices(tables: Sequence[Table], options: Options) -> ParsedData:
 
 def _read_reports(tables: Sequence[Table], options: Options) -> ParsedData:
     summary = Summary(rows=0)
-    tables = reports.one_run(tables, summary)
     prices, demands = reports.holding(tables, "RRP"), reports.holding(tables, "TOTALDEMAND")
     sides = []
     if demands:

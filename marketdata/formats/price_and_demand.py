@@ -19,6 +19,8 @@ from marketdata.tables import Options, Table
 from marketdata.tables.stacking import stack
 
 COLUMNS = ("REGION", "SETTLEMENTDATE", "TOTALDEMAND", "RRP", "PERIODTYPE")
+# An option that only repeats a result from before the correction `mixed-reports`.
+TRADING_ALONE = "trading_alone"
 
 
 def _recognises(table: Table) -> bool:
@@ -65,6 +67,8 @@ def _read(tables: Sequence[Table], options: Options) -> ParsedData:
     if monthly := [table for table in tables if not table.report]:
         parts.append(_traded(monthly, summary))
     if archived := [table for table in tables if table.report]:
+        if TRADING_ALONE in options:
+            archived = reports.one_run(archived, summary)
         parts.append(reports.price_and_demand(archived, summary))
     rows = pd.concat(parts, ignore_index=True)
     if monthly and archived:

@@ -19,6 +19,7 @@ DAY = ("SettlementDate", "SETTD", "date", "trading date", "day")
 CHOICES = {"profile": ("ProfileName", "profile"), "area": ("ProfileArea", "area")}
 _PERIOD = re.compile(r"(period|val|p|interval|ti)?0*([1-9][0-9]{0,2})([kmg]wh?)?")
 HALF_HOURS = 48
+CREATED = "CreationDT"
 
 
 def _periods(table: Table) -> list[tuple[int, int]]:
@@ -38,6 +39,8 @@ def read(tables: Sequence[Table], summary: Summary) -> list[pd.DataFrame]:
         kept = _narrow(tables, kept, option, summary)
     others = sum(int((~rows).sum()) for rows in kept)
     summary.leave_out(others, "for other profiles or areas")
+    if tables and all(table.find(CREATED) is not None for table in tables):
+        kept = _latest(tables, kept, summary)
     return [
         _intervals(t, rows, summary) for t, rows in zip(tables, kept, strict=True) if rows.any()
     ]
@@ -60,6 +63,20 @@ def _narrow(
         chosen = tables[0].choose(option, f"which {option} is wanted?", choices)
     summary.note(f"{option.capitalize()} {chosen}")
     return [rows & (each == chosen) for each, rows in zip(names, kept, strict=True)]
+
+
+def _latest(
+    tables: Sequence[Table], kept: list[NDArray[np.bool_]], summary: Summary
+) -> list[NDArray[np.bool_]]:
+    """AEMO publishes a day again with each revision of its settlement."""
+    wanted, days = np.concatenate(kept), np.concatenate([days_of(table) for table in tables])
+    if len(np.unique(days[wanted])) == wanted.sum():
+        return kept
+    made = np.concatenate([t.stamps(t.column(CREATED), allow_blank=True) for t in tables])
+    latest = pd.Series(made).where(wanted).groupby(days).transform("max").to_numpy()
+    revised = wanted & (made < latest)
+    summary.leave_out(int(revised.sum()), f"for a day that has a row with a later {CREATED}")
+    return np.split(wanted & ~revised, np.cumsum([len(table) for table in tables])[:-1])
 
 
 def days_of(table: Table) -> Times:

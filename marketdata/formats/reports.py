@@ -24,7 +24,7 @@ def holding(tables: Sequence[Table], heading: str) -> list[Table]:
 
 
 def one_run(tables: Sequence[Table], summary: Summary) -> list[Table]:
-    """Trading tables, which are what was settled, or failing them the dispatch tables."""
+    """Trading tables alone if they have price and demand, as history once took them."""
     trading = [table for table in tables if table.report in TRADING]
     if not trading or not all(holding(trading, h) for h in ("RRP", "TOTALDEMAND")):
         return list(tables)
@@ -45,9 +45,17 @@ def is_pricing_run(table: Table, summary: Summary) -> NDArray[np.bool_]:
 
 
 def pricing_run(
-    tables: Sequence[Table], columns: Mapping[str, str], summary: Summary
+    tables: Sequence[Table],
+    columns: Mapping[str, str],
+    summary: Summary,
+    *,
+    five_minute: bool = False,
 ) -> pd.DataFrame:
-    """The named columns of each table, less the physical run of an intervention."""
+    """The named columns of each table, less the physical run of an intervention.
+
+    Trading figures are what was settled, so they displace the dispatch figures of their interval.
+    With `five_minute`, half-hourly ones displace none.
+    """
     frames = []
     for table in tables:
         ends = table.stamps(table.column("SETTLEMENTDATE", "interval_end"))
@@ -57,6 +65,7 @@ def pricing_run(
                 "region": table.regions(table.column("REGIONID", "REGION")),
                 "interval_end": ends,
                 "minutes": np.where(half_hourly, 30, 5),
+                "traded": table.report in TRADING,
             }
             | {name: table.numbers(table.column(heading)) for name, heading in columns.items()}
         )
@@ -64,12 +73,39 @@ def pricing_run(
     rows = pd.concat(frames, ignore_index=True)
     if rows.empty:
         raise ReadError("Every row has an INTERVENTION of 1: none is from the pricing run.")
-    return rows
+    traded = rows.pop("traded")
+    if traded.all() or not traded.any():
+        return rows
+    displaced = ~traded & _within(rows, rows[traded], (5,) if five_minute else (5, 30))
+    summary.leave_out(int(displaced.sum()), "of dispatch figures that have trading figures too")
+    return rows[~displaced]
+
+
+def _within(rows: pd.DataFrame, others: pd.DataFrame, lengths: Sequence[int]) -> NDArray[np.bool_]:
+    """Which rows lie in one of the others' intervals of these lengths."""
+    theirs, inside = pd.MultiIndex.from_frame(others[KEYS]), np.zeros(len(rows), bool)
+    for minutes in lengths:
+        ends = rows["interval_end"].dt.ceil(f"{minutes}min")
+        inside |= pd.MultiIndex.from_frame(
+            rows.assign(interval_end=ends, minutes=minutes)[KEYS]
+        ).isin(theirs)
+    return inside
+
+
+def _to_half_hours(rows: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
+    """Where the other side is half-hourly, six five-minute figures become their mean."""
+    if not ((rows["minutes"] == 5).any() and (others["minutes"] == 30).any()):
+        return rows
+    finer = (rows["minutes"] == 5) & _within(rows, others, [30])
+    halves = rows[finer].assign(
+        interval_end=rows["interval_end"][finer].dt.ceil("30min"), minutes=30
+    )
+    groups = halves.groupby(KEYS)
+    return pd.concat([rows[~finer], groups.mean().where(groups.count() == 6).reset_index()])
 
 
 def price_and_demand(tables: Sequence[Table], summary: Summary) -> pd.DataFrame:
     """Prices and demands joined by region and time. Either may be blank."""
-    tables = one_run(tables, summary)
     prices, demands = holding(tables, "RRP"), holding(tables, "TOTALDEMAND")
     if not demands:
         raise ReadError(
@@ -94,4 +130,5 @@ def join(demands: pd.DataFrame, prices: pd.DataFrame, summary: Summary) -> pd.Da
     summary.leave_out(repeats, "repeating an interval, counted once")
     # Two rows for an interval are enough to show a clash, and more would multiply in the join.
     demands, prices = (side.groupby(KEYS).head(2) for side in sides)
+    demands, prices = _to_half_hours(demands, prices), _to_half_hours(prices, demands)
     return demands.merge(prices, on=KEYS, how="outer")

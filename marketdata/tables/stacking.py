@@ -17,7 +17,7 @@ def stack(tables: Sequence[Table]) -> Iterator[Table]:
     """Neighbours with the same header are joined, if their spelling leaves nothing to settle."""
     for header, group in groupby(tables, _plain_header):
         alike = list(group)
-        yield from [_joined(alike)] if header and len(alike) > 1 else alike
+        yield from [joined(alike)] if header and len(alike) > 1 else alike
 
 
 def _plain_header(table: Table) -> list[str] | None:
@@ -25,7 +25,8 @@ def _plain_header(table: Table) -> list[str] | None:
     return table.header if plain and any(map(_YEAR_FIRST.fullmatch, table.row(0))) else None
 
 
-def _joined(tables: list[Table]) -> Table:
+def joined(tables: list[Table]) -> Table:
+    """Tables with one header and one spelling. A fault still names its own file."""
     firsts = accumulate(map(len, tables), initial=0)
     return replace(
         tables[0],

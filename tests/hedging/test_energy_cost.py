@@ -222,3 +222,26 @@ def test_rolling_forward_moves_dates_and_clears_what_belongs_to_one_year():
 )
 def test_faulty_inputs_are_refused_at_their_field(inputs, path, words):
     assert words in refusals("energy-cost", INPUTS | inputs)[path]
+
+
+def test_fees_for_each_connection_are_kept_apart_or_spread():
+    fees = [*INPUTS["fees"], {"fee": "Retail market", "per_connection": "0.07"}]
+    apart, spread = cost(fees=fees), cost(fees=fees, connection_mwh="5")
+    assert (apart["connection_fees"], apart["tec/Homes"]) == (Decimal("3.65"), cost()["tec/Homes"])
+    assert spread["fees"] == Decimal("1.11") and "connection_fees" not in spread
+
+
+def test_schemes_and_ancillary_costs_may_differ_by_class():
+    south = HOMES | {"settlement_class": "South"}
+    inputs = {
+        "classes": [HOMES | {"schemes": ["LRET"]}, south],
+        "certificates": [LRET, LRET | {"scheme": "VEU", "price": "100", "percentage": "0.1"}],
+        "class_ancillary": [{"settlement_class": "South", "amount": "1.41"}],
+    }
+    found = cost(**inputs)
+    assert found["tec/Homes"] == cost()["tec/Homes"]
+    assert found["tec/South"] - found["tec/Homes"] == Decimal("11.55")
+    rolled = kind_named("energy-cost").roll_forward(deepcopy(INPUTS | inputs))
+    assert rolled["class_ancillary"] == [{"settlement_class": "South"}]
+    misspelt = INPUTS | {"classes": [HOMES | {"schemes": ["LERT"]}]}
+    assert "Did you mean “LRET”" in refusals("energy-cost", misspelt)["classes/0/schemes"]

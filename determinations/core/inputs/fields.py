@@ -106,7 +106,7 @@ def choice(label: str, help: str, choices: Mapping[str, str], *, default: Any = 
     return declare(specs.Choice(label=label, help=help, choices=choices, default=default))
 
 
-def flag(label: str, help: str, *, default: bool = False) -> Any:
+def flag(label: str, help: str, *, default: bool | None = False) -> Any:
     return declare(specs.Flag(label=label, help=help, default=default))
 
 

@@ -7,6 +7,7 @@ from determinations.core.inputs.model import Inputs
 from hedging.calculations.energy.rows import (
     AncillaryWeek,
     Certificate,
+    ClassAncillary,
     ConnectionPoint,
     Fee,
     PastWec,
@@ -33,6 +34,14 @@ class EnergyInputs(Inputs):
         key=["scheme", "year"],
     )
     fees: list[Fee] = fields.table(Fee, "Market fees", "AEMO's fees.", key=["fee"])
+    connection_mwh: Quantity | None = fields.number(
+        "Energy of a connection",
+        MWH._replace(places=2),
+        "A year's, to spread fees for each connection over. Left blank, they are kept apart, for a "
+        "retail tariff's supply charge.",
+        default=None,
+        gt=0,
+    )
     ancillary: Quantity | None = fields.number(
         "Ancillary services", PER_MWH, "Or give the weeks below.", default=None, ge=0
     )
@@ -41,6 +50,13 @@ class EnergyInputs(Inputs):
         "Ancillary services by week",
         "The latest 52 weeks' cost is spread over their energy.",
         key=["week"],
+        default=[],
+    )
+    class_ancillary: list[ClassAncillary] = fields.table(
+        ClassAncillary,
+        "Ancillary services by class",
+        "For classes in another region.",
+        key=["settlement_class"],
         default=[],
     )
     rert: Quantity | None = fields.number(
@@ -105,9 +121,16 @@ class EnergyInputs(Inputs):
         networks = [row.network for row in self.connection_points]
         yield from _unknown("classes", "network", [row.network for row in self.classes], networks)
         names = [row.settlement_class for row in self.classes]
-        for table in ("previous_classes", "past_wecs"):
+        for table in ("previous_classes", "past_wecs", "class_ancillary"):
             before = [row.settlement_class for row in getattr(self, table)]
             yield from _unknown(table, "settlement_class", before, names)
+        schemes = [row.scheme for row in self.certificates]
+        for index, row in enumerate(self.classes):
+            for name in (name for name in row.schemes or () if name not in schemes):
+                message = f"{quoted(name)} is not among the certificates.{nearest(name, schemes)}"
+                yield Problem(f"classes/{index}/schemes", message)
+        if self.connection_mwh is not None and all(r.per_connection is None for r in self.fees):
+            yield Problem("connection_mwh", "No fee is for each connection. Clear this.")
         # One scheme under two spellings would be charged twice, where its years are averaged.
         yield from _respelt("certificates", "scheme", [row.scheme for row in self.certificates])
         yield from _respelt("connection_points", "network", networks)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from hedging.calculations.energy.inputs import EnergyInputs
 from hedging.calculations.energy.rows import LOSS_FACTOR, Certificate
 from marketdata.calendar import show_date
-from workings import Expr, Quantity, Result, mean, round_half_up, total
+from workings import Expr, Quantity, Result, constant, mean, round_half_up, total
 from workings.result import Part
 from workings.units import DOLLARS, MWH, PER_MWH, PERCENT
 
@@ -24,6 +24,12 @@ def filled_table(
 
 
 def renewable(result: Result, inputs: EnergyInputs) -> Quantity:
+    return renewable_by_scheme(result, inputs)[0]
+
+
+def renewable_by_scheme(
+    result: Result, inputs: EnergyInputs
+) -> tuple[Quantity, dict[str, Quantity]]:
     years: dict[str, list[Quantity]] = {}
     rows = []
     for row in inputs.certificates:
@@ -56,7 +62,7 @@ def renewable(result: Result, inputs: EnergyInputs) -> Quantity:
         ["Scheme", "Last year", "Cost"],
         [*([n, before.get(n), schemes.get(n)] for n in schemes | before), ["Total", last, cost]],
     )
-    return cost
+    return cost, schemes
 
 
 def _percentage(result: Result, row: Certificate) -> Quantity:
@@ -73,15 +79,30 @@ def _percentage(result: Result, row: Certificate) -> Quantity:
 
 def fees(result: Result, inputs: EnergyInputs) -> tuple[Quantity, Quantity | None]:
     """This year's total, and last year's if any of it is given."""
-    amount = rounded(inputs, total(row.amount for row in inputs.fees))
+    amounts = [row.amount for row in inputs.fees if row.amount is not None]
+    amount = rounded(inputs, total([*amounts, *_connection_fees(result, inputs)]))
     cost, last = result.figure("fees", "Market fees", amount, PER_MWH), None
     if before := [row.previous for row in inputs.fees if row.previous is not None]:
         last = result.step("Last year's market fees", rounded(inputs, total(before)), PER_MWH)
-    rows = [[row.fee, row.previous, row.amount] for row in inputs.fees]
-    filled_table(
-        result, "Total of market fees", ["Fee", "Last year", "Cost"], [*rows, ["Total", last, cost]]
-    )
+    rows = [[row.fee, row.previous, row.per_connection, row.amount] for row in inputs.fees]
+    headings = ["Fee", "Last year", "For each connection", "Cost"]
+    filled_table(result, "Total of market fees", headings, [*rows, ["Total", last, None, cost]])
     return cost, last
+
+
+def _connection_fees(result: Result, inputs: EnergyInputs) -> list[Quantity]:
+    """What fees for each connection add to the cost of a MWh, if they are spread over energy."""
+    weekly = [row.per_connection for row in inputs.fees if row.per_connection is not None]
+    if not weekly:
+        return []
+    yearly = total(weekly) * constant(365, "days in a year") / constant(7, "days in a week")
+    label = "Fees for each connection, a year"
+    if inputs.connection_mwh is None:
+        result.figure("connection_fees", label, yearly, DOLLARS)
+        result.reading("Fees for each connection are not in the TEC. Add them to a supply charge.")
+        return []
+    spread = result.step(label, yearly, DOLLARS) / inputs.connection_mwh
+    return [result.figure("spread_fees", "Fees for each connection, by energy", spread, PER_MWH)]
 
 
 def ancillary(result: Result, inputs: EnergyInputs) -> Quantity:

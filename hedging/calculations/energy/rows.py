@@ -45,10 +45,25 @@ class Certificate(Row):
 
 class Fee(Row):
     fee: str = fields.text("Fee", "What AEMO charges for.")
-    amount: Quantity = fields.number("Amount", PER_MWH, "For the year being priced.", ge=0)
+    amount: Quantity | None = fields.number(
+        "Amount", PER_MWH, "For the year being priced.", default=None, ge=0
+    )
     previous: Quantity | None = fields.number(
         "Last year", PER_MWH, "For comparison only.", default=None, ge=0
     )
+    per_connection: Quantity | None = fields.number(
+        "For each connection", Unit("$/week", 5), "For a fee that is charged by the connection.",
+        default=None, ge=0,
+    )  # fmt: skip
+
+    def rules(self) -> Iterator[Problem]:
+        if self.amount is None and self.per_connection is None:
+            yield Problem("amount", "This is needed, unless the fee is for each connection.")
+
+
+class ClassAncillary(Row):
+    settlement_class: str = fields.text("Settlement class", "One whose cost is its own.")
+    amount: Quantity = fields.number("Ancillary services", PER_MWH, "In its region.", ge=0)
 
 
 class SettlementClass(Row):
@@ -71,6 +86,9 @@ class SettlementClass(Row):
     )
     previous: Quantity | None = fields.number(
         "Last year's TEC", PER_MWH, "For the change on last year.", default=None, gt=0
+    )
+    schemes: list[str] | None = fields.names(
+        "Schemes", "Those that it pays for, with semicolons between. Left blank, all.", default=None
     )
 
     def rules(self) -> Iterator[Problem]:

@@ -19,6 +19,7 @@ FACTOR_TOLERANCE = Decimal("0.002")
 class Stack:
     row: SettlementClass
     wec: Quantity
+    renewable: Quantity
     prudential: Quantity
     other: Quantity
     mlf: Quantity | None
@@ -36,11 +37,16 @@ class Stack:
 def calculate(inputs: EnergyInputs) -> Result:
     result = Result()
     result.applies_to(dollars=NOMINAL)
-    renewable = parts.renewable(result, inputs)
+    renewable, schemes = parts.renewable_by_scheme(result, inputs)
     fees, last_fees = parts.fees(result, inputs)
     shared = [fees, parts.ancillary(result, inputs), parts.rert(result, inputs)]
     networks = parts.network_factors(result, inputs)
-    stacks = [_stack(result, inputs, row, renewable, shared, networks) for row in inputs.classes]
+    stacks = [
+        _stack(
+            result, inputs, row, *_own(result, inputs, row, renewable, schemes, shared), networks
+        )
+        for row in inputs.classes
+    ]
 
     result.headline(*(stack.tec for stack in stacks))
     for stack in stacks:
@@ -53,11 +59,31 @@ def calculate(inputs: EnergyInputs) -> Result:
     )
     _other_costs(result, inputs, stacks, shared, last_fees)
     _against_last_year(result, inputs, stacks)
-    _summary(result, stacks, renewable)
+    _summary(result, stacks)
     _trend(result, inputs, stacks)
     # The summary needs every other figure, and leads the page.
     result.record.tables.insert(0, result.record.tables.pop())
     return result
+
+
+def _own(
+    result: Result,
+    inputs: EnergyInputs,
+    row: SettlementClass,
+    renewable: Quantity,
+    schemes: dict[str, Quantity],
+    shared: list[Quantity],
+) -> tuple[Quantity, list[Quantity]]:
+    """A class's renewable cost and its shared costs, with any that are its own in their place."""
+    whose, (fees, ancillary, rert) = row.settlement_class, shared
+    if row.schemes is not None:
+        paid = total(cost for name, cost in schemes.items() if name in row.schemes)
+        label = f"Renewable energy cost, {whose}"
+        renewable = result.figure(f"renewable/{whose}", label, paid, PER_MWH)
+    for own in (own for own in inputs.class_ancillary if own.settlement_class == whose):
+        label = f"Ancillary services cost, {whose}"
+        ancillary = result.figure(f"ancillary/{whose}", label, rounded(inputs, own.amount), PER_MWH)
+    return renewable, [fees, ancillary, rert]
 
 
 def _stack(
@@ -92,7 +118,7 @@ def _stack(
     factor = figure("loss_factor", "Total loss factor", given, LOSS_FACTOR)
     tec = figure("tec", "Total energy cost", rounded(inputs, at_node * factor))
     losses = figure("losses", "Network losses", tec - at_node)
-    stack = Stack(row, wec, prudential, other, mlf, factor, losses, tec)
+    stack = Stack(row, wec, renewable, prudential, other, mlf, factor, losses, tec)
     if row.previous is not None:
         stack.change = figure("change", "Change on last year", tec - row.previous)
         share = stack.change / row.previous
@@ -142,17 +168,17 @@ def _against_last_year(result: Result, inputs: EnergyInputs, stacks: list[Stack]
         result.table("Wholesale energy cost against last year", headings, wholesale)
 
 
-def _summary(result: Result, stacks: list[Stack], renewable: Quantity) -> None:
+def _summary(result: Result, stacks: list[Stack]) -> None:
     headings = ["WEC", "Renewable", "Other", "Loss factor", "Losses", "TEC", "Change", "Change"]
     rows = [
-        [s.name, s.wec, renewable, s.other, s.factor, s.losses, s.tec, s.change, s.change_share]
+        [s.name, s.wec, s.renewable, s.other, s.factor, s.losses, s.tec, s.change, s.change_share]
         for s in stacks
     ]
     filled_table(result, "Total energy cost", ["Settlement class", *headings], rows)
     names = [stack.name for stack in stacks]
     series = [
         Series("Wholesale", names, [stack.wec for stack in stacks], "bar"),
-        Series("Renewable", names, [renewable] * len(stacks), "bar"),
+        Series("Renewable", names, [stack.renewable for stack in stacks], "bar"),
         Series("Other", names, [stack.other for stack in stacks], "bar"),
         Series("Losses", names, [stack.losses for stack in stacks], "bar"),
     ]

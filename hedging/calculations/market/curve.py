@@ -104,15 +104,24 @@ def _dollars(price: float) -> str:
     return PER_MWH.show(Decimal(price))
 
 
+class Ranks:
+    """The rank of each tightness. A fine histogram ranks without sorting."""
+
+    def __init__(self, tight: Floats) -> None:
+        lowest = tight.min()
+        scale = np.float32((BINS - 1) / max(float(tight.max() - lowest), 1e-9))
+        batches = (tight[first : first + BATCH] for first in range(0, len(tight), BATCH))
+        self._bins = [((batch - lowest) * scale).astype(np.uint16) for batch in batches]
+        self._counts = np.zeros(BINS, dtype=np.int64)
+        for each in self._bins:
+            self._counts += np.bincount(each.ravel(), minlength=BINS)
+
+    def price(self, out: Floats, curve: Curve) -> None:
+        prices = curve.by_rank(self._counts).astype(np.float32)
+        for number, each in enumerate(self._bins):
+            out[number * BATCH : (number + 1) * BATCH] = prices.take(each)
+
+
 def price_in_place(tight: Floats, curve: Curve) -> None:
-    """Replace each tightness by the price of its rank. A fine histogram ranks without sorting."""
-    lowest = tight.min()
-    scale = np.float32((BINS - 1) / max(float(tight.max() - lowest), 1e-9))
-    batches = [tight[first : first + BATCH] for first in range(0, len(tight), BATCH)]
-    bins = [((batch - lowest) * scale).astype(np.uint16) for batch in batches]
-    counts = np.zeros(BINS, dtype=np.int64)
-    for each in bins:
-        counts += np.bincount(each.ravel(), minlength=BINS)
-    prices = curve.by_rank(counts).astype(np.float32)
-    for batch, each in zip(batches, bins, strict=True):
-        batch[:] = prices.take(each)
+    """Replace each tightness by the price of its rank."""
+    Ranks(tight).price(tight, curve)

@@ -6,6 +6,7 @@ from datetime import date
 import numpy as np
 
 from hedging.calculations.contracts import PRODUCTS, STRIKE
+from hedging.calculations.corrections import MORE_CAUTIONS, applies
 from hedging.calculations.market import comparison, measures
 from hedging.calculations.market.inputs import MarketInputs
 from hedging.calculations.market.measures import Loads, Prices
@@ -40,15 +41,15 @@ def report(
     _demand(result, simulations)
     loads = _profiles(result, simulations, prices)
 
-    history = inputs.past
+    history, every_year = inputs.compared(), applies(MORE_CAUTIONS, inputs)
     past_prices = measures.past_prices(history, inputs.year)
     past_loads = {
         name: measures.past_loads(history, load, inputs.year)
         for name, load in ({"region": history.demand} | history.profiles).items()
     }
     _past_years(result, past_prices, past_loads)
-    comparison.compare_prices(result, prices, past_prices)
-    comparison.compare_loads(result, loads, past_loads)
+    comparison.compare_prices(result, prices, past_prices, every_year)
+    comparison.compare_loads(result, loads, past_loads, every_year)
     comparison.past_weighted_prices(result, past_prices, past_loads)
     rows = [
         {"quarter": row.quarter, **{p: getattr(row, p) for p in PRODUCTS}, "region": inputs.region}
@@ -93,11 +94,16 @@ def _quarters(
             ]
         )
         if abs(means["cap"] - expected * float(futures.cap)) > CAP_TOLERANCE:
+            result.warn(f"The cap payout for {quarter} misses its futures price, {_why(inputs)}")
+        if (
+            inputs.price_settings
+            and abs(means["base"] - expected * float(futures.base)) > CAP_TOLERANCE
+        ):
             result.warn(
-                f"The cap payout for {quarter} misses its futures price, because too many "
-                "half-hours are equally tight. Raise the noise, or check the forecasts."
+                f"The mean price for {quarter} misses its futures price, because administered "
+                "periods hold it down. Check the cumulative price threshold."
             )
-        gap = means["peak"] / (expected * float(futures.peak)) - 1
+        gap = 0 if futures.peak is None else means["peak"] / (expected * float(futures.peak)) - 1
         if abs(gap) > PEAK_TOLERANCE:
             strays.append(f"{abs(gap):.0%} {'above' if gap > 0 else 'below'} in {quarter}")
     headings = [
@@ -115,6 +121,16 @@ def _quarters(
             f"{', '.join(strays)}. Peak contracts will look cheaper or dearer than the market "
             "thinks them. Check the peak prices, the solar forecasts and the noise."
         )
+
+
+def _why(inputs: MarketInputs) -> str:
+    causes = {
+        "too many half-hours are equally tight": True,
+        "administered periods hold it down": inputs.price_settings,
+        "five-minute spikes alone pay more": inputs.five_minute_caps,
+    }
+    listed = ", or ".join(cause for cause, possible in causes.items() if possible)
+    return f"because {listed}. Raise the noise, or check the forecasts."
 
 
 def _demand(result: Result, simulations: Simulations) -> None:

@@ -11,27 +11,34 @@ from determinations.core.inputs.links import Raw
 from determinations.core.inputs.model import Inputs, specs_of
 from determinations.core.inputs.outputs import FUTURES_PRICES
 from hedging.calculations.contracts import STRIKE, Contract, missing_quarters, other_regions
+from hedging.calculations.corrections import MIXED_REPORTS, SHORT_PROFILES, applies
 from hedging.calculations.export import FIXED_COLUMNS
-from hedging.calculations.market.history import History, read_history, regional
+from hedging.calculations.market.history import History, five_minute_days, read_history, regional
 from hedging.calculations.market.rows import FleetUnit, Profile, SeasonPeaks
 from hedging.calculations.market.weather import Weather, read_weather
 from hedging.calculations.simulations import Floats
 from marketdata.calendar import REGIONS, Times, quarters_between, year_span
 from marketdata.formats.load import LOAD
+from marketdata.formats.price_and_demand import TRADING_ALONE
 from marketdata.formats.rooftop import ROOFTOP
 from marketdata.series import half_hourly_days
 from marketdata.spelling import quoted
 from marketdata.tables import heading_key
-from workings import Problem, Quantity, Refusal
-from workings.units import GWH, MW, PER_MWH, PERCENT
+from workings import Problem, Quantity, Refusal, Unit
+from workings.units import GWH, MW, PER_MWH, PERCENT, WHOLE_DOLLARS
 
 MOST_SIMULATIONS = 11_000
 # Each size, and the trace that gives it a shape.
 SHAPED_BY = {"rooftop_mw": "rooftop", "large_solar_mw": "rooftop", "wind_mw": "wind"}
+SETTINGS = ("price_floor", "price_threshold", "administered_price")
 
 
 def _size(label: str, help: str) -> Any:
     return fields.number(label, MW, help, default=None, ge=0, le=1_000_000)
+
+
+def _setting(label: str, unit: Unit, **limits: Any) -> Any:
+    return fields.number(label, unit, "In place of the market's setting.", default=None, **limits)
 
 
 class MarketInputs(Inputs):
@@ -127,9 +134,28 @@ class MarketInputs(Inputs):
     price_cap: Quantity | None = fields.number(
         "Price cap",
         PER_MWH,
-        "The highest simulated price. Left blank, history's highest.",
+        "The highest simulated price. Left blank, the market's setting, or history's highest.",
         default=None,
         gt=STRIKE,
+    )
+    price_settings: bool | None = fields.flag(
+        "Market price settings",
+        "Yes takes the price cap, floor, cumulative threshold and administered price by date, and "
+        "scales past spikes to the cap.",
+        default=None,
+    )
+    price_floor: Quantity | None = _setting("Price floor", PER_MWH, le=0)
+    price_threshold: Quantity | None = _setting("Cumulative price threshold", WHOLE_DOLLARS, gt=0)
+    administered_price: Quantity | None = _setting("Administered price", PER_MWH, gt=0)
+    five_minute_caps: bool | None = fields.flag(
+        "Five-minute cap payouts",
+        "Yes keeps what half-hourly means lose. History needs prices from October 2021 on.",
+        default=None,
+    )
+    compare_from: date | None = fields.day(
+        "Compare from",
+        "An earlier first day for the charts and tables of past years. Nothing is drawn from it.",
+        default=None,
     )
 
     def quarters(self) -> list[str]:
@@ -138,6 +164,9 @@ class MarketInputs(Inputs):
     def days(self) -> Times:
         first, after = year_span(self.year)
         return np.arange(str(first), str(after), dtype="datetime64[D]")
+
+    def starts(self) -> Times:
+        return np.asarray((self.days()[:, None] + np.arange(48) * np.timedelta64(30, "m")).ravel())
 
     def months(self) -> np.ndarray:
         """Each half-hour's month, from 1 to 12."""
@@ -151,13 +180,29 @@ class MarketInputs(Inputs):
     def weather_years(self) -> Weather | None:
         return self._records[1]
 
+    def five_minute_history(self) -> tuple[Floats, Floats]:
+        return five_minute_days(self.history, self.region, self.past)
+
+    def compared(self) -> History:
+        """The history that the simulations are set beside."""
+        if self.compare_from is None:
+            return self.past
+        history = read_history(self.history, self.region, self.compare_from, self.history_to)
+        history.profiles = {row.profile: history.align(*row.days()) for row in self.profiles}
+        return history
+
     @cached_property
     def _records(self) -> tuple[History, Weather | None]:
-        history = read_history(self.history, self.region, self.history_from, self.history_to)
+        span = self.history_from, self.history_to
+        options = {} if applies(MIXED_REPORTS, self) else {TRADING_ALONE: "yes"}
+        history = read_history(self.history, self.region, *span, **options)
+        subjects = {
+            row.profile: (f"The load of {row.profile}", row.load.path) for row in self.profiles
+        }
         for row in self.profiles:
-            load = half_hourly_days(row.load.read(LOAD).frame, "mw")
-            subject = f"The load of {row.profile}"
-            history.profiles[row.profile] = history.join(subject, row.load.path, *load)
+            history.profiles[row.profile] = history.join(
+                *subjects[row.profile], *row.days(), may_be_short=applies(SHORT_PROFILES, self)
+            )
         if self.rooftop:
             output = half_hourly_days(regional(self.rooftop, ROOFTOP, self.region), "mw")
             history.rooftop = history.join("Rooftop solar", "rooftop", *output)
@@ -170,6 +215,8 @@ class MarketInputs(Inputs):
         for path, trace in [("rooftop", history.rooftop), ("wind", history.wind)]:
             if trace is not None:
                 _check_generates(trace[history.drawable], path)
+        for name, profile in history.profiles.items():
+            history.check_enough(*subjects[name], profile)
         return history, weather
 
     def rules(self) -> Iterator[Problem]:
@@ -189,6 +236,17 @@ class MarketInputs(Inputs):
                 yield Problem(
                     size, f"This takes its shape from {trace} files. Add them, or clear it."
                 )
+        for index, profile in enumerate(self.profiles):
+            if profile.rooftop_share is not None and self.rooftop is None:
+                message = (
+                    "This is a share of the rooftop solar history. Add its files, or clear this."
+                )
+                yield Problem(f"profiles/{index}/rooftop_share", message)
+        for name in () if self.price_settings else SETTINGS:
+            if getattr(self, name) is not None:
+                yield Problem(name, "Turn on the market's price settings, or clear this.")
+        if self.compare_from and self.compare_from >= (self.history_from or date.min):
+            yield Problem("compare_from", "Set a later first day of history, or clear this.")
         if self.demand_sets * self.outage_sets > MOST_SIMULATIONS:
             yield Problem("demand_sets", f"The limit is {MOST_SIMULATIONS:,} simulations in all.")
         if self.history_from and self.history_to and self.history_from > self.history_to:

@@ -5,9 +5,10 @@ from datetime import date
 
 import numpy as np
 
-from hedging.calculations.market import demand, response, solar
+from hedging.calculations.market import demand, profiles, solar
 from hedging.calculations.market.forecasts import check_forecasts
 from hedging.calculations.market.inputs import MarketInputs
+from hedging.calculations.market.rows import Profile
 from hedging.calculations.simulations import Floats
 from marketdata.calendar import public_holidays, working_days
 from marketdata.growth import GrowthError, Peaks, grow
@@ -43,6 +44,14 @@ class _Days:
     def draw(self, by_day: Floats) -> Floats:
         return by_day.astype(np.float32)[self.chosen].reshape(len(self.chosen), -1)
 
+    def moved(self, profile: Floats, drivers: list[Floats], moves: list[Floats]) -> Floats:
+        """A profile's days, each moved by its response to how far each driver has."""
+        whole, slopes = profiles.filled(profile, drivers, self.past, self.working)
+        load = self.draw(whole)
+        for slope, move in zip(slopes.astype(np.float32), moves, strict=True):
+            load += np.tile(slope, self.chosen.shape[1]) * move
+        return load
+
 
 def demand_sets(result: Result, inputs: MarketInputs, holidays: list[date]) -> DemandSets:
     history, days = inputs.past, _Days(result, inputs, holidays)
@@ -65,13 +74,16 @@ def demand_sets(result: Result, inputs: MarketInputs, holidays: list[date]) -> D
             "history" if rooftop is None else "rooftop_mw",
         )
     moves = [region - drawn] if rooftop is None else [region - drawn, rooftop - added]
-    groups = days.past.astype("datetime64[M]").astype(np.int64) % 12 * 2 + days.working
     loads = {"region": region}
-    for index, (name, profile) in enumerate(history.profiles.items()):
-        loads[name] = days.draw(profile[days.drawable])
-        slopes = response.fit(profile[days.drawable], drivers, groups).astype(np.float32)
-        for slope, move in zip(slopes, moves, strict=True):
-            loads[name] += np.tile(slope, days.chosen.shape[1]) * move
+    for index, row in enumerate(inputs.profiles):
+        name, past = row.profile, history.profiles[row.profile][days.drawable]
+        if row.rooftop_share is None or rooftop is None:
+            loads[name] = days.moved(past, drivers, moves)
+        else:
+            # With its own solar added back, the load follows the region's use alone.
+            past = past + float(row.rooftop_share) * drivers[1]
+            loads[name] = days.moved(past, [drivers[0] + drivers[1]], [moves[0] + moves[1]])
+            loads[name] -= rooftop * _share_of_rooftop(result, row, rooftop)
         if (loads[name].sum(axis=1) <= 0).any():
             raise Refusal(
                 f"{name} takes no energy over a simulated year, so it has no cost per MWh. Check "
@@ -79,6 +91,18 @@ def demand_sets(result: Result, inputs: MarketInputs, holidays: list[date]) -> D
                 f"profiles/{index}/load",
             )
     return DemandSets(loads, region - large)
+
+
+def _share_of_rooftop(result: Result, row: Profile, rooftop: Floats) -> float:
+    assert row.rooftop_share is not None
+    if row.rooftop_mw is None:
+        result.note(f"Rooftop solar behind {row.profile} keeps its past share of the region's.")
+        return float(row.rooftop_share)
+    regional = float(np.median(rooftop.max(axis=1)))
+    if float(row.rooftop_mw) > regional * 1.0001:
+        message = f"{row.profile} has more rooftop solar than the region's {regional:,.0f} MW."
+        raise Refusal(message, "profiles")
+    return float(row.rooftop_mw) / (regional or 1)
 
 
 def _describe_weather(result: Result, years: list[int], sets: int) -> None:

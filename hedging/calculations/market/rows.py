@@ -3,18 +3,48 @@
 from collections.abc import Iterator
 from datetime import date
 
+import numpy as np
+
 from determinations.core.inputs import fields
 from determinations.core.inputs.datasets import Data
 from determinations.core.inputs.model import Row
+from marketdata.calendar import Times
+from marketdata.formats.load import LOAD
+from marketdata.formats.meters import FLOWS, METER_DAYS
+from marketdata.series import half_hourly_days
 from workings import Problem, Quantity
 from workings.units import HOURS, MW, PERCENT
 
 
 class Profile(Row):
     profile: str = fields.text("Profile", "A name for the load, such as Energex.")
-    load: Data = fields.files(
-        "Load", "The profile's past load, over the same days as history.", formats=("load",)
+    load: Data = fields.files("Load", "The profile's past load or meters, for a year or more.")
+    flow: str | None = fields.choice(
+        "Flow", "What to take from NEM12 files. Left blank, imports.", FLOWS, default=None
     )
+    rooftop_share: Quantity | None = fields.number(
+        "Share of rooftop solar", PERCENT,
+        "The part of the region's past rooftop output that lay behind this load. Left blank, the "
+        "load's response to solar is fitted.",
+        default=None, gt=0, le=1,
+    )  # fmt: skip
+    rooftop_mw: Quantity | None = fields.number(
+        "Rooftop solar", MW,
+        "The year's peak output behind this load. Left blank, its share of the region's.",
+        default=None, ge=0, le=1_000_000,
+    )  # fmt: skip
+
+    def days(self) -> tuple[Times, np.ndarray]:
+        options = {}
+        if self.flow:
+            # Any other file would be taken whole, whatever the flow.
+            self.load.read(METER_DAYS)
+            options["flow"] = self.flow
+        return half_hourly_days(self.load.read(LOAD, **options).frame, "mw")
+
+    def rules(self) -> Iterator[Problem]:
+        if self.rooftop_mw is not None and self.rooftop_share is None:
+            yield Problem("rooftop_share", "This is needed, to add the load's past solar back.")
 
 
 class SeasonPeaks(Row):

@@ -6,12 +6,13 @@ import numpy as np
 
 from determinations.core.calculating.kinds import Job
 from hedging.calculations.holidays import note_default_holidays, warn_of_stray_holidays
-from hedging.calculations.market import curve, pricing, supply, tightness
+from hedging.calculations.market import supply, tightness
 from hedging.calculations.market.figures import report
 from hedging.calculations.market.history import YEAR_DAYS
 from hedging.calculations.market.inputs import MarketInputs
 from hedging.calculations.market.loads import DemandSets, demand_sets
-from hedging.calculations.simulations import Floats, Simulations, quarter_slices
+from hedging.calculations.market.pricing import Pricing
+from hedging.calculations.simulations import Floats, Simulations
 from marketdata.calendar import public_holidays, year_span
 from marketdata.series import show_day
 from workings import Result
@@ -24,35 +25,35 @@ def simulate(inputs: MarketInputs, job: Job) -> Result:
     result.applies_to(dollars=NOMINAL, year=inputs.year, region=inputs.region)
     job.progress(0.02, "Reading history")
     _describe_history(result, inputs)
-    curves = pricing.fit_curves(result, inputs)
+    starts = inputs.starts()
+    pricing = Pricing(result, inputs, starts)
     holidays = _holidays(result, inputs)
-    starts = (inputs.days()[:, None] + np.arange(48) * np.timedelta64(30, "m")).ravel()
-    quarters = quarter_slices(starts)
 
     job.progress(0.1, "Drawing demand sets")
     sets = demand_sets(result, inputs, holidays)
     job.progress(0.2, "Drawing outage sets")
     out = supply.outage_sets(result, inputs, starts, float(sets.loads["region"].max()))
-    noise = _noise(result, inputs, sets, out, quarters)
+    noise = _noise(result, inputs, sets, out, pricing.quarters)
 
     price = np.empty((inputs.demand_sets, inputs.outage_sets, len(starts)), dtype=np.float32)
     for number, residual in enumerate(sets.residual):
         job.progress(0.3 + 0.2 * number / inputs.demand_sets, "Working out tightness")
         price[number] = tightness.tightness(residual, out, noise, inputs.seed, number)
     flat = price.reshape(-1, len(starts))
-    for done, (quarter, fitted) in enumerate(curves.items()):
-        job.progress(0.5 + 0.07 * done, f"Pricing {quarter}")
-        curve.price_in_place(flat[:, quarters[quarter]], fitted)
+    job.progress(0.5, "Pricing each quarter")
+    pricing.price_in_place(flat)
 
     job.progress(0.8, "Comparing with history")
     numbers = np.indices(price.shape[:2]).reshape(2, -1).T
-    simulations = Simulations(starts, flat, sets.loads, numbers[:, 0], numbers + 1.0)
+    simulations = Simulations(
+        starts, flat, sets.loads, numbers[:, 0], numbers + 1.0, pricing.excess
+    )
     result.arrays = simulations.to_arrays() | {
         "region": np.array(inputs.region),
         "holidays": np.array(holidays, dtype="datetime64[D]"),
     }
     report(result, inputs, simulations, holidays)
-    pricing.report_curves(result, curves)
+    pricing.report(result)
     return result
 
 

@@ -5,46 +5,88 @@ from decimal import Decimal
 import pandas as pd
 
 from determinations.core.inputs.datasets import Data
-from hedging.calculations.prices import trades
+from hedging.calculations.contracts import PRODUCTS
+from hedging.calculations.corrections import STRIP_LEGS, applies
+from hedging.calculations.prices import strips, trades
+from hedging.calculations.prices.broker import against_broker
 from hedging.calculations.prices.inputs import LOTS, PricesInputs, Trade
-from hedging.calculations.prices.products import NAMES, Instrument, Prices
+from hedging.calculations.prices.products import CERTIFICATES, NAMES, UNKNOWN, Instrument, Prices
 from hedging.calculations.prices.report import report
 from marketdata import portable
 from marketdata.calendar import REGIONS, quarters_between, year_span
 from workings import Expr, Problem, Quantity, Refusal, Result, Unit, constant, total
 from workings.scope import NATIONAL, NOMINAL, Scope
-from workings.units import FACTOR
+from workings.units import FACTOR, PER_MWH
 
 WEIGHTED = Unit("", 2)
+Allocations = dict[int, strips.Allocation]
 
 
 def calculate(inputs: PricesInputs) -> Result:
     result = Result()
     if isinstance(inputs.trades, Data):
-        frame = trades.from_files(result, inputs.trades)
+        logged = trades.from_files(result, inputs.trades)
     else:
-        frame = trades.from_rows(inputs.trades)
-    region = _region(inputs, frame)
-    frame = _in_scope(result, inputs, frame)
-    counted = frame[frame["date"] <= pd.Timestamp(inputs.cut_off)]
-    if late := len(frame) - len(counted):
+        logged = trades.from_rows(inputs.trades)
+    logged = _futures_and_certificates(result, logged)
+    region = _region(inputs, logged)
+    logged, allocations = _allocated(result, inputs, logged, region)
+    logged = _in_scope(result, inputs, logged[~strips.is_strip(logged)])
+    in_time = logged[logged["date"] <= pd.Timestamp(inputs.cut_off)]
+    if late := len(logged) - len(in_time):
         result.note(f"Rows dated after the cut-off are left out: {late:,}.")
+    frame, counted = logged, in_time
+    if applies(STRIP_LEGS, inputs):
+        frame, counted = (rows[rows["price"] > 0] for rows in (logged, in_time))
     result.applies_to(dollars=NOMINAL, year=inputs.year, region=region)
     prices: Prices = {}
-    for names, rows in counted.groupby(["product", "period"]):
-        if inputs.half_life_days is not None or rows["volume"].any():
+    for names, rows in in_time.groupby(["product", "period"]):
+        used = rows.index.isin(counted.index)
+        if rows["volume"][used].any() or (inputs.half_life_days is not None and used.any()):
             instrument = Instrument(*map(str, names))
-            prices[instrument] = _price(result, inputs, instrument, rows)
+            prices[instrument] = _price(
+                result, inputs, instrument, rows[used], rows.index[~used], allocations
+            )
     prices |= _untraded_caps(result, inputs, prices)
-    _check_all_priced(inputs, frame, prices)
+    _check_all_priced(result, inputs, logged if inputs.year or not prices else frame, prices)
     order = sorted(prices, key=lambda item: (list(NAMES).index(item.product), item.period))
-    for name, node in result.record.figures.items():
-        if name.partition("/")[2].startswith("lgc/"):
-            result.record.nodes[node].scope = Scope(region=NATIONAL)
     report(
         result, inputs, {instrument: prices[instrument] for instrument in order}, counted, region
     )
+    if applies(STRIP_LEGS, inputs):
+        strips.report(result, in_time, pd.Index(allocations), inputs.strips == "allocate")
+    against_broker(result, inputs, prices)
+    for name, node in result.record.figures.items():
+        if name.startswith(tuple(f"price/{product}/" for product in CERTIFICATES)):
+            result.record.nodes[node].scope = Scope(region=NATIONAL)
     return result
+
+
+def _futures_and_certificates(result: Result, frame: pd.DataFrame) -> pd.DataFrame:
+    wanted = frame["product"].isin(list(NAMES))
+    for sort, count in frame["product"][~wanted].value_counts().sort_index().items():
+        tell = result.warn if sort == UNKNOWN else result.note
+        tell(f"Rows of {sort} are left out: {count:,}.")
+    return frame[wanted]
+
+
+def _allocated(
+    result: Result, inputs: PricesInputs, frame: pd.DataFrame, region: str | None
+) -> tuple[pd.DataFrame, Allocations]:
+    """A leg's guides may lie in another year than the one being priced, so this comes first."""
+    own = frame[frame["region"].isin(["", region])]
+    if count := int(strips.is_strip(own).sum()):
+        result.note(f"Rows of strips count only through their quarterly legs: {count:,}.")
+    if inputs.strips != "allocate":
+        return frame, {}
+    result.reading(
+        "A strip's legs are priced in the proportions of each quarter's latest trade, so that "
+        "their mean by hours is the strip's price."
+    )
+    priced, allocations = strips.allocate(own.assign(region=region or ""))
+    return frame.assign(
+        price=priced["price"].reindex(frame.index).fillna(frame["price"])
+    ), allocations
 
 
 def _region(inputs: PricesInputs, frame: pd.DataFrame) -> str | None:
@@ -54,10 +96,11 @@ def _region(inputs: PricesInputs, frame: pd.DataFrame) -> str | None:
         listed = " and ".join(REGIONS[region] for region in regions)
         raise Refusal(f"The trades are for {listed}. Choose one region.", "region")
     region = inputs.region or next(iter(regions), None)
-    for index, row in enumerate(inputs.previous):
-        if region and (coded := row.identity()[1]) not in ("", region):
-            message = f"{row.product} is for {REGIONS[coded]}, not {REGIONS[region]}."
-            raise Refusal(message, f"previous/{index}/product")
+    for table in ("previous", "broker"):
+        for index, row in enumerate(getattr(inputs, table)):
+            if region and (coded := row.identity()[1]) not in ("", region):
+                message = f"{row.product} is for {REGIONS[coded]}, not {REGIONS[region]}."
+                raise Refusal(message, f"{table}/{index}/product")
     return region
 
 
@@ -74,7 +117,12 @@ def _in_scope(result: Result, inputs: PricesInputs, frame: pd.DataFrame) -> pd.D
 
 
 def _price(
-    result: Result, inputs: PricesInputs, instrument: Instrument, rows: pd.DataFrame
+    result: Result,
+    inputs: PricesInputs,
+    instrument: Instrument,
+    rows: pd.DataFrame,
+    zeros: pd.Index,
+    allocations: Allocations,
 ) -> Quantity:
     by_volume = inputs.half_life_days is None
     labels = f"Sum of price × weight, {instrument}", f"Sum of weights, {instrument}"
@@ -88,13 +136,33 @@ def _price(
         value = result.found(labels[0], (weights * rows["price"]).sum(), WEIGHTED, how=how)
         weight = result.found(labels[1], weights.sum(), unit, how=how)
     else:
-        typed = [inputs.trades[index] for index in rows.index]
-        terms = [(row.price, _weight(inputs, row)) for row in typed]
+        typed = inputs.trades
+        terms = [
+            (_typed_price(result, typed, n, allocations), _weight(inputs, typed[n]))
+            for n in rows.index
+        ]
+        deciding = [typed[n].price for n in (*zeros, *rows.index.intersection(list(allocations)))]
+        for price in deciding:
+            result.include(price)
         value = result.step(labels[0], total(price * each for price, each in terms), WEIGHTED)
         weight = result.step(labels[1], total(each for _, each in terms), unit)
+        for step in (value, weight) if deciding else ():
+            result.chosen_by(step, *deciding)
     return result.figure(
         f"price/{instrument.path}", f"{instrument} price", value / weight, instrument.unit
     )
+
+
+def _typed_price(
+    result: Result, typed: list[Trade], index: int, allocations: Allocations
+) -> Quantity:
+    if index not in allocations:
+        return typed[index].price
+    strip, own, guides = allocations[index]
+    hours = {row: constant(count, "hours") for row, count in guides.items()}
+    mean = total(typed[row].price * hours[row] for row in hours) / total(hours.values())
+    share = typed[strip].price * typed[own].price / mean
+    return result.step(f"Allocated price, row {index + 1}", share, PER_MWH)
 
 
 def _weight(inputs: PricesInputs, row: Trade) -> Expr:
@@ -121,14 +189,20 @@ def _untraded_caps(result: Result, inputs: PricesInputs, traded: Prices) -> Pric
     return prices
 
 
-def _check_all_priced(inputs: PricesInputs, frame: pd.DataFrame, prices: Prices) -> None:
+def _check_all_priced(
+    result: Result, inputs: PricesInputs, frame: pd.DataFrame, prices: Prices
+) -> None:
     listed = frame[["product", "period"]].drop_duplicates().itertuples(index=False)
     wanted = {Instrument(*names) for names in listed}
     if inputs.year:
-        products = {instrument.product for instrument in wanted} - {"lgc"}
+        products = {instrument.product for instrument in wanted} & set(PRODUCTS)
         quarters = quarters_between(*year_span(inputs.year))
         wanted |= {Instrument(product, quarter) for product in products for quarter in quarters}
-    if unpriced := sorted(wanted - set(prices)):
+    unpriced = sorted(wanted - set(prices))
+    if unpriced and prices and all(item.product == "peak" for item in unpriced):
+        quarters = [item.period for item in unpriced]
+        result.warn(f"There is no peak price for {', '.join(quarters)}, where none has traded.")
+    elif unpriced:
         raise Refusal(
             Problem(
                 "trades",
@@ -141,4 +215,5 @@ def _check_all_priced(inputs: PricesInputs, frame: pd.DataFrame, prices: Prices)
                 + " its trades, or check the cut-off and the year.",
             )
             for instrument in unpriced
+            if instrument.product != "peak" or not prices
         )

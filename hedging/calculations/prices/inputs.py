@@ -4,19 +4,26 @@ from collections.abc import Iterator
 from determinations.core.inputs import fields
 from determinations.core.inputs.datasets import Data
 from determinations.core.inputs.model import Inputs, Row
-from hedging.calculations.prices.products import Instrument, identify, read_period, read_product
+from hedging.calculations.prices.products import (
+    Instrument,
+    identify,
+    not_priced,
+    read_period,
+    read_product,
+    read_traded,
+)
 from marketdata.calendar import REGIONS
 from marketdata.errors import ReadError
+from marketdata.formats import futures
 from workings import Problem, Quantity, Unit
-from workings.units import DAYS, PER_MWH
+from workings.units import DAYS, PER_MWH, PERCENT
 
 LOTS = Unit("lots", 0)
+PRODUCT_HELP = "base, peak, cap, a certificate such as lgc, or an ASX code such as BQU21."
 
 
 class Priced(Row):
-    product: str = fields.text(
-        "Product", "base, peak, cap or lgc, or an ASX code such as BQU21.", read=read_product
-    )
+    product: str = fields.text("Product", PRODUCT_HELP, read=read_product)
     period: str | None = fields.text(
         "Period",
         "2021-Q3, or 2021 for certificates. A code needs none.",
@@ -34,7 +41,7 @@ class Priced(Row):
 
     def rules(self) -> Iterator[Problem]:
         try:
-            self.identity()
+            _ = not_priced(self.product) or self.identity()
         except ReadError as error:
             yield Problem("period", str(error))
 
@@ -44,6 +51,7 @@ class Dated(Row):
 
 
 class Trade(Priced, Dated):
+    product: str = fields.text("Product", PRODUCT_HELP, read=read_traded)
     volume: Quantity = fields.number(
         "Volume", LOTS, "The amount traded, or 0 for a day with no trade.", ge=0, symbol="V"
     )
@@ -52,7 +60,7 @@ class Trade(Priced, Dated):
     )
 
     def identity(self) -> tuple[Instrument, str]:
-        return identify(self.product, self.period, self.region)
+        return identify(self.product, self.period, self.region, self.date)
 
 
 class UntradedCap(Row):
@@ -65,14 +73,15 @@ class PricesInputs(Inputs):
     trades: list[Trade] | Data = fields.table(
         Trade,
         "Trades",
-        "A row for each trade or daily settlement price. Upload a long list as files.",
+        "A row for each trade or daily settlement price. Upload a long list as files, or ASX "
+        "Energy's daily logs as they are.",
         key=["date", "product", "period"],
         unique=False,
         bulk=True,
         aliases={
             "date": ["trade date"],
             "product": ["code", "contract"],
-            "price": ["settlement price"],
+            "price": ["settlement price", *futures.PRICE],
         },
     )
     weighting: str = fields.choice(
@@ -94,6 +103,12 @@ class PricesInputs(Inputs):
         REGIONS,
         default=None,
     )
+    strips: str | None = fields.choice(
+        "Strips",
+        "A strip's quarterly legs are logged at 0.00. Left blank, they are left out.",
+        {"leave-out": "Leave their legs out", "allocate": "Allocate their prices to their legs"},
+        default=None,
+    )
     previous: list[Priced] = fields.table(
         Priced,
         "Last year's prices",
@@ -109,16 +124,29 @@ class PricesInputs(Inputs):
         key=["period"],
         default=[],
     )
+    broker: list[Priced] = fields.table(
+        Priced,
+        "A broker's prices",
+        "A cross-check on the same contracts. They move no price.",
+        key=["product", "period"],
+        default=[],
+    )
+    broker_tolerance: Quantity | None = fields.number(
+        "Broker tolerance", PERCENT, "A wider difference draws a warning. Left blank, 1%.",
+        default=None, ge=0,
+    )  # fmt: skip
 
     def rules(self) -> Iterator[Problem]:
         if self.weighting == "exponential" and self.half_life_days is None:
             yield Problem("half_life_days", "The exponential build-up needs a half-life.")
         if self.weighting != "exponential" and self.half_life_days is not None:
             yield Problem("half_life_days", "Clear this, or choose the exponential build-up.")
+        for table in ("previous", "broker"):
+            known = [row.instrument for row in getattr(self, table)]
+            for index, instrument in enumerate(known):
+                if instrument in known[:index]:
+                    yield Problem(f"{table}/{index}/product", f"{instrument} is given twice.")
         known = [row.instrument for row in self.previous]
-        for index, instrument in enumerate(known):
-            if instrument in known[:index]:
-                yield Problem(f"previous/{index}/product", f"{instrument} is given twice.")
         for index, row in enumerate(self.untraded_caps):
             for column, quarter in [("period", row.period), ("follows", row.follows)]:
                 if (needed := Instrument("cap", quarter).year_before()) not in known:

@@ -3,9 +3,10 @@
 import pandas as pd
 
 from hedging.calculations.contracts import PRODUCTS
+from hedging.calculations.corrections import OPTIONAL_PEAK, applies
 from hedging.calculations.prices.earlier import against_earlier_years
 from hedging.calculations.prices.inputs import PricesInputs
-from hedging.calculations.prices.products import NAMES, Instrument, Prices, by_days
+from hedging.calculations.prices.products import CERTIFICATES, NAMES, Instrument, Prices, by_days
 from marketdata.calendar import REGIONS, show_date
 from workings import Quantity, Result, Series
 from workings.units import PER_MWH
@@ -17,7 +18,7 @@ def report(
     result: Result, inputs: PricesInputs, prices: Prices, counted: pd.DataFrame, region: str | None
 ) -> None:
     averages = {p: _average(result, p, prices) for p in PRODUCTS if _periods(prices, p)}
-    certificates = {str(i): price for i, price in prices.items() if i.product == "lgc"}
+    certificates = {str(i): price for i, price in prices.items() if i.product in CERTIFICATES}
     leading = averages or certificates
     result.headline(*leading.values())
     listed = [part for name, price in leading.items() for part in (", ", price, f" for {name}")]
@@ -29,7 +30,8 @@ def report(
     )
     quarters = sorted({i.period for i in prices if i.product in PRODUCTS})
     grid = {q: {p: prices.get(Instrument(p, q)) for p in PRODUCTS} for q in quarters}
-    whole = [q for q, row in grid.items() if all(price is not None for price in row.values())]
+    needed = ("base", "cap") if applies(OPTIONAL_PEAK, inputs) else PRODUCTS
+    whole = [q for q, row in grid.items() if all(row[product] is not None for product in needed)]
     # An empty offer would read as no prices given, and a hedge would fall back on others.
     if whole:
         result.offer("contracts", ({"quarter": q, **grid[q], "region": region} for q in whole))

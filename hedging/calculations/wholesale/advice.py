@@ -7,10 +7,11 @@ import numpy as np
 from hedging.calculations.contracts import PRODUCTS
 from hedging.calculations.simulations import Floats
 from hedging.calculations.wholesale import charts, search
-from hedging.calculations.wholesale.inputs import WHOLE_PERCENT, WholesaleInputs
+from hedging.calculations.wholesale.inputs import WholesaleInputs
 from hedging.calculations.wholesale.levels import Levels
 from hedging.calculations.wholesale.market import Market
 from hedging.calculations.wholesale.optimum import least_tail_mean, tail_mean
+from hedging.calculations.wholesale.rows import WHOLE_PERCENT
 from hedging.calculations.wholesale.search import Costs
 from workings import Quantity, Result
 from workings.units import COUNT, MW, PER_MWH
@@ -43,9 +44,16 @@ class Search:
 
 def run_search(inputs: WholesaleInputs, market: Market, levels: Levels, costs: Costs) -> Search:
     share = float(inputs.percentile)
-    rules = np.vstack([search.rule_in_force(inputs), search.grid(*search.STEPS[inputs.search])])
-    required = search.required_cover(inputs, list(market.simulations.quarters), levels)
-    strategies = search.strategies(rules, levels, inputs.cap_basis, required)
+    quarters, others = list(market.simulations.quarters), search.grid(*search.STEPS[inputs.search])
+    rules = np.vstack([search.rule_in_force(inputs), others])
+    if not any("peak" in market.prices[quarter] for quarter in quarters):
+        rules[0, 1] = np.nan
+        rules = rules[np.isnan(rules[:, 1])]
+    required, fixed = (
+        search.required_cover(inputs, quarters, levels),
+        search.held_fixed(inputs, quarters),
+    )
+    strategies = search.strategies(rules, levels, inputs.cap_basis, required, fixed)
     wecs = costs.percentiles(strategies, share)
     best = int(wecs.argmin()) if wecs[0] - wecs.min() >= LEAST_SAVING else 0
     return Search(
@@ -145,7 +153,7 @@ def _out_of_sample(
         result.warn("With one demand set, the search cannot be checked on others.")
         return None
     seen = market.simulations.load_row % 2 == 0
-    found = run_search(inputs, market, Levels(market, slice(0, None, 2)), costs.among(seen))
+    found = run_search(inputs, market, inputs.levels(slice(0, None, 2)), costs.among(seen))
     rows = {}
     for name, volumes in found.contenders().items():
         rows[name] = [

@@ -7,7 +7,7 @@ from hedging.calculations.wholesale.actual import Actual
 from hedging.calculations.wholesale.inputs import WholesaleInputs
 from hedging.calculations.wholesale.totals import reduce
 from hedging.calculations.wholesale.volumes import Volumes
-from workings import Quantity, Result, Series, Unit, greatest, least, percentile, total
+from workings import Quantity, Refusal, Result, Series, Unit, greatest, least, percentile, total
 from workings.units import HOURS, MWH, PER_MWH, PERCENT, WHOLE_DOLLARS
 
 HOW = "Summed over the intervals of the actual year."
@@ -67,6 +67,11 @@ def _costs(
         terms = []
         for product in PRODUCTS:
             name = f"{product} contract, {quarter}"
+            if product not in actual.market.prices[quarter]:
+                if volumes[simulated][product].value:
+                    message = f"The hedge holds peak contracts, and {quarter} has no peak price."
+                    raise Refusal(message, "backtest_contracts")
+                continue
             hours = result.found(
                 f"Actual hours, {name}", totals.hours[quarter][product], HOURS, how=HOW
             )

@@ -2,22 +2,23 @@
 
 import numpy as np
 
-from hedging.calculations.contracts import PRODUCTS
+from hedging.calculations.contracts import PRODUCTS, STRIKE
+from hedging.calculations.corrections import MORE_CAUTIONS, applies
 from hedging.calculations.wholesale import charts, sampling
 from hedging.calculations.wholesale.advice import advise
 from hedging.calculations.wholesale.backtest import backtest
-from hedging.calculations.wholesale.cautions import caution
+from hedging.calculations.wholesale.cautions import caution, query
 from hedging.calculations.wholesale.inputs import WholesaleInputs
 from hedging.calculations.wholesale.ledger import Ledger, contract_hours, open_ledger
-from hedging.calculations.wholesale.levels import Levels
 from hedging.calculations.wholesale.market import Market
 from hedging.calculations.wholesale.obligations import report_obligations
+from hedging.calculations.wholesale.periods import divide_wec
 from hedging.calculations.wholesale.search import Costs
 from hedging.calculations.wholesale.totals import reduce
 from hedging.calculations.wholesale.volumes import Volumes, hedge_by_rule
 from marketdata.calendar import quarters_between, year_span
 from marketdata.years import Year
-from workings import Quantity, Result, greatest, least, mean, percentile, total
+from workings import Quantity, Refusal, Result, greatest, least, mean, percentile, total
 from workings.scope import NOMINAL
 from workings.units import COUNT, FACTOR, MWH, PER_MWH
 
@@ -25,23 +26,31 @@ from workings.units import COUNT, FACTOR, MWH, PER_MWH
 def calculate(inputs: WholesaleInputs) -> Result:
     result, market = Result(), inputs.market
     result.applies_to(dollars=NOMINAL, year=_year(market), region=market.region)
-    totals, levels = reduce(market, float(inputs.cap_strike)), Levels(market)
+    if market.simulations.excess is not None and inputs.cap_strike.value != STRIKE:
+        raise Refusal(f"Five-minute cap payouts are simulated for ${STRIKE} alone.", "cap_strike")
+    totals, levels = reduce(market, float(inputs.cap_strike)), inputs.levels()
     hedge = hedge_by_rule(result, inputs, list(totals.hours), levels)
     hours = contract_hours(result, totals)
     ledger = open_ledger(result, market, totals, hedge.volumes, hours)
     wec = _answer(result, inputs, ledger)
+    if inputs.periods:
+        divide_wec(result, inputs, wec)
+    if inputs.hedge == "none":
+        result.reading("No contracts are held, so every cost is at spot prices.")
     _contract_tables(result, market, hedge.volumes, hours, ledger.energy)
     if hedge.top_ups:
         report_obligations(result, inputs, hedge, hours, ledger, wec)
     charts.hedged_against_unhedged(result, ledger.hedged, ledger.unhedged)
     charts.contract_volumes(result, hedge.volumes)
     charts.average_day(result, market, hedge.volumes)
-    if inputs.search != "none":
+    if "none" not in (inputs.search, inputs.hedge):
         advise(result, inputs, market, levels, Costs.of(market, totals))
     if inputs.actual:
         backtest(result, inputs, inputs.actual, hedge.volumes, ledger.hedged, ledger.unhedged)
     result.reading(f"Caps are sized on the highest load in the {inputs.cap_basis}.")
     caution(result, inputs, totals, levels)
+    if applies(MORE_CAUTIONS, inputs):
+        query(result, inputs, totals, hedge.volumes)
     return result
 
 
@@ -88,7 +97,7 @@ def _contract_tables(
     result.table(
         "Contracts",
         ["Quarter", *(f"{name} volume" for name in names), *(f"{name} price" for name in names)],
-        [[q, *volumes[q].values(), *(market.prices[q][p] for p in PRODUCTS)] for q in volumes],
+        [[q, *volumes[q].values(), *map(market.prices[q].get, PRODUCTS)] for q in volumes],
     )
     mean_energy = result.step("Mean energy", mean([energy]), MWH, symbol="E")
     proportions = [

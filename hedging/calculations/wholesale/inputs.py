@@ -5,29 +5,29 @@ from functools import cached_property
 from determinations.core.inputs import fields
 from determinations.core.inputs.datasets import Data
 from determinations.core.inputs.links import Upstream
-from determinations.core.inputs.model import Inputs, Row
+from determinations.core.inputs.model import Inputs
 from determinations.core.inputs.outputs import FUTURES_PRICES, PRICE_SIMULATIONS
 from hedging.calculations.contracts import STRIKE, Contract, missing_quarters, other_regions
 from hedging.calculations.wholesale.actual import Actual, open_actual
+from hedging.calculations.wholesale.levels import Levels
 from hedging.calculations.wholesale.market import Market, by_quarter, open_market, profile_problems
+from hedging.calculations.wholesale.rows import (
+    SIZED_BY,
+    WHOLE_PERCENT,
+    Obligation,
+    Period,
+    QuarterRule,
+)
+from marketdata.billing import windows
+from marketdata.billing.clock import CLOCKS
 from marketdata.calendar import REGIONS, quarter_span, quarters_between, year_span
-from workings import Problem, Quantity, Refusal
-from workings.units import MW, PER_MWH, PERCENT
+from marketdata.errors import ReadError
+from workings import Expr, Problem, Quantity, Refusal, constant
+from workings.units import PER_MWH
 
 # About a hundred simulated years of half-hours.
 MOST_PRICES_IN_A_REQUEST = 2_000_000
-WHOLE_PERCENT = PERCENT._replace(places=0)
-
-
-class Obligation(Row):
-    quarter: str = fields.quarter("Quarter", "A quarter in which the obligation is triggered.")
-    peak_mw: Quantity | None = fields.number(
-        "Peak demand",
-        MW,
-        "The cover required. Left blank, the median of the demand sets' annual peaks.",
-        default=None,
-        ge=0,
-    )
+NOTHING = constant(0, "no contracts")
 
 
 class WholesaleInputs(Inputs):
@@ -43,8 +43,25 @@ class WholesaleInputs(Inputs):
         "The load to cost. Left blank, the region's demand, or the column “load” of files.",
         default=None,
     )
+    sizing_profile: str | None = fields.text(
+        "Size the hedge on",
+        "Another load for the rule to refer to, such as the same one without its solar exports.",
+        default=None,
+    )
+    hedge: str | None = fields.choice(
+        "Hedge",
+        "Exports are valued with no contracts. Left blank, the load is hedged.",
+        {"rule": "By the rule, or as typed", "none": "No contracts"},
+        default=None,
+    )
+    base_hours: str | None = fields.choice(
+        "Base hours",
+        "The hours whose load sets base contracts. Left blank, off-peak.",
+        {"off-peak": "Off-peak hours", "all": "All hours"},
+        default=None,
+    )
     base_percentile: Quantity = fields.number(
-        "Base percentile", WHOLE_PERCENT, "Base contracts cover this percentile of off-peak load.",
+        "Base percentile", WHOLE_PERCENT, "Base contracts cover this percentile of load.",
         default="0.6", ge=0, le=1,
     )  # fmt: skip
     peak_percentile: Quantity | None = fields.number(
@@ -70,12 +87,35 @@ class WholesaleInputs(Inputs):
         "WEC percentile", WHOLE_PERCENT, "The WEC is this percentile of the simulated costs.",
         default="0.95", ge=0, le=1, symbol="p",
     )  # fmt: skip
+    quarters: list[QuarterRule] = fields.table(
+        QuarterRule,
+        "Rules and volumes by quarter",
+        "For a quarter with a rule of its own, or volumes in MW. A blank follows the year's rule.",
+        key=["quarter"],
+        default=[],
+    )
+    periods: list[Period] = fields.table(
+        Period,
+        "Time-of-use periods",
+        "The WEC is divided among these. Every half-hour must fall in exactly one.",
+        key=["tariff", "period"],
+        default=[],
+    )
+    clock: str | None = fields.choice(
+        "Clock", "For the periods' times. Left blank, local time.", CLOCKS, default=None
+    )
     obligations: list[Obligation] = fields.table(
         Obligation,
         "Retailer Reliability Obligation",
         "In these quarters, caps are added until cover reaches the peak demand.",
         key=["quarter"],
         default=[],
+    )
+    obligation_basis: str | None = fields.choice(
+        "Obligation's peak",
+        "The peak that an obligation must cover, where none is typed. Left blank, the year's.",
+        {"year": "Median peak of the year", "quarter": "Median peak of its own quarter"},
+        default=None,
     )
     contracts: list[Contract] = fields.table(
         Contract,
@@ -86,7 +126,10 @@ class WholesaleInputs(Inputs):
         takes=FUTURES_PRICES,
     )
     region: str | None = fields.choice(
-        "Region", "Sets the holidays of imported simulations.", REGIONS, default=None
+        "Region",
+        "Picks one region of a market dispatch, and sets the holidays of imported simulations.",
+        REGIONS,
+        default=None,
     )
     holidays: list[date] | None = fields.days(
         "Holidays",
@@ -132,6 +175,35 @@ class WholesaleInputs(Inputs):
         return open_market(
             self.simulations, self.profile, self.region, self.holidays, self.contracts
         )
+
+    def levels(self, rows: slice = slice(None)) -> Levels:
+        name = self.sizing_profile
+        load = self.market.load_of(name, "sizing_profile") if name else None
+        return Levels(self.market, rows, sized_on=load, all_hours=self.base_hours == "all")
+
+    def own_rule(self, quarter: str, name: str) -> Quantity | None:
+        return next((getattr(row, name) for row in self.quarters if row.quarter == quarter), None)
+
+    def sizing(self, quarter: str, product: str) -> tuple[Quantity | None, Expr | None]:
+        """A quarter's parameter for a product, and the volume that takes its place, if one does."""
+        if self.hedge == "none" or product not in self.market.prices[quarter]:
+            return None, NOTHING
+        share = self.own_rule(quarter, SIZED_BY[product])
+        return (
+            getattr(self, SIZED_BY[product]) if share is None else share,
+            self.own_rule(quarter, f"{product}_mw"),
+        )
+
+    def period_grids(self) -> list[windows.Grid]:
+        grids = {}
+        for tariff in dict.fromkeys(row.tariff for row in self.periods):
+            try:
+                grids[tariff] = windows.divide(
+                    {r.period: r.times for r in self.periods if r.tariff == tariff}
+                )
+            except ReadError as error:
+                raise Refusal(f"{tariff}: {error}" if tariff else str(error), "periods") from None
+        return [grids[row.tariff][row.period] for row in self.periods]
 
     @cached_property
     def actual(self) -> Actual | None:
@@ -182,8 +254,13 @@ class WholesaleInputs(Inputs):
             self.backtest_load or self.backtest_year or self.backtest_contracts
         ):
             yield Problem("backtest_prices", "A backtest needs these. Add them, or clear the rest.")
+        for name in ("quarters", "obligations", "sizing_profile") if self.hedge == "none" else ():
+            if getattr(self, name):
+                yield Problem(name, "With no contracts this does nothing. Clear it, or hedge.")
+        self.period_grids()
         if isinstance(self.simulations, Upstream):
             yield from profile_problems(self.simulations, self.profile)
+            yield from profile_problems(self.simulations, self.sizing_profile, "sizing_profile")
             simulated = self.simulations.preview(PRICE_SIMULATIONS).get("region")
             if simulated and self.region not in (None, simulated):
                 yield Problem("region", f"The simulation is of {REGIONS[simulated]}.")

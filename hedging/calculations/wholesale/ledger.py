@@ -58,7 +58,8 @@ def open_ledger(
     net: dict[str, dict[str, Expr]] = {quarter: {} for quarter in volumes}
     cost: Expr = spot
     for quarter in volumes:
-        for product in PRODUCTS:
+        traded = [product for product in PRODUCTS if product in market.prices[quarter]]
+        for product in traded:
             payout = block.found(
                 f"{product.capitalize()} contract payout, {quarter}",
                 totals.payout[quarter][product],
@@ -69,7 +70,7 @@ def open_ledger(
             net[quarter][product] = (
                 market.prices[quarter][product] * hours[quarter][product] - payout
             )
-        first, *rest = (volumes[quarter][product] * net[quarter][product] for product in PRODUCTS)
+        first, *rest = (volumes[quarter][product] * net[quarter][product] for product in traded)
         label = f"Net contract payments, {quarter}"
         cost += block.step(label, sum(rest, start=first), WHOLE_DOLLARS, symbol="N")
     hedged = block.step("Hedged cost", cost / energy, PER_MWH, symbol="C")

@@ -1,8 +1,9 @@
 """The simulations, load, peak periods and futures prices that one hedge is costed on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from determinations.core.inputs.datasets import Data
 from determinations.core.inputs.links import Upstream, output_name
 from determinations.core.inputs.outputs import FUTURES_PRICES, PRICE_SIMULATIONS
 from hedging.calculations.contracts import PRODUCTS, Contract, missing_quarters, other_regions
+from hedging.calculations.regional import in_region
 from hedging.calculations.simulations import Floats, Simulations
 from marketdata.calendar import REGIONS, in_peak, public_holidays
 from marketdata.formats.simulations import SIMULATIONS
@@ -17,7 +19,7 @@ from marketdata.spelling import quoted
 from marketdata.tables import heading_key
 from workings import Problem, Quantity, Refusal
 
-# Futures prices by quarter, then product.
+# Futures prices by quarter, then product. A quarter may lack peak.
 Prices = dict[str, dict[str, Quantity]]
 
 
@@ -31,9 +33,16 @@ class Market:
     region: str | None
     holidays: list[date]
 
+    def load_of(self, profile: str, path: str) -> Floats:
+        return self.simulations.loads[_choose(profile, list(self.simulations.loads), path)]
+
 
 def by_quarter(contracts: Sequence[Contract]) -> Prices:
-    return {row.quarter: {p: getattr(row, p) for p in PRODUCTS} for row in contracts}
+    return {row.quarter: _priced(dict(row)) for row in contracts}
+
+
+def _priced(row: Mapping[str, Any]) -> dict[str, Quantity]:
+    return {product: row[product] for product in PRODUCTS if row.get(product) is not None}
 
 
 def open_market(
@@ -45,12 +54,14 @@ def open_market(
 ) -> Market:
     prices = by_quarter(contracts)
     if isinstance(source, Upstream):
-        simulations = Simulations.from_arrays(source.arrays)
-        region = str(source.arrays["region"])
-        holidays = source.arrays["holidays"].tolist() if holidays is None else holidays
+        arrays = in_region(source.arrays, region)
+        simulations, region = Simulations.from_arrays(arrays), str(arrays["region"])
+        holidays = arrays["holidays"].tolist() if holidays is None else holidays
         if not prices and output_name(source.kind, FUTURES_PRICES):
             offered = source.rows(source.output(FUTURES_PRICES))
-            prices = {row["quarter"]: {p: row[p] for p in PRODUCTS} for row in offered}
+            prices = {
+                r["quarter"]: _priced(r) for r in offered if r.get("region", region) == region
+            }
     else:
         parsed = source.read(SIMULATIONS)
         simulations = Simulations.from_frame(parsed.frame)
@@ -74,12 +85,14 @@ def open_market(
     return Market(simulations, name, simulations.loads[name], peak, prices, region, holidays)
 
 
-def profile_problems(source: Upstream, profile: str | None) -> Iterator[Problem]:
+def profile_problems(
+    source: Upstream, profile: str | None, path: str = "profile"
+) -> Iterator[Problem]:
     """An unknown profile, found before the simulation has run."""
     names = source.preview(PRICE_SIMULATIONS).get("profiles")
     if profile and names:
         try:
-            _choose(profile, names)
+            _choose(profile, names, path)
         except Refusal as refusal:
             yield from refusal.problems
 
@@ -91,10 +104,10 @@ def _alike(profile: str, names: list[str]) -> list[str]:
     ]
 
 
-def _choose(profile: str, names: list[str]) -> str:
+def _choose(profile: str, names: list[str], path: str = "profile") -> str:
     alike = _alike(profile, names)
     if profile in names or len(alike) == 1:
         return profile if profile in names else alike[0]
     raise Refusal(
-        f"The simulations have no profile {quoted(profile)}, only: {', '.join(names)}.", "profile"
+        f"The simulations have no profile {quoted(profile)}, only: {', '.join(names)}.", path
     )

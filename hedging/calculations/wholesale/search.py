@@ -4,6 +4,7 @@ A *rule* is a base percentile, a peak percentile (NaN for no peak contracts) and
 A *strategy* is its volumes, by product and quarter.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from hedging.calculations.simulations import Floats
 from hedging.calculations.wholesale.inputs import WholesaleInputs
 from hedging.calculations.wholesale.levels import Levels
 from hedging.calculations.wholesale.market import Market
+from hedging.calculations.wholesale.rows import SIZED_BY
 from hedging.calculations.wholesale.totals import Totals
 from marketdata.portable import dot, on_grid
 
@@ -35,6 +37,8 @@ class Costs:
         net = [
             float(market.prices[quarter][product]) * hours[product]
             - totals.payout[quarter][product]
+            if product in market.prices[quarter]
+            else np.zeros(len(totals.energy))
             for product in PRODUCTS
             for quarter, hours in totals.hours.items()
         ]
@@ -84,18 +88,47 @@ def rule_in_force(inputs: WholesaleInputs) -> Floats:
 
 
 def required_cover(inputs: WholesaleInputs, quarters: list[str], levels: Levels) -> Floats:
-    required = {
-        row.quarter: levels.annual_peak if row.peak_mw is None else float(row.peak_mw)
-        for row in inputs.obligations
-    }
-    return np.array([required.get(quarter, -np.inf) for quarter in quarters])
+    required = np.full(len(quarters), -np.inf)
+    for row in inputs.obligations:
+        at = quarters.index(row.quarter)
+        own = (
+            levels.quarter_peaks[at] if inputs.obligation_basis == "quarter" else levels.annual_peak
+        )
+        required[at] = own if row.peak_mw is None else float(row.peak_mw)
+    return required
 
 
-def strategies(rules: Floats, levels: Levels, cap_basis: str, required: Floats) -> Floats:
+def held_fixed(inputs: WholesaleInputs, quarters: list[str]) -> Floats:
+    """What no rule may vary: parameters, then volumes, by product and quarter. NaN is free."""
+    given = [
+        [[inputs.own_rule(quarter, name) for quarter in quarters] for name in SIZED_BY.values()],
+        [[inputs.sizing(quarter, product)[1] for quarter in quarters] for product in PRODUCTS],
+    ]
+    return np.array(
+        [[[np.nan if n is None else float(n) for n in row] for row in part] for part in given]
+    )
+
+
+def strategies(
+    rules: Floats, levels: Levels, cap_basis: str, required: Floats, fixed: Floats | None = None
+) -> Floats:
     """Volumes by rule, product and quarter."""
-    base = levels.off_peak(rules[:, 0])
-    peak = np.fmax(levels.peak(np.nan_to_num(rules[:, 1])) - base, 0)
-    peak[np.isnan(rules[:, 1])] = 0
+    shares, typed = np.full((2, 3, len(levels.quarter_peaks)), np.nan) if fixed is None else fixed
+
+    def unless(given: Floats, free: Floats) -> Floats:
+        return free if np.isnan(given).all() else np.where(np.isnan(given), free, given)
+
+    def level(read: Callable[[Floats], Floats], product: int) -> Floats:
+        """NaN where there is no share, and so no contract."""
+        free, own = (
+            np.where(np.isnan(share)[:, None], np.nan, read(np.nan_to_num(share)))
+            for share in (rules[:, product], shares[product])
+        )
+        return unless(own.diagonal(), free)
+
+    base = unless(typed[0], level(levels.base, 0))
+    peak = unless(typed[1], np.fmax(level(levels.peak, 1) - base, 0))
     highest = levels.annual_peak if cap_basis == "year" else levels.quarter_peaks
-    cover = np.maximum(rules[:, 2:] * highest, required)
-    return np.stack([base, peak, np.maximum(cover - base - peak, 0)], axis=1)
+    cover = unless(shares[2], rules[:, 2:]) * highest
+    caps = unless(typed[2], np.maximum(cover - base - peak, 0))
+    return np.stack([base, peak, np.maximum(caps, required - base - peak)], axis=1)

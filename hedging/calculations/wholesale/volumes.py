@@ -1,4 +1,4 @@
-"""Contract volumes by the hedge rule. They are fixed for a quarter across all simulations."""
+"""Contract volumes, by the hedge rule or as typed. They hold for a quarter in all simulations."""
 
 from dataclasses import dataclass, field
 
@@ -24,27 +24,27 @@ class Hedge:
 def hedge_by_rule(
     result: Result, inputs: WholesaleInputs, quarters: list[str], levels: Levels
 ) -> Hedge:
+    _check_quarters(inputs, quarters)
     hedge, annual = Hedge(), _median_peak(result, levels.annual_peak, "the year")
-    for index, row in enumerate(inputs.obligations):
-        if row.quarter not in quarters:
-            raise Refusal(
-                f"The simulations do not cover {row.quarter}.", f"obligations/{index}/quarter"
-            )
-        hedge.required[row.quarter] = annual if row.peak_mw is None else row.peak_mw
+    obligations = {row.quarter: row.peak_mw for row in inputs.obligations}
     for index, quarter in enumerate(quarters):
         base, peak = _swaps(result, inputs, levels, index, quarter)
-        highest = annual
-        if inputs.cap_basis == "quarter":
-            highest = _median_peak(result, levels.quarter_peaks[index], quarter)
-        caps = greatest(inputs.cap_fraction * highest - base - peak, 0)
-        if quarter in hedge.required:
+        peaks = {"year": annual}
+        if "quarter" in (inputs.cap_basis, inputs.obligation_basis):
+            peaks["quarter"] = _median_peak(result, levels.quarter_peaks[index], quarter)
+        share, caps = inputs.sizing(quarter, "cap")
+        if caps is None:
+            assert share is not None
+            caps = greatest(share * peaks[inputs.cap_basis] - base - peak, 0)
+        if quarter in obligations:
+            given = obligations[quarter]
+            required = peaks[inputs.obligation_basis or "year"] if given is None else given
             by_rule = result.step(f"Cap volume by the rule alone, {quarter}", caps, MW)
-            short = greatest(hedge.required[quarter] - base - peak - by_rule, 0)
+            short = greatest(required - base - peak - by_rule, 0)
             label = f"Caps added for the obligation, {quarter}"
-            hedge.top_ups[quarter] = result.figure(
-                f"top_up/{quarter}", label, short, MW, symbol="Vo"
-            )
-            caps = by_rule + hedge.top_ups[quarter]
+            top_up = result.figure(f"top_up/{quarter}", label, short, MW, symbol="Vo")
+            hedge.required[quarter], hedge.top_ups[quarter] = required, top_up
+            caps = by_rule + top_up
         cap = result.figure(
             f"volume/cap/{quarter}", f"Cap volume, {quarter}", caps, MW, symbol="Vc"
         )
@@ -52,20 +52,40 @@ def hedge_by_rule(
     return hedge
 
 
+def _check_quarters(inputs: WholesaleInputs, quarters: list[str]) -> None:
+    for table in ("obligations", "quarters"):
+        for index, row in enumerate(getattr(inputs, table)):
+            if row.quarter not in quarters:
+                message = f"The simulations do not cover {row.quarter}."
+                raise Refusal(message, f"{table}/{index}/quarter")
+    for index, row in enumerate(inputs.quarters):
+        wanted = row.peak_percentile is not None or (row.peak_mw is not None and row.peak_mw.value)
+        if wanted and "peak" not in inputs.market.prices[row.quarter]:
+            column = "peak_percentile" if row.peak_mw is None else "peak_mw"
+            message = f"There is no peak price for {row.quarter}, so no peak contract can be held."
+            raise Refusal(message, f"quarters/{index}/{column}")
+
+
 def _swaps(
     result: Result, inputs: WholesaleInputs, levels: Levels, index: int, quarter: str
 ) -> tuple[Quantity, Quantity]:
-    base = result.found(
-        f"Base volume, {quarter}",
-        levels.off_peak(float(inputs.base_percentile))[index],
-        MW,
-        how="The base percentile of off-peak load in the quarter, over all demand sets.",
-        name=f"volume/base/{quarter}",
-        symbol="Vb",
-    )
-    wanted: Expr | int = 0
-    share = inputs.peak_percentile
-    if share is not None and np.isfinite(level := levels.peak(float(share))[index]):
+    name, label = f"volume/base/{quarter}", f"Base volume, {quarter}"
+    share, typed = inputs.sizing(quarter, "base")
+    if typed is not None:
+        base = result.figure(name, label, typed, MW, symbol="Vb")
+    else:
+        assert share is not None
+        hours = "load in all hours" if inputs.base_hours == "all" else "off-peak load"
+        how = f"The base percentile of {hours} in the quarter, over all demand sets."
+        level = levels.base(float(share))[index]
+        base = result.found(label, level, MW, how=how, name=name, symbol="Vb")
+    share, typed = inputs.sizing(quarter, "peak")
+    wanted: Expr | int = 0 if typed is None else typed
+    if (
+        typed is None
+        and share is not None
+        and np.isfinite(level := levels.peak(float(share))[index])
+    ):
         how = "The peak percentile of peak-period load in the quarter, over all demand sets."
         cover = result.found(f"Peak-period load to cover, {quarter}", level, MW, how=how)
         wanted = greatest(cover - base, 0)

@@ -1,0 +1,43 @@
+"""The corrections that are particular to these kinds."""
+
+from datetime import date
+
+from determinations.core.calculating.corrections import Correction
+from determinations.core.inputs.model import Inputs
+
+MADE = date(2026, 12, 24)
+STRIP_LEGS = Correction(
+    "strip-legs",
+    MADE,
+    "A trade at 0.00 is left out, and the result says how much was. Before, such legs of strips "
+    "were averaged in as prices.",
+)
+OPTIONAL_PEAK = Correction(
+    "optional-peak",
+    MADE,
+    "A quarter with base and cap prices is offered without a peak price. No figure moves.",
+    adds=True,
+)
+SHORT_PROFILES = Correction(
+    "short-profiles",
+    MADE,
+    "A profile that lacks over 30 of history's days is filled from its own most alike days. "
+    "Before, those days were drawn for no profile, nor for the region.",
+)
+MIXED_REPORTS = Correction(
+    "mixed-reports",
+    MADE,
+    "Dispatch figures are used for the intervals that have no trading figures. Before, history "
+    "that had any trading figures lost all of its dispatch figures.",
+)
+MORE_CAUTIONS = Correction(
+    "hedging-cautions",
+    MADE,
+    "Charts have every year of history. There are warnings of a price cap that changes nothing, a "
+    "price far from its neighbours and a negative volume. No figure moves.",
+    adds=True,
+)
+
+
+def applies(correction: Correction, inputs: Inputs) -> bool:
+    return correction.name not in inputs.surroundings.uncorrected
