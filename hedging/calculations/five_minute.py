@@ -26,6 +26,6 @@ def summed(prices: np.ndarray, excess: np.ndarray) -> NDArray[np.float64]:
     """For each row of prices, the sum of its half-hours' excess."""
     sums = []
     for row in prices:
-        dearer = [len(row), *(np.count_nonzero(row > edge) for edge in EDGES), 0]
+        dearer = np.array([len(row), *(np.count_nonzero(row > edge) for edge in EDGES), 0])
         sums.append((-np.diff(dearer) * excess).sum())
     return np.array(sums)

@@ -64,7 +64,7 @@ class History:
             )
         if may_be_short and lacking.sum() > MOST_BROKEN_DAYS:
             self.warnings.append(
-                f"{subject} has {(~lacking).sum():,} of history's {len(lacking):,} days. Each of "
+                f"{subject} has {(~lacking).sum():,} of history's {len(joined):,} days. Each of "
                 "the others is filled from its own most alike day, so it may show few extremes."
             )
             return joined

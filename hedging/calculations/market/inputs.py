@@ -193,9 +193,10 @@ class MarketInputs(Inputs):
 
     @cached_property
     def _records(self) -> tuple[History, Weather | None]:
-        span = self.history_from, self.history_to
         options = {} if applies(MIXED_REPORTS, self) else {TRADING_ALONE: "yes"}
-        history = read_history(self.history, self.region, *span, **options)
+        history = read_history(
+            self.history, self.region, self.history_from, self.history_to, **options
+        )
         subjects = {
             row.profile: (f"The load of {row.profile}", row.load.path) for row in self.profiles
         }

@@ -1,5 +1,6 @@
 """The demand sets: days drawn from history, with solar, wind and load at their forecast sizes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -44,7 +45,7 @@ class _Days:
     def draw(self, by_day: Floats) -> Floats:
         return by_day.astype(np.float32)[self.chosen].reshape(len(self.chosen), -1)
 
-    def moved(self, profile: Floats, drivers: list[Floats], moves: list[Floats]) -> Floats:
+    def moved(self, profile: Floats, drivers: Sequence[Floats], moves: Sequence[Floats]) -> Floats:
         """A profile's days, each moved by its response to how far each driver has."""
         whole, slopes = profiles.filled(profile, drivers, self.past, self.working)
         load = self.draw(whole)

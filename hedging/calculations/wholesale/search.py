@@ -6,6 +6,7 @@ A *strategy* is its volumes, by product and quarter.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -100,7 +101,7 @@ def required_cover(inputs: WholesaleInputs, quarters: list[str], levels: Levels)
 
 def held_fixed(inputs: WholesaleInputs, quarters: list[str]) -> Floats:
     """What no rule may vary: parameters, then volumes, by product and quarter. NaN is free."""
-    given = [
+    given: list[list[list[Any]]] = [
         [[inputs.own_rule(quarter, name) for quarter in quarters] for name in SIZED_BY.values()],
         [[inputs.sizing(quarter, product)[1] for quarter in quarters] for product in PRODUCTS],
     ]
