@@ -7,5 +7,6 @@ class WorkbenchConfig(AppConfig):
     name = "workbench"
 
     def ready(self) -> None:
-        # These listen to the change log, which the packages below this one write.
-        import_module("workbench.desk.events")
+        # The first two listen to the change log, which the packages below this one write.
+        for module in ("desk.events", "options.checkpoints", "options.tasks"):
+            import_module(f"workbench.{module}")

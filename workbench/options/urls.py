@@ -1,3 +1,22 @@
-from django.urls import URLPattern
+from django.urls import include, path
 
-urlpatterns: list[URLPattern] = []
+from workbench.options.views import analysis, changing, scenarios
+
+version = [
+    path("options/", scenarios.index, name="options"),
+    path("options/progress/", scenarios.progress, name="scenario-progress"),
+    path("options/<int:scenario>/", scenarios.edit, name="scenario"),
+    path("options/<int:scenario>/manage/", scenarios.manage, name="manage-scenario"),
+    path("options/<int:scenario>/adopt/", scenarios.adopt, name="adopt-scenario"),
+    path("options/drivers/", analysis.drivers, name="drivers"),
+    path("options/goal-seek/", analysis.goal_seek, name="goal-seek"),
+    path("changes/<int:change>/restore/", changing.restore, {"undo": False}, name="restore"),
+    path("changes/<int:change>/undo/", changing.restore, {"undo": True}, name="undo"),
+    path(
+        "components/<str:key>/suggestions/<slug:name>/preview/",
+        changing.suggestion,
+        name="preview-suggestion",
+    ),
+]
+
+urlpatterns = [path("determinations/<slug:slug>/versions/<int:number>/", include(version))]

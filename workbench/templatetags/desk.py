@@ -1,12 +1,15 @@
-"""Comments and work in hand, for pages whose views lie below the workbench."""
+"""Comments, work in hand and restoring, for pages whose views lie below the workbench."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django import template
 from django.db.models import QuerySet
 
+from determinations.models import Change
 from workbench.desk import threads
 from workbench.desk.in_hand import work_in_hand
+from workbench.models import Checkpoint
 
 register = template.Library()
 
@@ -41,3 +44,17 @@ def comments_link(context: template.Context) -> dict[str, Any]:
 @register.simple_tag(takes_context=True)
 def my_work(context: template.Context) -> dict[str, Any]:
     return work_in_hand(context["user"], context["waiting"])
+
+
+@register.simple_tag(takes_context=True)
+def with_restoring(context: template.Context, page: Iterable[Change]) -> list[Change]:
+    """A page of the change log, each entry saying whether it `can_undo` or `can_restore`."""
+    version, entries = context["version"], list(page)
+    if version.is_published or version.determination.frozen:
+        return entries
+    kept = Checkpoint.objects.filter(change__version=version).order_by("change")
+    ids = list(kept.values_list("change", flat=True))
+    for entry in entries:
+        entry.can_restore = entry.pk in ids[:-1]
+        entry.can_undo = entry.pk in ids[1:] and bool(entry.details)
+    return entries

@@ -1,0 +1,179 @@
+"""Scenarios, side by side and adopted, and suggestions that are seen before they are taken."""
+
+import json
+from dataclasses import replace
+
+import pytest
+
+from determinations import publishing
+from determinations.core.calculating.kinds import KINDS
+from determinations.core.editions.public import public_edition
+from determinations.publishing.snapshots import working_edition
+from determinations.runs import scheduling
+from determinations.runs.graph import Graph
+from tests.conftest import signed_in
+from tests.support import changed, published, stored
+from tests.toy import ITEMS, SOLVED, mark_up, quote, resale
+from tests.uploads.browsing import fields
+from workbench.models import Scenario
+from workbench.options.saving import save_inputs
+
+POLES, WIRES = ITEMS
+SECRET = {"confidential": ["items/1/cost"], "sources": {"items/1/cost": "Tender", "fee": "Rule"}}
+
+
+def scenario(client, version, name="High", key="quote", **values):
+    """Values are named as the form does: `items/1/cost` is the row that was second at first."""
+    url = client.post(version.url("options"), {"name": name})["Location"]
+    typed = {f"value.{path.replace('__', '/')}": text for path, text in values.items()}
+    assert client.post(f"{url}?component={key}", typed).status_code == 302
+    return url
+
+
+def row(client, version, label, **query):
+    table = client.get(version.url("options"), query).context["table"]
+    rows = [*table.inputs(), *(r for _, rows, _ in table.results() for r in rows)]
+    return [[cell.text for cell in r.cells] for r in rows if r.label == label]
+
+
+def accept(client, url):
+    return client.post(url, fields(client.get(url)), follow=True)
+
+
+def price(version, key="quote"):
+    return version.components.get(key=key).record().figure("price").show()
+
+
+def test_scenarios_stand_side_by_side_and_follow_the_version(version, staff, analyst):
+    scenario(staff, version, margin="20")
+    scenario(staff, version, "Dear wires", items__1__cost="400")
+    assert row(staff, version, "Quote › Margin") == [["10.00%", "20.00%", "10.00%"]]
+    assert row(staff, version, "Price") == [
+        ["$440.00", "$480.00", "$550.00"],
+        ["$880.00", "$920.00", "$990.00"],
+    ]
+    assert not row(staff, version, "Price, Wires") and row(staff, version, "Price, Wires", all="")
+    assert (price(version), version.locked().revision) == ("$440.00", 1)
+    changed(version, analyst, "quote", items=[WIRES, POLES | {"cost": "200"}])
+    assert row(staff, version, "Price")[0] == ["$550.00", "$600.00", "$660.00"]
+
+
+def test_a_failing_check_and_a_refusal_are_shown(version, staff, analyst):
+    scenario(staff, version, limit="400")
+    assert row(staff, version, "The price is within the limit") == [["Pass", "Fail"]]
+    changed(version, analyst, "quote", fee="500")
+    assert "The fee alone is over the limit" in staff.get(version.url("options")).text
+    assert row(staff, version, "Price")[1] == ["$1,380.00", "Not calculated"]
+
+
+def test_a_value_never_lands_on_a_row_that_took_anothers_place(version, staff, analyst):
+    url = scenario(staff, version, items__1__cost="400", margin="20")
+    changed(version, analyst, "quote", items=[POLES, {"item": "Meters", "cost": "300"}])
+    assert row(staff, version, "Price")[0] == ["$440.00", "Not calculated"]
+    assert "removed or renamed: Quote › Items: Cost, Wires" in staff.get(f"{url}adopt/").text
+    staff.post(f"{url}manage/", {"action": "drop"})
+    assert row(staff, version, "Price")[0] == ["$440.00", "$480.00"]
+
+
+def test_two_people_edit_one_scenario_and_bad_values_stay_in_their_boxes(version, staff, approver):
+    url, other = scenario(staff, version, margin="20"), signed_in(approver)
+    mine, theirs = fields(staff.get(url)), fields(other.get(url))
+    other.post(url, theirs | {"value.margin": "", "value.basis": "price"})
+    refused = staff.post(url, mine | {"value.fee": "5", "value.items/0/cost": "-1"})
+    assert refused.context["form"].boxes["items/0/cost"].error.endswith("at least $0.")
+    assert fields(refused)["value.fee"] == "5"
+    staff.post(url, fields(refused) | {"value.items/0/cost": ""})
+    values = {change["place"]["name"]: change["value"] for change in Scenario.objects.get().changes}
+    assert values == {"basis": "price", "fee": "5"}
+    assert "already a scenario" in staff.post(version.url("options"), {"name": " high "}).text
+
+
+def test_adopting_is_seen_first_and_keeps_marks_and_sources(toy, analyst, staff):
+    version = stored(analyst, [quote(marks=SECRET), resale()])
+    url = scenario(staff, version, items__1__cost="777") + "adopt/"
+    save_inputs(version, analyst, "quote", {"margin": "0.1", "items": [WIRES, POLES]})
+    scheduling.calculate(version, "analyst")
+    version = publishing.submit(version, analyst)
+    entries, page = version.changes.count(), staff.get(url).text
+    assert all(text in page for text in ("$777.00", "$964.70", "$1,404.70", "return to editing"))
+    assert (version.changes.count(), version.locked().state) == (entries, "in_review")
+    assert "Adopted the scenario High" in accept(staff, url).text
+    component = version.components.get(key="quote")
+    assert (component.confidential, price(version, "resale")) == (["items/0/cost"], "$1,404.70")
+    assert component.sources["items/0/cost"] == {"text": "Tender", "link": "", "outdated": True}
+    assert component.sources["fee"]["text"] == "Rule"
+    assert "would change nothing" in staff.get(url).text
+
+
+@pytest.mark.parametrize("what", ["version", "scenario"])
+def test_nothing_is_adopted_but_what_was_seen(version, staff, analyst, what):
+    url = scenario(staff, version, margin="20")
+    seen = fields(staff.get(f"{url}adopt/"))
+    if what == "version":
+        changed(version, analyst, "resale", margin="0.3")
+    else:
+        staff.post(url, {"value.margin": "90"})
+    assert "while you were reading" in staff.post(f"{url}adopt/", seen, follow=True).text
+    assert price(version) == "$440.00"
+
+
+def test_a_value_typed_over_a_withheld_link_is_marked(toy, analyst, staff):
+    version = stored(analyst, [quote(marks=SECRET), resale()])
+    accept(staff, scenario(staff, version, key="resale", fee="440") + "adopt/")
+    assert version.components.get(key="resale").confidential == ["fee"]
+
+
+def test_a_simulation_is_calculated_on_a_worker_and_goes_stale(toy, analyst, staff):
+    study = {"key": "study", "kind": "study", "inputs": {"blocks": 2}}
+    version = stored(analyst, [study, quote(fee={"from": "study", "figure": "sum"})])
+    url = scenario(staff, version, key="study", blocks="3")
+    SOLVED.clear()
+    assert row(staff, version, "Price") == [["$445.00", "Not calculated"]] and not SOLVED
+    for _ in range(2):
+        staff.post(f"{url}manage/", {"action": "calculate"})
+    assert row(staff, version, "Price") == [["$445.00", "$454.00"]] and SOLVED == ["1", "2", "3"]
+    changed(version, analyst, "quote", margin="0.2")
+    assert row(staff, version, "Price") == [["$485.00", "Not calculated"]]
+
+
+def test_a_published_version_has_no_options(version, staff):
+    url = scenario(staff, version, margin="20")
+    seen = fields(staff.get(f"{url}adopt/"))
+    published(version)
+    assert staff.post(f"{url}adopt/", seen).status_code == 409
+    assert staff.get(version.url("options")).status_code == 409
+
+
+@pytest.fixture
+def suggesting(toy, monkeypatch):
+    def calculate(inputs):
+        result = mark_up(inputs)
+        rows = [{"item": r.item, "cost": str(r.cost.value + 1)} for r in reversed(inputs.items)]
+        result.suggest("dearer", "Add a dollar", "To each cost.", {"items": rows})
+        return result
+
+    monkeypatch.setitem(KINDS, "mark-up", replace(KINDS["mark-up"], calculate=calculate))
+
+
+def test_a_suggestion_is_seen_first_and_taken_once(suggesting, analyst, staff):
+    version = stored(analyst, [quote(marks=SECRET)])
+    url = version.url("preview-suggestion", "quote", "dearer")
+    assert url in staff.get(version.url("component", "quote")).text
+    page = staff.get(url)
+    assert "$442.20" in page.text and "rest on confidential inputs" in page.text
+    assert price(version) == "$440.00"
+    for token in "ab":
+        staff.post(url, fields(page) | {"csrfmiddlewaretoken": token})
+    assert price(version) == "$442.20"
+    assert "items/0/cost" in version.components.get().confidential
+
+
+@pytest.mark.parametrize("source", [{"from": "quote"}, {"files": ["items.csv"]}])
+def test_a_suggestion_cannot_publish_rows_that_were_withheld(suggesting, analyst, staff, source):
+    first = quote(marks={"confidential": ["items"]}, items={"files": ["items.csv"]}, margin="0")
+    files = {"items.csv": "item,cost\nPoles,8642\n"}
+    version = stored(analyst, [first, quote("resale", items=source)], files)
+    accept(staff, version.url("preview-suggestion", "resale", "dearer"))
+    assert version.components.get(key="resale").inputs["items"][0]["cost"] == "8643"
+    public = public_edition(working_edition(Graph(version)))
+    assert "8643" not in json.dumps([c.inputs for c in public.components])

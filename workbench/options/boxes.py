@@ -1,0 +1,94 @@
+"""The form that gives a scenario its values for one component."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import QueryDict
+
+from determinations.core.inputs.input_type import Spec
+from determinations.core.inputs.links import Links
+from determinations.core.inputs.typed_text import BLANK, read_text
+from marketdata.errors import ReadError
+from workbench.options.saving import with_values
+from workbench.places import Places
+from workings import Refusal
+
+BOXES_ON_A_PAGE = 100
+
+
+@dataclass
+class Box:
+    token: str
+    label: str
+    spec: Spec
+    now: str
+    # The scenario's value when the page was made, and what the box holds.
+    was: str
+    text: str
+    error: str = ""
+
+    @property
+    def unit(self) -> str:
+        return self.spec.heading.removeprefix(self.spec.label).strip(" ()")
+
+
+class Boxes:
+    """A blank box leaves its input as the version has it."""
+
+    def __init__(self, places: Places, values: dict[str, Any], query: QueryDict) -> None:
+        self._places, self._values = places, values
+        words = query.get("q", "").casefold().split()
+        paths = [
+            path
+            for path in places.paths()
+            if places.spec(path).widget == "text"
+            and all(word in places.label(path).casefold() for word in words)
+        ]
+        self.page = Paginator(paths, BOXES_ON_A_PAGE).get_page(query.get("page"))
+        self.boxes = {path: self._box(path) for path in self.page}
+        self.errors: list[str] = []
+        self.warnings: list[str] = []
+
+    def _box(self, path: str) -> Box:
+        places, spec, text = self._places, self._places.spec(path), ""
+        if path in self._values:
+            text = "None" if self._values[path] is None else spec.to_text(self._values[path])
+        return Box(places.token(path), places.label(path), spec, places.shown(path), text, text)
+
+    def changed(self, data: QueryDict, links: Links) -> dict[str, Any] | None:
+        """What this person changed, by path, or None if any of it is at fault."""
+        changes = {}
+        for token in [name.removeprefix("value.") for name in data if name.startswith("value.")]:
+            text, was = data[f"value.{token}"].strip(), data.get(f"was.{token}", "")
+            path = self._places.from_token(token)
+            if text == was:
+                continue
+            if path is None or self._places.spec(path).widget != "text":
+                self.errors.append(f"The row that you gave {text} has been removed since.")
+                continue
+            box = self.boxes.setdefault(path, self._box(path))
+            box.text, box.was = text, was
+            try:
+                changes[path] = read_text(box.spec, text)
+            except ReadError as error:
+                box.error = str(error)
+            if box.spec.looks_like_a_fraction(text):
+                self.warnings.append(f"{box.label} was read as {text}%. Rates are percentages.")
+        self._check(changes, links)
+        return None if self.faulty else changes
+
+    @property
+    def faulty(self) -> bool:
+        return bool(self.errors) or any(box.error for box in self.boxes.values())
+
+    def _check(self, changes: dict[str, Any], links: Links) -> None:
+        """Faults elsewhere may be mended on another page, and show beside the results till then."""
+        component = self._places.component
+        values = {p: v for p, v in (self._values | changes).items() if v is not BLANK}
+        try:
+            component.definition.parse(with_values(component.inputs, values), links)
+        except Refusal as refusal:
+            for path, message in refusal.problems:
+                if changes.get(path, BLANK) is not BLANK:
+                    self.boxes[path].error = message

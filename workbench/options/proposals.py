@@ -1,0 +1,102 @@
+"""Changes that staff see in full before they are made.
+
+A preview makes the change and rolls it back, so it cannot differ from what the change will do.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from django.db import transaction
+
+from accounts.models import User
+from determinations.core.editions.comparison import Difference, moved_figures
+from determinations.editing.change_log import log
+from determinations.errors import Conflict, WrongState
+from determinations.models import Change, Version
+from determinations.runs import scheduling
+from determinations.runs.graph import Graph
+from workbench.options.trial import Trial, Tried
+from workings import Refusal
+from workings.record import Record
+
+# Makes a change to a locked version, and returns what its author should be told.
+Step = Callable[[Version], list[str]]
+
+
+@dataclass
+class Moves:
+    title: str
+    # The headlines and checks that move, and the other figures.
+    main: list[Difference]
+    rest: list[Difference]
+
+
+@dataclass
+class Preview:
+    # The version's revision, which must still stand when the change is made.
+    revision: int
+    refusal: list[str] = field(default_factory=list)
+    # What the change log would gain.
+    entries: list[Change] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    moves: list[Moves] = field(default_factory=list)
+    # Why some figures cannot be shown.
+    unknown: list[str] = field(default_factory=list)
+
+
+def preview(version: Version, step: Step) -> Preview:
+    # The step was worked out from the version as it was read, so that is the revision to hold.
+    shown = Preview(version.revision)
+    with transaction.atomic():
+        version = version.locked()
+        before = Graph(version)
+        last = version.changes.values_list("pk", flat=True).first() or 0
+        try:
+            shown.notices = step(version)
+            shown.entries = list(version.changes.filter(pk__gt=last).order_by("pk"))
+            after = Graph(version.locked())
+        except (Refusal, WrongState) as refusal:
+            shown.refusal = str(refusal).splitlines()
+        transaction.set_rollback(True)
+    if shown.entries and not shown.refusal:
+        was, now = Trial(before).base, Trial(after).base
+        shown.moves = list(_moves(after, was, now))
+        shown.unknown = list(unknowns(after, now))
+    return shown
+
+
+def _moves(graph: Graph, was: Tried, now: Tried) -> Iterator[Moves]:
+    for key, component in graph.components.items():
+        old, new = was.record(key), now.record(key)
+        if new is None or old is new:
+            continue
+        names = new.headlines or list(new.figures)[:1]
+        main = {new.figure(name).label for name in names}
+        main |= {new.nodes[node].label for node in new.checks.values()}
+        if moved := moved_figures(old or Record(), new):
+            yield Moves(
+                component.title,
+                [move for move in moved if move.label in main],
+                [move for move in moved if move.label not in main],
+            )
+
+
+def unknowns(graph: Graph, tried: Tried) -> Iterator[str]:
+    yield from tried.refused.values()
+    for key in tried.deferred:
+        title = graph.components[key].title
+        yield f"{title} is calculated on a worker, so it and what rests on it are not shown."
+
+
+def carry_out(version: Version, user: User, revision: int, step: Step, action: str) -> list[str]:
+    """Make a change that was previewed at `revision`, and calculate."""
+    with transaction.atomic():
+        version = version.locked()
+        version.refuse_if_published()
+        if version.revision != revision:
+            raise Conflict
+        notices = step(version)
+        if version.locked().revision != revision:
+            log(version.locked(), user, action)
+    scheduling.calculate(version, user.username)
+    return notices

@@ -1,0 +1,126 @@
+"""The version and its scenarios as columns of one table."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from determinations.core.editions.comparison import difference
+from determinations.core.inputs.flat import Item
+from determinations.editing.change_log import show_item
+from determinations.models.run import ACTIVE, State
+from determinations.runs.graph import Graph
+from workbench.models import Scenario, ScenarioRun
+from workbench.options.scenarios import Resolved, lost_in_words, resolve
+from workbench.options.trial import Trial
+from workbench.places import Places
+from workings.record import Node, Record
+
+MOST_ROWS = 500
+
+
+class Cell(NamedTuple):
+    text: str
+    change: str = ""
+    # "same", "differs", "pass" or "fail".
+    style: str = ""
+
+
+class Row(NamedTuple):
+    label: str
+    cells: list[Cell]
+
+
+@dataclass
+class Column:
+    scenario: Scenario
+    resolved: Resolved
+    records: dict[str, Record | None] = field(default_factory=dict)
+    problem: str = ""
+    needs_worker: bool = False
+    # Its run, while that is under way.
+    run: ScenarioRun | None = None
+
+
+class SideBySide:
+    def __init__(self, graph: Graph, scenarios: list[Scenario], *, everything: bool) -> None:
+        """With `everything`, each figure that moves is listed, and not only the headlines."""
+        self._graph, self._trial, self._everything = graph, Trial(graph), everything
+        runs = ScenarioRun.objects.filter(scenario__in=scenarios)
+        self._runs = {run.scenario_id: run for run in runs}
+        self.columns = [self._column(scenario) for scenario in scenarios]
+
+    def _column(self, scenario: Scenario) -> Column:
+        graph = self._graph
+        column = Column(scenario, resolve(scenario, graph))
+        if column.resolved.lost:
+            column.problem = lost_in_words(column.resolved)
+            return column
+        run = self._runs.get(scenario.pk)
+        run = run if run and run.fingerprint == column.resolved.fingerprint(graph) else None
+        if run and run.state == State.DONE:
+            column.records = {k: Record.model_validate_json(t) for k, t in run.figures.items()}
+            column.problem = run.message
+            return column
+        tried = self._trial.run(column.resolved.inputs(graph))
+        column.records = {key: tried.record(key) for key in graph.order}
+        column.run = run if run and run.state in ACTIVE else None
+        column.needs_worker = bool(tried.deferred) and not column.run
+        failure = [run.message] if run and run.state == State.FAILED else []
+        column.problem = " ".join([*tried.refused.values(), *failure])
+        return column
+
+    def inputs(self) -> Iterator[Row]:
+        for key, component in self._graph.components.items():
+            given = [column.resolved.values.get(key, {}) for column in self.columns]
+            wanted, places = {path for values in given for path in values}, Places(component)
+            for path in filter(wanted.__contains__, places.paths() if wanted else ()):
+                now, spec = places.shown(path), places.spec(path)
+                texts = [
+                    show_item(Item("", "", spec, v[path]), {}) if path in v else now for v in given
+                ]
+                cells = [Cell(text, style="same" if text == now else "differs") for text in texts]
+                yield Row(f"{component.title} › {places.label(path)}", [Cell(now), *cells])
+
+    def results(self) -> Iterator[tuple[str, list[Row], int]]:
+        """For each component: its title, its rows, and how many more there were."""
+        for key, component in self._graph.components.items():
+            records = [self._trial.base.record(key), *(c.records.get(key) for c in self.columns)]
+            known = [record for record in records if record]
+            leading = {n for r in known for n in r.headlines or list(r.figures)[:1]}
+            named = [_named(record) for record in records]
+            rows = []
+            for name, node in {n: node for nodes in named for n, node in nodes.items()}.items():
+                cells = [_cell(named[0].get(name), nodes.get(name), bool(nodes)) for nodes in named]
+                failing = any(cell.style == "fail" for cell in cells)
+                moves = any(cell.style == "differs" for cell in cells)
+                if name in leading or failing or (moves and self._everything):
+                    rows.append(
+                        Row(node.label, [cells[0]._replace(style=_plain(cells[0])), *cells[1:]])
+                    )
+            unknown = [Row("Result", [NOT_CALCULATED] * len(records))]
+            yield component.title, rows[:MOST_ROWS] or unknown, len(rows[MOST_ROWS:])
+
+
+NOT_CALCULATED = Cell("Not calculated", style="same")
+
+
+def _named(record: Record | None) -> dict[str, Node]:
+    if record is None:
+        return {}
+    checks = {f"check {name}": node for name, node in record.checks.items()}
+    return {name: record.nodes[node] for name, node in (record.figures | checks).items()}
+
+
+def _plain(cell: Cell) -> str:
+    return cell.style if cell.style in ("pass", "fail") else ""
+
+
+def _cell(base: Node | None, node: Node | None, calculated: bool) -> Cell:
+    if node is None:
+        return (
+            Cell("Not there", style="differs" if base else "same") if calculated else NOT_CALCULATED
+        )
+    if node.kind == "check":
+        return Cell(node.show(), style="pass" if node.passed else "fail")
+    moved = difference("", base, node)
+    return Cell(node.show(), moved.change, "differs") if moved else Cell(node.show(), style="same")

@@ -1,0 +1,127 @@
+"""Making, comparing and adopting scenarios."""
+
+from functools import partial
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django_htmx.http import HttpResponseClientRefresh
+
+from accounts.access import Rule, access
+from determinations.editing import read_revision
+from determinations.models.run import ACTIVE
+from determinations.pages.views.opening import VersionPage
+from workbench.models import Scenario, ScenarioRun
+from workbench.options import scenarios, tasks
+from workbench.options.boxes import Boxes
+from workbench.options.side_by_side import SideBySide
+from workbench.options.views.common import open_unpublished, propose
+from workbench.places import Places
+from workbench.within import render_within
+from workings import Refusal
+
+
+def _scenario(requested: VersionPage, pk: int) -> Scenario:
+    return get_object_or_404(Scenario, version=requested.version, pk=pk)
+
+
+@access(get=Rule.STAFF, post=Rule.STAFF)
+def index(request: HttpRequest, slug: str, number: int) -> HttpResponse:
+    requested, error = open_unpublished(request, slug, number), ""
+    listed = scenarios.scenarios_of(requested.version)
+    if request.method == "POST":
+        like = {s.pk: s for s in listed}.get(read_revision(request.POST.get("like", "")))
+        name = request.POST.get("name", "")
+        try:
+            return redirect(scenarios.create(requested.version, request.user, name, like))
+        except Refusal as refusal:
+            error = str(refusal)
+    everything = "all" in request.GET
+    table = SideBySide(requested.graph, listed, everything=everything)
+    return render_within(
+        requested,
+        "options/scenarios",
+        table=table,
+        inputs=list(table.inputs()),
+        everything=everything,
+        error=error,
+        runs=[column.run for column in table.columns if column.run],
+    )
+
+
+@access(get=Rule.STAFF)
+def progress(request: HttpRequest, slug: str, number: int) -> HttpResponse:
+    """The page is drawn again when any of the runs that it showed has ended."""
+    requested = open_unpublished(request, slug, number)
+    shown = [*map(read_revision, request.GET.getlist("run"))]
+    runs = ScenarioRun.objects.filter(
+        scenario__version=requested.version, pk__in=shown, state__in=ACTIVE
+    )
+    if len(runs) < len(shown):
+        return HttpResponseClientRefresh()
+    return render_within(requested, "options/progress", runs=runs)
+
+
+@access(get=Rule.STAFF, post=Rule.STAFF)
+def edit(request: HttpRequest, slug: str, number: int, scenario: int) -> HttpResponse:
+    requested = open_unpublished(request, slug, number)
+    found, graph = _scenario(requested, scenario), requested.graph
+    resolved = scenarios.resolve(found, graph)
+    key = request.GET.get("component") or next(iter(resolved.values or graph.components), "")
+    places = Places(requested.to_edit(key)) if graph.components else None
+    form = places and Boxes(places, resolved.values.get(key, {}), request.GET)
+    if request.method == "POST" and places and form:
+        changes = form.changed(request.POST, graph.links())
+        if changes is not None:
+            scenarios.set_values(found, places, changes)
+            messages.success(request, f"The scenario {found.name} is saved.")
+            for warning in form.warnings:
+                messages.warning(request, warning)
+            staying = "stay" in request.POST
+            return redirect(request.get_full_path() if staying else found.version.url("options"))
+    return render_within(
+        requested,
+        "options/scenario",
+        scenario=found,
+        lost=resolved.lost,
+        tabs=[(c, len(resolved.values.get(k, ()))) for k, c in graph.components.items()],
+        key=key,
+        form=form,
+    )
+
+
+@access(post=Rule.STAFF)
+def manage(request: HttpRequest, slug: str, number: int, scenario: int) -> HttpResponse:
+    requested = open_unpublished(request, slug, number)
+    found, action = _scenario(requested, scenario), request.POST.get("action")
+    if action == "calculate":
+        tasks.start(found)
+    elif action == "cancel":
+        ScenarioRun.objects.filter(scenario=found, state__in=ACTIVE).delete()
+    elif action == "delete":
+        found.delete()
+        messages.success(request, f"The scenario {found.name} is deleted.")
+    elif action == "drop":
+        scenarios.drop_lost(found)
+    else:
+        try:
+            scenarios.rename(found, request.POST.get("name", ""))
+        except Refusal as refusal:
+            messages.error(request, str(refusal))
+        return redirect(found)
+    return redirect(requested.version.url("options"))
+
+
+@access(get=Rule.STAFF, post=Rule.STAFF)
+def adopt(request: HttpRequest, slug: str, number: int, scenario: int) -> HttpResponse:
+    requested = open_unpublished(request, slug, number)
+    found = _scenario(requested, scenario)
+    return propose(
+        requested,
+        partial(scenarios.adopt, found, request.user),
+        "adopt",
+        action=f"Adopted the scenario {found.name}",
+        then=requested.version.url("options"),
+        seen=str(found.revision),
+        scenario=found,
+    )
