@@ -5,7 +5,6 @@ from determinations.pages.views import (
     annotations,
     comparing,
     components,
-    datasets,
     downloads,
     home,
     results,
@@ -23,7 +22,6 @@ component = [
     path("sources/", annotations.marks, name="marks"),
     path("what-if/", comparing.what_if_page, name="what-if"),
     path("remove/", components.remove, name="remove-component"),
-    path("suggestions/<slug:name>/", components.take_suggestion, name="take-suggestion"),
     path("tables/<int:index>/", downloads.table, name="table-csv"),
     path("downloads/<slug:name>/", downloads.bulk, name="bulk-csv"),
 ]
@@ -67,6 +65,5 @@ urlpatterns = [
     path("determinations/new/file/", versions.import_file, name="import"),
     path("determinations/<slug:slug>/", home.determination, name="determination"),
     path("determinations/<slug:slug>/versions/<int:number>/", include(version)),
-    path("datasets/", include(datasets.urlpatterns)),
     path("templates/<slug:kind>/<slug:name>/", downloads.template, name="table-template"),
 ]

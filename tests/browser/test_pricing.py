@@ -67,6 +67,8 @@ def test_an_analyst_builds_a_revenue_cap_and_mends_a_failing_price_list(chromium
         look(page, "pricing-proposal-failing")
 
         page.get_by_role("button", name="Suggest compliant prices").click()
+        look(page, "pricing-suggestion")
+        page.get_by_role("button", name="Make these changes").click()
         expect(page.locator(".answer")).to_contain_text("The revenue cap holds")
         expect(page.get_by_role("link", name="Pass", exact=True)).to_have_count(3)
         expect(page.get_by_role("link", name="Fail", exact=True)).to_have_count(0)

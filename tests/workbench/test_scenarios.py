@@ -36,6 +36,12 @@ def row(client, version, label, **query):
     return [[cell.text for cell in r.cells] for r in rows if r.label == label]
 
 
+def boxes(page):
+    return {
+        name: text for name, text in fields(page).items() if name.startswith(("value.", "was."))
+    }
+
+
 def accept(client, url):
     return client.post(url, fields(client.get(url)), follow=True)
 
@@ -77,12 +83,12 @@ def test_a_value_never_lands_on_a_row_that_took_anothers_place(version, staff, a
 
 def test_two_people_edit_one_scenario_and_bad_values_stay_in_their_boxes(version, staff, approver):
     url, other = scenario(staff, version, margin="20"), signed_in(approver)
-    mine, theirs = fields(staff.get(url)), fields(other.get(url))
+    mine, theirs = boxes(staff.get(url)), boxes(other.get(url))
     other.post(url, theirs | {"value.margin": "", "value.basis": "price"})
     refused = staff.post(url, mine | {"value.fee": "5", "value.items/0/cost": "-1"})
     assert refused.context["form"].boxes["items/0/cost"].error.endswith("at least $0.")
     assert fields(refused)["value.fee"] == "5"
-    staff.post(url, fields(refused) | {"value.items/0/cost": ""})
+    staff.post(url, boxes(refused) | {"value.items/0/cost": ""})
     values = {change["place"]["name"]: change["value"] for change in Scenario.objects.get().changes}
     assert values == {"basis": "price", "fee": "5"}
     assert "already a scenario" in staff.post(version.url("options"), {"name": " high "}).text

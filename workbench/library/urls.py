@@ -1,3 +1,10 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from workbench.library import views
+
+urlpatterns = [
+    path("datasets/", views.index, name="datasets"),
+    path("datasets/<slug:dataset>/", views.detail, name="dataset"),
+    path("datasets/<slug:dataset>/rename/", views.rename, name="rename-dataset"),
+    path("datasets/<slug:dataset>/delete/", views.delete, name="delete-dataset"),
+]

@@ -96,7 +96,7 @@ def carry_out(version: Version, user: User, revision: int, step: Step, action: s
         if version.revision != revision:
             raise Conflict
         notices = step(version)
-        if version.locked().revision != revision:
-            log(version.locked(), user, action)
+        if (version := version.locked()).revision != revision:
+            log(version, user, action)
     scheduling.calculate(version, user.username)
     return notices

@@ -2,6 +2,11 @@ from django.urls import include, path
 
 from workbench.options.views import analysis, changing, scenarios
 
+suggestion = [
+    path("", changing.take_suggestion, name="take-suggestion"),
+    path("preview/", changing.suggestion, name="preview-suggestion"),
+]
+
 version = [
     path("options/", scenarios.index, name="options"),
     path("options/progress/", scenarios.progress, name="scenario-progress"),
@@ -12,11 +17,7 @@ version = [
     path("options/goal-seek/", analysis.goal_seek, name="goal-seek"),
     path("changes/<int:change>/restore/", changing.restore, {"undo": False}, name="restore"),
     path("changes/<int:change>/undo/", changing.restore, {"undo": True}, name="undo"),
-    path(
-        "components/<str:key>/suggestions/<slug:name>/preview/",
-        changing.suggestion,
-        name="preview-suggestion",
-    ),
+    path("components/<str:key>/suggestions/<slug:name>/", include(suggestion)),
 ]
 
 urlpatterns = [path("determinations/<slug:slug>/versions/<int:number>/", include(version))]

@@ -4,7 +4,7 @@ import io
 import re
 import secrets
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 from urllib.parse import urlencode
@@ -44,11 +44,7 @@ class UploadQuestions:
             return self._files
         answers = QueryDict(data.get(f"{name}.answers", "")).dict()
         answers[data.get(f"{name}.asked", "")] = data.get(f"{name}.answer", "").strip()
-        self.answers = {
-            option: CONTROL_CHARACTERS.sub("", answer)
-            for option, answer in answers.items()
-            if option in LABELS and answer
-        }
+        self.answers = known_answers(answers)
         if held := data.get(f"{name}.held"):
             self._files, self.held = _release(held), held
         return self._files
@@ -63,6 +59,14 @@ class UploadQuestions:
             self.answers.pop(question.option, None)
             self.held = self.held or (_hold(self._files) if self._files else "")
             raise ReadError("Answer the question about this data, then save again.") from None
+
+
+def known_answers(answers: Mapping[str, str]) -> dict[str, str]:
+    return {
+        option: CONTROL_CHARACTERS.sub("", answer)
+        for option, answer in answers.items()
+        if option in LABELS and answer
+    }
 
 
 def _hold(files: list[File]) -> str:

@@ -1,7 +1,6 @@
 """Adding, changing and removing components."""
 
 from collections import defaultdict
-from copy import deepcopy
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
@@ -12,7 +11,6 @@ from determinations import editing
 from determinations.core.calculating.checking import check_component
 from determinations.core.calculating.exact_json import read_json
 from determinations.core.calculating.kinds import KINDS, Kind
-from determinations.core.inputs.paths import set_value
 from determinations.editing.annotations import ANNOTATIONS
 from determinations.editing.typed_inputs import read_typed
 from determinations.errors import Conflict
@@ -120,26 +118,3 @@ def remove(request: HttpRequest, slug: str, number: int, key: str) -> HttpRespon
     except Refusal as refusal:
         messages.error(request, str(refusal))
     return redirect(requested.version)
-
-
-@access(post=Rule.STAFF)
-def take_suggestion(
-    request: HttpRequest, slug: str, number: int, key: str, name: str
-) -> HttpResponse:
-    requested = open_version(request, slug, number)
-    component = requested.to_edit(key)
-    record = component.record()
-    if record is None or name not in record.suggestions or not requested.graph.is_current(key):
-        raise Conflict
-    given = editing.as_file(component)
-    given.inputs = deepcopy(given.inputs)
-    for path, value in record.suggestions[name].changes.items():
-        set_value(given.inputs, path, value)
-    try:
-        editing.save_component(requested.version, request.user, given, posted_revision(request))
-    except Refusal as refusal:
-        messages.error(request, str(refusal))
-    else:
-        scheduling.calculate(requested.version, request.user.username)
-        messages.success(request, "The inputs are changed. The change log has the earlier values.")
-    return redirect(component)

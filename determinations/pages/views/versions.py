@@ -48,7 +48,7 @@ def import_file(request: HttpRequest) -> HttpResponse:
     form = ImportForm(request.POST, request.FILES) if request.method == "POST" else ImportForm()
     if form.is_valid():
         try:
-            return redirect(editing.import_local(form.opened(), request.user))
+            return redirect(editing.import_local(form.opened(request.user.username), request.user))
         except (Refusal, ReadError) as error:
             for line in str(error).splitlines():
                 form.add_error(None, line)

@@ -51,11 +51,15 @@ def propose(
         except Refusal:
             status = 409
         else:
-            messages.success(request, f"{action}. The change log has the earlier values.")
-            for notice in notices:
-                messages.warning(request, notice)
+            report(request, action, notices)
             return redirect(then)
     preview = proposals.preview(version, step)
     return render_within(
         requested, f"options/{template}", status, preview=preview, seen=seen, back=then, **context
     )
+
+
+def report(request: HttpRequest, action: str, notices: list[str]) -> None:
+    messages.success(request, f"{action}. The change log has the earlier values.")
+    for notice in notices:
+        messages.warning(request, notice)

@@ -1,9 +1,9 @@
-"""Uploading files, and seeing what was recognised in them."""
+"""Uploading files, finding them again, and seeing what was recognised in them."""
 
+from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import path
 from django.utils.datastructures import MultiValueDict
 
 from accounts.access import Rule, access
@@ -15,6 +15,9 @@ from determinations.storage import datasets
 from marketdata.errors import ReadError
 from marketdata.formats import known_formats
 from marketdata.options import LABELS
+from workbench.library import keeping, uses
+from workbench.library.searching import Shelf
+from workings import Refusal
 
 
 @access(get=Rule.STAFF, post=Rule.STAFF)
@@ -28,16 +31,21 @@ def index(request: HttpRequest) -> HttpResponse:
                 return redirect(datasets.store(files, request.user.username, questions.answers))
         except ReadError as refusal:
             error = str(refusal)
-    page = Paginator(Dataset.objects.all(), 25).get_page(request.GET.get("page"))
-    context = {"page": page, "error": error, "questions": questions}
-    return render(request, "determinations/datasets.html", context)
+    shelf = Shelf()
+    context = {
+        "page": Paginator(shelf.search(request.GET), 25).get_page(request.GET.get("page")),
+        "shelf": shelf,
+        "error": error,
+        "questions": questions,
+    }
+    return render(request, "workbench/library/datasets.html", context)
 
 
 @access(get=Rule.STAFF)
 def detail(request: HttpRequest, dataset: str) -> HttpResponse:
     stored = get_object_or_404(Dataset, pk=dataset)
     answers = {LABELS.get(option, option): answer for option, answer in stored.options.items()}
-    context = {"dataset": stored, "answers": answers}
+    context = {"dataset": stored, "answers": answers, "uses": uses.uses_of(stored)}
     if stored.format in known_formats():
         parsed = datasets.StoredDataset(stored).parsed(
             known_formats()[stored.format], stored.options
@@ -51,10 +59,27 @@ def detail(request: HttpRequest, dataset: str) -> HttpResponse:
             "rows": rows,
             "numbers_from": numbers_from,
         }
-    return render(request, "determinations/dataset.html", context)
+    return render(request, "workbench/library/dataset.html", context)
 
 
-urlpatterns = [
-    path("", index, name="datasets"),
-    path("<slug:dataset>/", detail, name="dataset"),
-]
+@access(post=Rule.STAFF)
+def rename(request: HttpRequest, dataset: str) -> HttpResponse:
+    stored = get_object_or_404(Dataset, pk=dataset)
+    try:
+        keeping.rename(stored, request.POST.get("name", ""))
+        messages.success(request, f"This is now called {stored.called}.")
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+    return redirect(stored)
+
+
+@access(post=Rule.STAFF)
+def delete(request: HttpRequest, dataset: str) -> HttpResponse:
+    stored = get_object_or_404(Dataset, pk=dataset)
+    try:
+        keeping.delete(stored, request.user)
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+        return redirect(stored)
+    messages.success(request, f"{stored.called} is deleted.")
+    return redirect("datasets")
