@@ -72,6 +72,10 @@ NAMES = {
     "determinations.core.inputs.specs": {
         "REQUIRED": "determinations.core.inputs.input_type:REQUIRED"
     },
+    "reserves.calculations.transport": {
+        "Inflation": "reserves.calculations.tariff:Inflation",
+        "TariffPart": "reserves.calculations.tariff:TariffPart",
+    },
     "determinations.editing": {"Conflict": "determinations.errors:Conflict"},
     "determinations.publishing": {"NotNow": "determinations.errors:WrongState"},
     "marketdata.formats": {

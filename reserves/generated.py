@@ -9,6 +9,12 @@ def invented_files(days: int) -> dict[str, str]:
     return {f"generated-{name}.csv": mw.rename("mw").to_csv() for name, mw in _series(days).items()}
 
 
+def invented_prices(days: int) -> str:
+    """CSV text of balancing prices that follow the load."""
+    load = _series(days)["system-load"]
+    return (6 + load / 60).round(2).rename("price").to_csv()
+
+
 def _series(days: int) -> pd.DataFrame:
     """MW by half-hour from 6 July 2015, shaped roughly like a winter in the south-west."""
     random = np.random.default_rng(1)

@@ -3,7 +3,7 @@
 from determinations.core.calculating.kinds import Download, Kind
 from determinations.core.calculating.prices import headlines
 from determinations.core.inputs.outputs import Output
-from reserves.calculations import corrections, rolling, transport
+from reserves.calculations import corrections, escalation, payment, rolling, transport
 from reserves.calculations.margins import report as margins
 from reserves.calculations.margins.inputs import PERIOD_TABLE, SAMPLE_COSTS, MarginInputs
 from reserves.calculations.study import blocks, charts, progress, report
@@ -59,5 +59,36 @@ GAS_TRANSPORT = Kind(
     inputs=transport.TransportInputs,
     calculate=transport.calculate,
     roll_forward=rolling.transport,
-    citations={"total": f"{JACOBS}, section 7.1.1", "tariff": f"{JACOBS}, Appendix A.1.3"},
+    citations={
+        "total": f"{JACOBS}, section 7.1.1",
+        "tariff": f"{JACOBS}, Appendix A.1.3",
+        "cpi_change": f"{JACOBS}, Appendix A.1.2",
+        "real_tariff": f"{JACOBS}, Appendix A.1.4",
+        "capacity_tariff": f"{JACOBS}, Appendix A.1.5",
+        "capacity_tariff_per_km": f"{JACOBS}, Appendix A.1.6",
+    },
+)
+
+COST_ESCALATION = Kind(
+    name="cost-escalation",
+    title="Cost escalation",
+    description="Costs from other years, in one quarter's dollars by a city's CPI.",
+    subject=SUBJECT,
+    inputs=escalation.EscalationInputs,
+    calculate=escalation.calculate,
+    roll_forward=rolling.escalation,
+    citations={"factor": f"{JACOBS}, section 1"},
+)
+
+MARGIN_PAYMENT = Kind(
+    name="margin-payment",
+    title="Spinning reserve payment",
+    description="What the provider is paid in each half-hour, from the margins and actual prices.",
+    subject=SUBJECT,
+    inputs=payment.PaymentInputs,
+    calculate=payment.calculate,
+    heavy=payment.is_heavy,
+    roll_forward=rolling.payment,
+    downloads={"intervals": Download("Every interval", payment.interval_csv)},
+    citations={"payment": f"{JACOBS}, section 2.4"},
 )

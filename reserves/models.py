@@ -23,3 +23,17 @@ class GasTransport(Component):
 
     class Meta:
         proxy = True
+
+
+class CostEscalation(Component):
+    declares = kinds.COST_ESCALATION
+
+    class Meta:
+        proxy = True
+
+
+class MarginPayment(Component):
+    declares = kinds.MARGIN_PAYMENT
+
+    class Meta:
+        proxy = True

@@ -21,6 +21,17 @@ from marketdata.tables import Options, Table, heading_key, stamps
 # Its column has the dates below it, and above it the labels of the rows that describe each series.
 DATES = "Series ID"
 ALL_GROUPS_AUSTRALIA = ("A2325846C", "GCPIAG")
+# The ABS's all groups series of each capital city.
+CITIES = {
+    "Sydney": "A2325806K",
+    "Melbourne": "A2325811C",
+    "Brisbane": "A2325816R",
+    "Adelaide": "A2325821J",
+    "Perth": "A2325826V",
+    "Hobart": "A2325831L",
+    "Darwin": "A2325836X",
+    "Canberra": "A2325841T",
+}
 MONTHLY = (
     "{name} holds a series whose frequency is {frequency}, not quarterly. A month's index is not "
     "its quarter's: from the December 2025 release, the quarterly CPI is in the ABS's Table 17."

@@ -3,6 +3,7 @@
 from determinations.core.inputs.links import Raw
 from marketdata.calendar import next_year
 from marketdata.spelling import parse_date, parse_year
+from reserves.calculations.price_index import later, read_quarter
 
 ONE_YEARS = ("energy_gwh", "summer_peak_mw", "winter_peak_mw", "maintenance")
 DATES = ("starts_on", "first_day", "last_day", "chart_day")
@@ -21,12 +22,32 @@ def study(raw: Raw) -> Raw:
     return rolled
 
 
+def escalation(raw: Raw) -> Raw:
+    """Each cost keeps its own dollars. The forecast is given afresh."""
+    rolled = {name: value for name, value in raw.items() if name != "forecast_inflation"}
+    if raw.get("dollars_of"):
+        rolled["dollars_of"] = later(read_quarter(str(raw["dollars_of"])), 4)
+    return rolled
+
+
 def transport(raw: Raw) -> Raw:
-    rows = raw.get("inflation")
-    if not isinstance(rows, list) or not rows:
-        return raw
-    last = max(parse_year(str(row["year"])) for row in rows)
-    return raw | {"inflation": [*rows, {"year": next_year(last)}]}
+    rolled, rows = escalation(raw), raw.get("inflation")
+    if raw.get("year"):
+        rolled["year"] = str(next_year(parse_year(str(raw["year"]))))
+    if isinstance(rows, list) and rows:
+        last = max(parse_year(str(row["year"])) for row in rows)
+        rolled["inflation"] = [*rows, {"year": next_year(last)}]
+    return rolled
+
+
+def payment(raw: Raw) -> Raw:
+    """Prices, margins and capacities are one year's, unless they follow a link."""
+    dated = ("intervals", "margin_", "capacity_")
+    return {
+        name: value
+        for name, value in raw.items()
+        if not name.startswith(dated) or (isinstance(value, dict) and "figure" in value)
+    }
 
 
 def margins(raw: Raw) -> Raw:

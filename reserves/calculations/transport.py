@@ -1,20 +1,23 @@
 """Pipeline tariffs as a charge for each GJ burnt."""
 
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Iterator, Mapping
 
 from determinations.core.inputs import fields
 from determinations.core.inputs.model import Inputs, Row
-from marketdata.calendar import next_year
-from reserves.calculations.units import PER_GJ
+from reserves.calculations import tariff
+from reserves.calculations.price_index import PriceIndex
+from reserves.calculations.tariff import Haul, Tariff
+from reserves.calculations.units import CHARGE, PER_GJ, PER_KM
 from workings import Expr, Problem, Quantity, Result, Series, Unit, total
 from workings.units import PERCENT
-
-CHARGE, PER_KM = Unit("$/GJ", 3), Unit("$/GJ/km", 6)
 
 
 class Route(Row):
     route: str = fields.text("Route", "A haul, or the generator at the end of it.")
+    haul: str | None = fields.choice(
+        "Haul", "To take its charges from the indexed tariff. Left blank, they are typed here.",
+        {"full": "Full haul", "part": "Part haul"}, default=None,
+    )  # fmt: skip
     distance_km: Quantity | None = fields.number(
         "Distance", Unit("km", 0), "From inlet to outlet.", default=None, ge=0, symbol="d"
     )
@@ -33,7 +36,10 @@ class Route(Row):
 
     def rules(self) -> Iterator[Problem]:
         by_distance = (self.capacity_per_km, self.commodity_per_km)
-        if self.distance_km is None and any(c is not None and c.value for c in by_distance):
+        if self.haul and any(c is not None for c in (self.toll, self.commodity, *by_distance)):
+            yield Problem("haul", f"{self.route} has charges of its own. Clear them, or this.")
+        per_km = self.haul == "part" or any(c is not None and c.value for c in by_distance)
+        if self.distance_km is None and per_km:
             yield Problem("distance_km", f"{self.route} has a charge by the km, so this is needed.")
 
     def charges(self, flat: Quantity | None, per_km: Quantity | None) -> Iterator[Expr]:
@@ -43,20 +49,7 @@ class Route(Row):
             yield per_km * self.distance_km
 
 
-class TariffPart(Row):
-    part: str = fields.text("Part", "A part of the tariff that is indexed in its own way.")
-    amount: Quantity = fields.number("Amount", CHARGE, "Before the first year's indexation.")
-    cpi_offset: Quantity | None = fields.number(
-        "CPI offset", PERCENT, "Added to the CPI change: −2.5% for CPI less 2.5%.", default=None
-    )
-
-
-class Inflation(Row):
-    year: str = fields.year("Year", "The tariff's year.")
-    cpi_change: Quantity = fields.number("CPI change", PERCENT, "Applied to reach this year.")
-
-
-class TransportInputs(Inputs):
+class RouteInputs(Inputs):
     load_factor: Quantity = fields.number(
         "Load factor", PERCENT, "The share of reserved capacity that is used.",
         gt=0, le=1, symbol="LF",
@@ -66,30 +59,24 @@ class TransportInputs(Inputs):
         ge=0, le=1, symbol="s",
     )  # fmt: skip
     routes: list[Route] = fields.table(Route, "Routes", "A row for each.", key=["route"])
-    tariff_parts: list[TariffPart] = fields.table(
-        TariffPart, "Tariff parts", "To index a tariff by year.", key=["part"], default=[]
-    )
-    inflation: list[Inflation] = fields.table(
-        Inflation, "Inflation", "Each year to index the tariff to.", key=["year"], default=[]
-    )
 
-    def years(self) -> list[Inflation]:
-        return sorted(self.inflation, key=lambda row: row.year)
 
+class TransportInputs(Tariff, RouteInputs):
     def rules(self) -> Iterator[Problem]:
-        if self.tariff_parts and not self.inflation:
-            yield Problem("inflation", "Tariff parts need at least one year to be indexed to.")
-        if self.inflation and not self.tariff_parts:
-            yield Problem("tariff_parts", "Inflation is given, but no tariff part to index.")
-        for earlier, later in pairwise(self.years()):
-            if later.year != (missing := next_year(earlier.year)):
-                yield Problem("inflation", f"There is no row for {missing}.")
+        yield from self.tariff_problems()
+        hauled = {route.haul for route in self.routes} - {None}
+        if hauled and self.year is None:
+            yield Problem("year", "A route that is a full or part haul needs this.")
+        if "part" in hauled and self.full_haul_km is None:
+            yield Problem("full_haul_km", "A route that is a part haul needs this.")
 
 
 def calculate(inputs: TransportInputs) -> Result:
     result = Result()
     names = [route.route for route in inputs.routes]
-    charges = [_route(result, inputs, route) for route in inputs.routes]
+    index = PriceIndex(result, inputs)
+    hauls = tariff.hauls(result, inputs, index) if inputs.year else {}
+    charges = [_route(result, inputs, route, hauls) for route in inputs.routes]
     totals = [whole for _, _, whole in charges]
     result.headline(*totals[:3])
     for name, whole in zip(names[:3], totals, strict=False):
@@ -105,15 +92,23 @@ def calculate(inputs: TransportInputs) -> Result:
         Series(label, names, [row[i] for row in charges], "bar") for i, label in enumerate(labels)
     ]
     result.chart("Transport charges by route", "Route", "$/GJ", series)
-    if inputs.tariff_parts:
-        _index(result, inputs)
+    if hauls:
+        # The answer leads, and the tariff's workings follow it.
+        result.record.tables.insert(0, result.record.tables.pop())
+    elif inputs.tariff_parts:
+        tariff.indexed(result, inputs, index)
+    index.tabulate()
     return result
 
 
-def _route(result: Result, inputs: TransportInputs, route: Route) -> tuple[Quantity, ...]:
+def _route(
+    result: Result, inputs: TransportInputs, route: Route, hauls: Mapping[str, Haul]
+) -> tuple[Quantity, ...]:
     name = route.route
-    carried = total(route.charges(route.commodity, route.commodity_per_km))
-    reserved = total(route.charges(route.toll, route.capacity_per_km))
+    own = (route.toll, route.commodity), (route.capacity_per_km, route.commodity_per_km)
+    flat = hauls["full"] if route.haul == "full" else own[0]
+    per_km = hauls["part"] if route.haul == "part" else own[1]
+    reserved, carried = (total(route.charges(*pair)) for pair in zip(flat, per_km, strict=True))
     variable = result.figure(f"variable/{name}", f"Variable charge, {name}", carried, PER_GJ)
     fixed = result.figure(
         f"fixed/{name}", f"Fixed charge, {name}", reserved / inputs.load_factor, PER_GJ
@@ -124,21 +119,3 @@ def _route(result: Result, inputs: TransportInputs, route: Route) -> tuple[Quant
     if not variable.value and not fixed.value:
         result.warn(f"{name} has no charge, so its transport is free.")
     return variable, fixed, whole
-
-
-def _index(result: Result, inputs: TransportInputs) -> None:
-    parts, rows = inputs.tariff_parts, []
-    amounts = [part.amount for part in parts]
-    for row in inputs.years():
-        for index, part in enumerate(parts):
-            growth = 1 + row.cpi_change
-            if part.cpi_offset is not None:
-                growth += part.cpi_offset
-            label = f"Indexed amount, {part.part}, {row.year}"
-            amounts[index] = result.step(label, amounts[index] * growth, PER_GJ)
-        tariff = result.figure(
-            f"tariff/{row.year}", f"Tariff, {row.year}", total(amounts), PER_GJ, year=row.year
-        )
-        rows.append([row.year, row.cpi_change, *amounts, tariff])
-    result.table("Indexed tariff", ["Year", "CPI change", *(p.part for p in parts), "Tariff"], rows)
-    result.reading("Each part's amount is indexed in every year listed, the first included.")

@@ -77,7 +77,7 @@ def test_the_example_shows_its_estimate_progress_tables_and_charts(
         expect(page.get_by_text("should take under a minute")).to_be_visible()
         page.get_by_role("button", name="Calculate").click()
         site.command("shell", "-c", FIRST_BLOCK)
-        expect(page.get_by_text("3 of 9 days solved")).to_be_visible()
+        expect(page.get_by_text("3 of 6 days solved")).to_be_visible()
         site.start("worker")
         expect(page.get_by_text("This is an estimate.")).to_be_visible()
         for title, name in (
