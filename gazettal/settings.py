@@ -92,6 +92,7 @@ MIDDLEWARE = [
     "gazettal.middleware.take_turns",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "workbench.editor.held_forms.hold_forms",
     "workbench.repeats.middleware.AnswerOnce",
     "determinations.pages.middleware.Refusals",
     "axes.middleware.AxesMiddleware",
@@ -207,6 +208,7 @@ if CAN_SEND_EMAIL:
     globals().update(env.email_url("EMAIL_URL"))
     DEFAULT_FROM_EMAIL = env.str("GAZETTAL_EMAIL_FROM", f"gazettal@{[*HOSTS, 'localhost'][0]}")
 LOGIN_URL = "sign-in"
+CSRF_FAILURE_VIEW = "workbench.editor.views.resuming.expired_form"
 LOGIN_REDIRECT_URL = LOGOUT_REDIRECT_URL = "home"
 
 LANGUAGE_CODE = "en-au"

@@ -113,3 +113,8 @@ def parse_date(text: str) -> date:
     if stamp != datetime(stamp.year, stamp.month, stamp.day):
         raise ReadError(f"{quoted(text)} has a time of day, where only a date is wanted.")
     return stamp.date()
+
+
+def is_accounting_zero(text: str) -> bool:
+    """Whether this is the dash that Excel's accounting format shows for zero: `-` or `$ -`."""
+    return len(text) < 40 and tidy(text).replace(" ", "") in ("-", "$-", "-$")

@@ -166,6 +166,7 @@ def visit(chromium, site, role=None, phone=False, refusals=()):
     """A page, signed in as `role`. Fails on a console error, but for the statuses in `refusals`."""
     size = {"width": 390, "height": 844} if phone else {"width": 1280, "height": 900}
     context = chromium.new_context(base_url=site.url, viewport=size, has_touch=phone)
+    context.grant_permissions(["clipboard-read", "clipboard-write"])
     context.set_default_timeout(PATIENCE * 500)
     page, errors = context.new_page(), []
     page.on("console", lambda message: message.type == "error" and errors.append(message.text))

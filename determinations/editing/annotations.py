@@ -16,6 +16,10 @@ from determinations.models import Component
 ANNOTATIONS = ("sources", "confidential", "released")
 # With more changed values than this under one source, the source is flagged as a whole.
 MOST_FLAGGED = 20
+CITE_AGAIN = (
+    "A value has changed since its source was cited. Cite it again under Sources and "
+    "confidentiality."
+)
 
 
 class Carrying:
@@ -145,10 +149,7 @@ class Carrying:
         for place, paths in beneath.items():
             outdated = sources[place].model_copy(update={"outdated": True})
             sources |= dict.fromkeys([place] if paths[MOST_FLAGGED:] else paths, outdated)
-            self._notice(
-                "A value has changed since its source was cited. Cite it again under Sources and "
-                "confidentiality."
-            )
+            self._notice(CITE_AGAIN)
         return sources
 
     def _changed(self, cited: Collection[str]) -> Iterator[str]:

@@ -18,7 +18,6 @@ from determinations.pages.views import (
 component = [
     path("", results.component, name="component"),
     path("workings/", results.workings, name="workings"),
-    path("edit/", components.edit, name="edit-component"),
     path("sources/", annotations.marks, name="marks"),
     path("what-if/", comparing.what_if_page, name="what-if"),
     path("remove/", components.remove, name="remove-component"),
@@ -28,7 +27,6 @@ component = [
 
 version = [
     path("", versions.version, name="version"),
-    path("details/", versions.details, name="details"),
     path("calculate/", versions.calculate, name="calculate"),
     path("typed-inputs/", components.typed_inputs, name="typed-inputs"),
     path("cancel/", versions.cancel, name="cancel"),
@@ -49,7 +47,6 @@ version = [
     path("file/", downloads.file, name="file"),
     path("discard/", versions.discard, name="discard"),
     path("add/", components.choose_kind, name="choose-kind"),
-    path("add/<slug:kind>/", components.add, name="add-component"),
     path("components/<str:key>/", include(component)),
 ]
 

@@ -1,1 +1,1 @@
-"""The editor, with the outline, the grid and the answer as staff type."""
+"""The editor: a component's form with its grids and live answer, beside the outline."""

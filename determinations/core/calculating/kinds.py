@@ -42,6 +42,17 @@ class Download(NamedTuple):
     write: Callable[[Arrays], Iterator[str]]
 
 
+class Aids(NamedTuple):
+    """What the editor shows beside a kind's inputs as they are typed."""
+
+    # Each row's value, by the row's path, for a table that has a `result_heading`.
+    values: Mapping[str, str]
+    # The words that complete what is typed in a column, each with a hint, by TABLE/COLUMN.
+    completions: Mapping[str, Sequence[tuple[str, str]]]
+    # Headings for columns that other inputs name, by TABLE/COLUMN.
+    headings: Mapping[str, str] = {}
+
+
 @dataclass(frozen=True, kw_only=True)
 class Kind:
     """Give `calculate` for arithmetic, done in the request, or `simulate` for work on a worker.
@@ -82,6 +93,10 @@ class Kind:
     citations: Mapping[str, str] = field(default_factory=dict)
     # Which of its numbers are prices or typical bills, for a determination to lead with.
     prices: Sequence[Declaration] = ()
+    # Optional inputs that most people need. The form folds the others away until they are used.
+    essentials: Sequence[str] = ()
+    # Given as much of the raw inputs as could be read, and their result if they have one.
+    aids: Callable[[Raw, Record | None], Aids] | None = None
     # Its own corrections. `history` adds those of every kind.
     corrections: Sequence[Correction] = ()
 

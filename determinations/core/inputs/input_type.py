@@ -104,6 +104,10 @@ class Spec:
     def looks_like_a_fraction(self, text: str) -> bool:
         return False
 
+    def query(self, text: str, row: Mapping[str, str]) -> str:
+        """Why typed text is unlikely to mean what it reads as, given its row's text. Or nothing."""
+        return ""
+
     def parse_in_row(self, raw: Any, links: Links, row: Mapping[str, Any]) -> Any:
         """`row` has the values that stand before this one, already parsed."""
         return self.parse(raw, links)

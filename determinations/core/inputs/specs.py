@@ -12,7 +12,7 @@ from determinations.core.inputs.linked_numbers import CONVERSION, fill_from_link
 from determinations.core.inputs.links import Links, Upstream, nearest, output_name
 from determinations.core.inputs.outputs import OutputType
 from marketdata.errors import ReadError
-from marketdata.spelling import parse_decimal, quoted
+from marketdata.spelling import is_accounting_zero, parse_decimal, quoted
 from workings import Quantity, Refusal, Unit
 from workings.refusal import Pending
 from workings.scope import Scope
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from marketdata.tables import Table
 
 LONGEST_TEXT = 200
+CENTS = re.compile(r"(?:c|¢|cents?) ?/", re.IGNORECASE)
 CONTROL_CHARACTERS = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -66,7 +67,7 @@ class Number(Spec):
 
     def parse_in_row(self, raw: Any, links: Links, row: Mapping[str, Any]) -> Quantity:
         quantity = Quantity("input", None, self.unit, self.label, self.symbol)
-        if measure := self.measured_in(row) if callable(self.measured_in) else self.measured_in:
+        if measure := self._measure(row):
             quantity.scope = Scope(unit=measure)
         if isinstance(raw, dict):
             if set(raw) != {"from", "figure"} or not isinstance(raw["figure"], str):
@@ -82,6 +83,20 @@ class Number(Spec):
             quantity.content = parse_decimal(_string(raw, "a number"))
         self._check(quantity.value)
         return quantity
+
+    def _measure(self, row: Mapping[str, Any]) -> str:
+        return self.measured_in(row) if callable(self.measured_in) else self.measured_in
+
+    def unit_in(self, row: Mapping[str, str]) -> str:
+        """The symbol of its unit, given its row as typed."""
+        return self._measure(row) or self.unit.symbol
+
+    def query(self, text: str, row: Mapping[str, str]) -> str:
+        if "$" not in text or text.startswith("=") or is_accounting_zero(text):
+            return ""
+        if not CENTS.match(unit := self.unit_in(row)):
+            return ""
+        return f"{quoted(text)} is in dollars, and its unit is {unit}. Give it in cents, with no $."
 
     def _check(self, value: Decimal) -> None:
         breach = self._breach(value)
@@ -109,7 +124,7 @@ class Number(Spec):
     def from_text(self, text: str) -> str:
         if "%" in text and not self.unit.is_percent:
             raise ReadError(f"{quoted(text)} is a percentage, and this is not a rate.")
-        value = parse_decimal(text)
+        value = Decimal(0) if is_accounting_zero(text) else parse_decimal(text)
         return plain(value.scaleb(-2) if self.unit.is_percent and "%" not in text else value)
 
     def to_text(self, raw: Any) -> str:

@@ -51,6 +51,8 @@ class Rows(Linkable):
     reader: Callable[[Data], list[Raw]] | None = None
     # Other headings that a column answers to in files and pasted blocks, by its name.
     aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    # The heading of a column in which the editor shows each row's value, from `Kind.aids`.
+    result_heading: str = ""
 
     @property
     def columns(self) -> dict[str, Spec]:
@@ -131,7 +133,7 @@ class Rows(Linkable):
         """
         headings, found = self.headings(), {}
         for position, heading in enumerate(table.header):
-            name = headings.get(heading_key(heading))
+            name = headings.get(heading_key(heading)) or self._scaled(heading, headings)
             if name and name in found:
                 raise ReadError(f"{table.name} has two {self.columns[name].label} columns.")
             if name:
@@ -148,6 +150,12 @@ class Rows(Linkable):
         self._check_cells(table, found)
         return found
 
+    def _scaled(self, heading: str, headings: Mapping[str, str]) -> str | None:
+        """The column of dollars that a heading such as "Revenue ($m)" names."""
+        bare, power = units.scale_of(heading)
+        name = headings.get(heading_key(bare)) if power else None
+        return name if name and _in_dollars(self.columns[name]) else None
+
     def _meant(self, heading: str, absent: Sequence[str]) -> str:
         """A hint, if a heading looks meant for one of the columns that the table lacks."""
         key = heading_key(heading)
@@ -163,6 +171,9 @@ class Rows(Linkable):
         names = []
         for name, position in found.items():
             if isinstance(spec := self.columns[name], Number):
+                if _in_dollars(spec):
+                    units.rescale(table, position)
+                units.read_dashes(table, position)
                 units.check_unit(table, position, spec.unit.symbol)
             else:
                 names.append(position)
@@ -172,7 +183,8 @@ class Rows(Linkable):
     def fit(self, table: Table) -> int:
         """How many of the columns the table has."""
         headings = self.headings()
-        return len({headings[key] for key in map(heading_key, table.header) if key in headings})
+        names = (headings.get(heading_key(h)) or self._scaled(h, headings) for h in table.header)
+        return len(set(filter(None, names)))
 
     def pick_sheets(self, tables: Sequence[Table]) -> list[Table]:
         """Of each workbook, the one sheet that holds this table. If several might, it asks."""
@@ -189,20 +201,28 @@ class Rows(Linkable):
             picked += sheets
         return picked
 
-    def from_tables(self, tables: Sequence[Table]) -> list[Raw]:
-        """Raw rows from files. A rate is a fraction unless its cell or its heading has a %."""
+    def from_tables(self, tables: Sequence[Table], *, strict: bool = False) -> list[Raw]:
+        """Raw rows from files. A rate is a fraction unless its cell or its heading has a %.
+
+        A cell that its column queries is noted on its table, or with `strict` is refused.
+        """
         tables = self.pick_sheets(tables)
         check_length(sum(map(len, tables)))
-        return [row for table in tables for row in self._from_table(table)]
+        return [row for table in tables for row in self._from_table(table, strict)]
 
-    def _from_table(self, table: Table) -> Iterator[Raw]:
+    def _from_table(self, table: Table, strict: bool) -> Iterator[Raw]:
         positions = self.match(table)
         fractions = {n for n, at in positions.items() if self._holds_fractions(table, n, at)}
         for index, (_, cells) in enumerate(table.rows()):
-            row = {}
+            row: Raw = {}
+            texts = {name: cells[position] for name, position in positions.items()}
             for name, position in positions.items():
                 spec, cell = self.columns[name], cells[position]
                 try:
+                    if query := spec.query(cell, texts):
+                        if strict:
+                            raise ReadError(query)
+                        table.note(f"In row {index + 1}, {query.removesuffix('.')}")
                     if cell and name in fractions:
                         row[name] = plain(table.decimal(cell))
                     elif cell:
@@ -229,6 +249,10 @@ class Rows(Linkable):
         }
         message = f"Excel stores 5% as 0.05. What are the numbers under {quoted(heading)}?"
         return bool(0 < largest <= 1) and table.choose("rates", message, choices) == "fractions"
+
+
+def _in_dollars(spec: Spec) -> bool:
+    return isinstance(spec, Number) and spec.unit.symbol in ("$", "$/year")
 
 
 def tables_of(model: type[Inputs]) -> dict[str, Rows]:

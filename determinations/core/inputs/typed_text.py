@@ -20,10 +20,14 @@ BLANK: Any = object()
 LinkReader = Callable[[str], Raw]
 
 
-def read_text(spec: Spec, text: str, read_link: LinkReader | None = None) -> Any:
-    """One raw value, or `BLANK`. Raises `ReadError`."""
+def read_text(
+    spec: Spec, text: str, read_link: LinkReader | None = None, row: Mapping[str, str] | None = None
+) -> Any:
+    """One raw value, or `BLANK`. `row` is the text that stands beside it. Raises `ReadError`."""
     if not (text := text.strip()):
         return BLANK
+    if query := spec.query(text, row or {}):
+        raise ReadError(query)
     if spec.nullable and text.lower() == "none":
         return None
     if spec.numeric and read_link and text.startswith("="):
@@ -56,19 +60,19 @@ def read_inputs(
     typed = Typed({}, [], [])
 
     def read(specs: Mapping[str, Spec], given: Mapping[str, Any], prefix: str) -> Raw:
-        raw = {}
+        raw, row = {}, {name: text for name, text in given.items() if isinstance(text, str)}
         for name, text in given.items():
             path, spec = prefix + name, specs.get(name)
             try:
                 if spec is None:
                     raise ReadError(f"There is no such input.{nearest(name, specs)}")
-                if (value := read_one(spec, text, path)) is not BLANK:
+                if (value := read_one(spec, text, path, row)) is not BLANK:
                     raw[name] = value
             except ReadError as error:
                 typed.problems.append(Problem(path, str(error)))
         return raw
 
-    def read_one(spec: Spec, text: Any, path: str) -> Any:
+    def read_one(spec: Spec, text: Any, path: str, beside: Mapping[str, str]) -> Any:
         if spec.columns and isinstance(text, list):
             return [
                 read(spec.columns, row, f"{path}/{index}/") if isinstance(row, dict) else row
@@ -78,7 +82,7 @@ def read_inputs(
             return text
         if spec.looks_like_a_fraction(text):
             typed.warnings.append(fraction_warning(model, path, text))
-        return read_text(spec, text, read_link)
+        return read_text(spec, text, read_link, beside)
 
     typed.inputs.update(read(specs_of(model), texts, ""))
     unread = {problem.path for problem in typed.problems}

@@ -1,5 +1,6 @@
 """The form control for one value: a box, a list or an upload."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import urlencode
@@ -7,14 +8,18 @@ from urllib.parse import urlencode
 from django.http import QueryDict
 from django.utils.datastructures import MultiValueDict
 
+from determinations.core.calculating.exact_json import read_json
+from determinations.core.calculating.file import validated
 from determinations.core.inputs.input_type import Spec
 from determinations.core.inputs.typed_text import BLANK, read_text
 from determinations.editing.link_names import LinkNames
-from determinations.models import Dataset
+from determinations.editing.marking import Mark
 from determinations.pages.forms.questions import UploadQuestions
 from determinations.storage import datasets
+from determinations.storage.fitting import datasets_for
 from marketdata.errors import ReadError
 from marketdata.files import File
+from workings import Refusal
 
 
 @dataclass
@@ -35,6 +40,8 @@ class Control:
         self.label = spec.heading
         self.text = ""
         self.errors: list[str] = []
+        # A change to its source or confidential mark, to be saved with the form.
+        self.mark: Mark | None = None
 
     @property
     def numeric(self) -> bool:
@@ -65,12 +72,28 @@ class Control:
             self.text = self.spec.to_text(raw)
 
     def bind(self, posted: Posted) -> None:
-        # PostgreSQL can neither store nor look up a NUL.
-        self.text = posted.data.get(self.name, "").replace("\0", "\ufffd").strip()
+        self.type_in(posted.data.get(self.name, ""))
 
-    def value(self) -> Any:
+    def type_in(self, text: str) -> None:
+        # PostgreSQL can neither store nor look up a NUL.
+        self.text = text.replace("\0", "\ufffd").strip()
+
+    @property
+    def mark_text(self) -> str:
+        return self.mark.model_dump_json(exclude_none=True) if self.mark else ""
+
+    def take_mark(self, given: Any) -> None:
         try:
-            return read_text(self.spec, self.text, self.link_names.link)
+            self.mark = validated(
+                Mark, read_json(given.encode()) if isinstance(given, str) else given
+            )
+        except Refusal as refusal:
+            self.errors += [f"Its source: {problem.message}" for problem in refusal.problems]
+
+    def value(self, row: Mapping[str, str] | None = None) -> Any:
+        """`row` is the text that stands beside it."""
+        try:
+            return read_text(self.spec, self.text, self.link_names.link, row)
         except ReadError as error:
             self.errors.append(str(error))
             return BLANK
@@ -93,10 +116,10 @@ class SourceControl(Control):
         kind, _, target = self.text.partition(":")
         if kind == "from" and target in self.link_names.titles:
             choices[self.text] = f"From {self.link_names.titles[target]}"
-        offered = list(Dataset.objects.filter(pk=target)) if kind == "dataset" else []
-        if self.spec.widget == "source":
-            offered += Dataset.objects.exclude(format="")[:30]
-        return choices | {f"dataset:{dataset.pk}": dataset.describe() for dataset in offered}
+        chosen = target if kind == "dataset" else ""
+        return choices | {
+            f"dataset:{pk}": label for pk, label in datasets_for(self.spec, chosen).items()
+        }
 
     @property
     def option_text(self) -> str:
@@ -126,7 +149,7 @@ class SourceControl(Control):
             dataset = datasets.store(files, who, self.questions.answers)
         self.text, self.options = f"dataset:{dataset.pk}", {}
 
-    def value(self) -> Any:
+    def value(self, row: Mapping[str, str] | None = None) -> Any:
         kind, _, target = self.text.partition(":")
         if kind == "dataset":
             return {"dataset": target} | ({"options": self.options} if self.options else {})

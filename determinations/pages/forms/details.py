@@ -12,13 +12,26 @@ from marketdata.spelling import parse_year
 from workings import Refusal
 
 
+class YearField(forms.CharField):
+    def __init__(self) -> None:
+        super().__init__(
+            required=False,
+            label="Year being decided",
+            help_text="Such as 2021-22. Components take their year from this.",
+        )
+
+    def clean(self, value: Any) -> str:
+        try:
+            return (text := super().clean(value)) and parse_year(text)
+        except ReadError as error:
+            raise forms.ValidationError(str(error)) from None
+
+
 class DetailsForm(forms.ModelForm):
     revision = forms.IntegerField(widget=forms.HiddenInput)
-    year = forms.CharField(
-        required=False,
-        label="Year being decided",
-        help_text="Such as 2021-22. Components take their year from this.",
-    )
+    # The values that it started from, so that a colleague's changes can be merged.
+    opened = forms.CharField(widget=forms.HiddenInput, required=False)
+    year = YearField()
 
     class Meta:
         model = Version
@@ -53,17 +66,13 @@ class DetailsForm(forms.ModelForm):
     def clean(self) -> dict[str, Any]:
         # The same limits as a file's, so that a bundle of this version always opens.
         try:
-            validated(Details, {n: v for n, v in self.cleaned_data.items() if n != "revision"})
+            validated(
+                Details, {n: v for n, v in self.cleaned_data.items() if n in self.Meta.fields}
+            )
         except Refusal as refusal:
             for path, message in refusal.problems:
                 self.add_error(path, message)
         return dict(self.cleaned_data)
-
-    def clean_year(self) -> str:
-        try:
-            return self.cleaned_data["year"] and parse_year(self.cleaned_data["year"])
-        except ReadError as error:
-            raise forms.ValidationError(str(error)) from None
 
 
 class NewForm(forms.Form):
@@ -71,6 +80,7 @@ class NewForm(forms.Form):
     jurisdiction = forms.CharField(
         max_length=200, required=False, help_text="The state or territory."
     )
+    year = YearField()
     start = forms.ChoiceField(
         label="Starting point",
         widget=forms.RadioSelect,

@@ -2,19 +2,28 @@
 
 import csv
 import io
+import json
+from collections.abc import Mapping
+from itertools import zip_longest
 from typing import Any
+
+from pydantic import NonNegativeInt, TypeAdapter, ValidationError
 
 from determinations.core.inputs.table_spec import MOST_ROWS, Rows, check_length
 from determinations.editing.link_names import LinkNames
+from determinations.pages.forms.blocks import read_block
 from determinations.pages.forms.controls import BLANK, Control, Posted, SourceControl, control_for
-from marketdata.errors import Question, ReadError
+from marketdata.errors import ReadError
 from marketdata.files import File
-from marketdata.tables import Table, read_pasted, read_tables
+from marketdata.tables import read_tables
 
-# A longer table is edited as a block of text, which browsers handle far better than inputs.
+# Without JavaScript a longer table is a block of text, which browsers handle better than boxes.
 MOST_GRID_ROWS = 60
 FEWEST_SHOWN = 5
 Cells = dict[str, Control]
+# Each row's index when the form was opened, and its text and changed marks by column.
+SHEET = TypeAdapter(list[tuple[NonNegativeInt | None, dict[str, str], dict[str, dict[str, Any]]]])
+UNREADABLE = "Its rows did not arrive whole. Go back, and save again."
 
 
 class Grid(Control):
@@ -47,9 +56,7 @@ class Grid(Control):
         return {new: old for new, old in enumerate(self.origins) if old is not None}
 
     def block(self) -> str:
-        """What the paste box holds: a block that was refused, or the whole of a long table."""
-        if self.text or not self.is_long:
-            return self.text
+        """The whole table, as Excel would copy it."""
         text = io.StringIO()
         writer = csv.writer(text, delimiter="\t", lineterminator="\n")
         writer.writerow(spec.heading for spec in self.spec.columns.values())
@@ -66,22 +73,16 @@ class Grid(Control):
         self.origins = list(range(len(self.rows)))
 
     def bind(self, posted: Posted) -> None:
-        origins = dict(enumerate(posted.data.get(f"{self.name}.origins", "").split(",")))
-        count = posted.data.get(f"{self.name}.rows", "")
-        for index in range(
-            min(int(count), MOST_ROWS) if count.isdecimal() and len(count) < 9 else 0
-        ):
-            row = self._row(index)
-            for cell in row.values():
-                cell.bind(posted)
-            if any(cell.errors or not cell.is_blank for cell in row.values()):
-                self._rename(row, len(self.rows))
-                self.rows.append(row)
-                origin = origins.get(index, "")
-                self.origins.append(int(origin) if origin.isdecimal() and len(origin) < 9 else None)
+        # Without JavaScript the rows come as a box for each cell, or as one block.
+        block = posted.data.get(f"{self.name}.block")
+        if f"{self.name}.rows" in posted.data:
+            self._bind_boxes(posted)
+        elif block is None:
+            self._bind_sheet(posted.data.get(f"{self.name}.cells", "[]"))
         if posted.data.get("more") == self.name:
             self.spare += FEWEST_SHOWN
-        self.text = posted.data.get(f"{self.name}.paste", "").strip("\r\n")
+        pasted = posted.data.get(f"{self.name}.paste", "")
+        self.text = (pasted if pasted.strip() else block or "").strip("\r\n")
         self.source.bind_choice(posted)
         try:
             if files := self.source.questions.bind(self.name, posted.data, posted.files):
@@ -94,23 +95,73 @@ class Grid(Control):
         except ReadError as error:
             self.errors.append(str(error))
 
-    def value(self) -> Any:
+    def _bind_boxes(self, posted: Posted) -> None:
+        origins = dict(enumerate(posted.data.get(f"{self.name}.origins", "").split(",")))
+        for index in range(min(_count(posted.data[f"{self.name}.rows"]) or 0, MOST_ROWS)):
+            row = self._row(index)
+            for cell in row.values():
+                cell.bind(posted)
+            self._keep(row, _count(origins.get(index, "")))
+
+    def _bind_sheet(self, text: str) -> None:
+        try:
+            sheet = SHEET.validate_json(text)
+            check_length(len(sheet))
+        except (ValidationError, ReadError) as error:
+            self.errors.append(str(error) if isinstance(error, ReadError) else UNREADABLE)
+            return
+        for origin, texts, marks in sheet:
+            row = self._row(len(self.rows))
+            for column in row.keys() & texts.keys():
+                row[column].type_in(texts[column])
+            for column in row.keys() & marks.keys():
+                row[column].take_mark(marks[column])
+            self._keep(row, origin)
+
+    def _keep(self, row: Cells, origin: int | None) -> None:
+        if any(cell.errors or not cell.is_blank for cell in row.values()):
+            self._rename(row, len(self.rows))
+            self.rows.append(row)
+            self.origins.append(origin)
+
+    def sheet(self) -> str:
+        """The rows as the editor's script reads and posts them."""
+        rows = [
+            [
+                origin,
+                {column: cell.text for column, cell in row.items() if cell.text},
+                {
+                    c: cell.mark.model_dump(exclude_none=True)
+                    for c, cell in row.items()
+                    if cell.mark
+                },
+            ]
+            for origin, row in zip_longest(self.origins, self.rows)
+        ]
+        return json.dumps(rows, ensure_ascii=False, separators=(",", ":"))
+
+    @property
+    def is_blank(self) -> bool:
+        return not (self.rows or self.text or self.source.text)
+
+    def value(self, row: Mapping[str, str] | None = None) -> Any:
         if (source := self.source.value()) is not BLANK:
             return source
-        rows = [{column: cell.value() for column, cell in row.items()} for row in self.rows]
-        return [{c: v for c, v in row.items() if v is not BLANK} for row in rows] or BLANK
+        return [_values(cells) for cells in self.rows] or BLANK
 
     def _take_block(self, posted: Posted) -> None:
-        answers = self.source.questions.answers
-        table = read_pasted(self.text, self.spec.headings(), list(self.spec.columns), answers)
-        positions = self.spec.match(table)
-        check_length(len(table))
-        rows = [self._row(index) for index in range(len(table))]
-        for row, (_, cells) in zip(rows, table.rows(), strict=True):
-            for column, position in positions.items():
-                row[column].text = _as_typed(table, row[column], cells[position])
-        self.rows, self.origins, self.text = rows, [], ""
-        posted.warnings += table.remarks()
+        rows, remarks = read_block(self.spec, self.text, self.source.questions.answers)
+        self.type_rows(rows)
+        self.text = ""
+        posted.warnings += remarks
+
+    def type_rows(self, rows: list[dict[str, str]]) -> None:
+        """Replace the rows with new ones."""
+        self.rows, self.origins = [], []
+        for texts in rows:
+            row = self._append()
+            for column, text in texts.items():
+                row[column].type_in(text)
 
     def _take_files(self, files: list[File], posted: Posted) -> None:
         if self.spec.bulk or self.spec.reader:
@@ -119,7 +170,7 @@ class Grid(Control):
         else:
             with self.source.questions.catching():
                 tables = self.spec.pick_sheets(read_tables(files, self.source.questions.answers))
-                self.load(self.spec.from_tables(tables))
+                self.load(self.spec.from_tables(tables, strict=True))
             self.source.text = ""
             posted.warnings += [remark for table in tables for remark in table.remarks()]
         self.origins, self.text = [], ""
@@ -138,13 +189,11 @@ class Grid(Control):
             cell.name = f"{self.name}.{index}.{column}"
 
 
-def _as_typed(table: Table, cell: Control, text: str) -> str:
-    """A pasted cell as it would be typed. One that does not read keeps its text and its place."""
-    try:
-        if text and cell.choices:
-            return cell.spec.to_text(cell.spec.from_text(text))
-        return cell.spec.respell(table, text) if text else ""
-    except Question:
-        raise
-    except ReadError:
-        return text
+def _values(row: Cells) -> dict[str, Any]:
+    texts = {column: cell.text for column, cell in row.items()}
+    values = {column: cell.value(texts) for column, cell in row.items() if cell.text}
+    return {column: value for column, value in values.items() if value is not BLANK}
+
+
+def _count(text: str) -> int | None:
+    return int(text) if text.isdecimal() and len(text) < 9 else None

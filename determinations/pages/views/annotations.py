@@ -12,6 +12,7 @@ from determinations import editing
 from determinations.core.calculating.file import Citation, ComponentFile, validated
 from determinations.core.editions.public import public_edition
 from determinations.core.inputs.paths import covered
+from determinations.editing.marking import Mark, with_marks
 from determinations.errors import Conflict
 from determinations.models import Component
 from determinations.pages.forms.annotations import (
@@ -84,19 +85,9 @@ def _marked(given: ComponentFile, form: Form) -> ComponentFile:
     path = values["input"]
     citation = validated(Citation, {"text": values["text"], "link": values["link"]})
     old = given.sources.get(path)
-    if old and (old.text, old.link) == (citation.text, citation.link) and not values.get("applies"):
-        citation = old
-    # A source that is cited afresh covers every value under it, changed or not.
-    given.sources = {
-        p: source
-        for p, source in given.sources.items()
-        if p != path and not (citation is not old and source.outdated and covered(p, {path}))
-    }
-    if citation.text or citation.link:
-        given.sources[path] = citation
-    others = [p for p in given.confidential_paths if p != path]
-    given.confidential = [*others, path] if values["confidential"] else others
-    return given
+    same = old and (old.text, old.link) == (citation.text, citation.link)
+    source = None if same and not values.get("applies") else citation
+    return with_marks(given, {path: Mark(confidential=values["confidential"], source=source)})
 
 
 def _tabled(given: ComponentFile, form: Form) -> ComponentFile:

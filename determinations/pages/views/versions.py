@@ -1,7 +1,5 @@
 """Making a determination, reading a version, and calculating it."""
 
-from copy import copy
-
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
@@ -14,9 +12,8 @@ from determinations.browsing.search import visible_versions
 from determinations.core.calculating.file import DeterminationFile, validated
 from determinations.editing import discarding
 from determinations.editing.examples import starting_points
-from determinations.errors import Conflict, WrongState
 from determinations.pages.display.progress import progress_context
-from determinations.pages.forms.details import DetailsForm, NewForm
+from determinations.pages.forms.details import NewForm
 from determinations.pages.forms.importing import ImportForm
 from determinations.pages.views.components import posted_revision
 from determinations.pages.views.opening import open_version
@@ -73,33 +70,6 @@ def version(request: HttpRequest, slug: str, number: int) -> HttpResponse:
         versions=visible_versions(request.user).filter(determination=version.determination_id),
         **context,
     )
-
-
-@access(get=Rule.STAFF, post=Rule.STAFF)
-def details(request: HttpRequest, slug: str, number: int) -> HttpResponse:
-    requested = open_version(request, slug, number)
-    requested.version.refuse_if_published()
-    data = request.POST if request.method == "POST" else None
-    form = DetailsForm(
-        data, instance=copy(requested.version), initial={"revision": requested.version.revision}
-    )
-    if form.is_valid():
-        revision = form.cleaned_data.pop("revision")
-        try:
-            editing.save_details(requested.version, request.user, form.cleaned_data, revision)
-        except WrongState as error:
-            form.add_error(None, str(error))
-            return requested.render("details", 409, form=form)
-        except Conflict as conflict:
-            form.add_error(
-                None, f"{conflict} See the change log, then save again to keep your entries."
-            )
-            form.data = form.data.copy()
-            form.data["revision"] = requested.version.revision
-            return requested.render("details", 409, form=form)
-        messages.success(request, "The details are saved.")
-        return redirect(requested.version)
-    return requested.render("details", form=form)
 
 
 @access(get=Rule.STAFF, post=Rule.STAFF)

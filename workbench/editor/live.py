@@ -1,0 +1,126 @@
+"""All that the editor shows of a form as it is typed: faults, marks, links and the answer."""
+
+from copy import copy, deepcopy
+from typing import Any
+
+from django.template.loader import render_to_string
+
+from determinations.core.calculating.file import ComponentFile
+from determinations.core.calculating.kinds import Aids
+from determinations.core.inputs.links import Raw, references
+from determinations.core.inputs.parsing import NEEDED, locate
+from determinations.editing.annotations import ANNOTATIONS, Carrying
+from determinations.editing.former_secrets import FormerSecrets
+from determinations.editing.marking import with_marks
+from determinations.models import Component
+from determinations.pages.forms.component import ComponentForm
+from determinations.runs.graph import Graph
+from workbench.editor.movement import summarise
+from workbench.editor.trial import Trial, try_inputs
+from workings import Refusal
+from workings.record import Record
+
+# Joined to what follows, so that a line cannot end between a minus and its number.
+MINUS = "−\u2060"
+
+
+def live_answer(graph: Graph, form: ComponentForm, raw: Raw) -> dict[str, Any]:
+    """`raw` is what the form read as."""
+    key = form.key
+    unread = bool(form.faults())
+    trial = try_inputs(graph, key, form.kind, raw)
+    if key in trial.refusals:
+        form.refuse(trial.refusals[key])
+    # What does not read is left out, so a result without it would be for other inputs.
+    record = None if unread else trial.records.get(key)
+    faults = form.faults()
+    needed = [fault.path for fault in faults if fault.message.endswith(NEEDED)]
+    errors = [fault for fault in faults if not fault.message.endswith(NEEDED)]
+    moved = _moved(graph, key, trial) if record else {}
+    effects = (
+        (graph.components[k].title, _effect(entry)) for k, entry in moved.items() if k != key
+    )
+    panel = {
+        "downstream": [(title, effect) for title, effect in effects if effect],
+        "summary": record and summarise(record, _saved(graph, key)),
+        "sentences": [text.replace("−", MINUS) for text in record.sentences()[:1]]
+        if record
+        else [],
+        "notices": [*record.doubts.values(), *record.warnings] if record else [],
+        "errors": errors,
+        "needed": [(path, locate(form.kind.inputs, path)) for path in needed],
+        "untried": trial.untried.get(key, ""),
+        "behind": form.is_behind,
+    }
+    aids = form.kind.aids(raw, record) if form.kind.aids else Aids({}, {})
+    cells = ((path, cell) for path, cell in form.cells() if cell.errors)
+    return {
+        "panel": render_to_string("workbench/editor/answer.html", panel),
+        "outline": {
+            other: render_to_string("workbench/editor/outline_answer.html", entry)
+            for other, entry in moved.items()
+        },
+        "errors": {path: " ".join(cell.errors) for path, cell in cells},
+        "needed": needed,
+        "cautions": form.cautions,
+        "links": _linked_values(trial, raw),
+        "marks": _marks(graph, form, raw),
+        **aids._asdict(),
+    }
+
+
+def _saved(graph: Graph, key: str) -> Record | None:
+    current = key in graph.components and graph.is_current(key)
+    return graph.components[key].record() if current else None
+
+
+def _moved(graph: Graph, key: str, trial: Trial) -> dict[str, dict[str, Any]]:
+    """For each component that would move, its `summary`, or the `fault` that would stop it."""
+    entries: dict[str, dict[str, Any]] = {}
+    for other in [key, *graph.dependants(key)]:
+        record, saved = trial.records.get(other), _saved(graph, other)
+        if record and record.outputs() != (saved and saved.outputs()):
+            entries[other] = {"summary": summarise(record, saved)}
+        elif saved and other in trial.refusals:
+            entries[other] = {"fault": trial.refusals[other].problems[0].message}
+    return entries
+
+
+def _effect(entry: dict[str, Any]) -> str:
+    if "fault" in entry:
+        return "would be refused"
+    summary = entry["summary"]
+    if summary.failing:
+        return f"fails {len(summary.failing)} of {summary.checks}"
+    changes = (headline.change for headline in summary.headlines[:1] if headline.change)
+    return next(changes, "moves" if summary.others else "")
+
+
+def _linked_values(trial: Trial, raw: Raw) -> dict[str, str]:
+    values = {}
+    for path, link in references(raw, "from"):
+        record, name = trial.records.get(link["from"]), link.get("figure")
+        if record and name in record.figures:
+            values[path] = record.figure(str(name)).show()
+    return values
+
+
+def _marks(graph: Graph, form: ComponentForm, raw: Raw) -> dict[str, Any] | None:
+    """The sources and confidential marks that saving would leave. None if that is not known."""
+    if form.is_behind:
+        return None
+    old = form.component or Component(version=graph.version, kind=form.kind.name)
+    given = ComponentFile(key=form.key, kind=form.kind.name, inputs=raw)
+    secrets = graph.version.former_secrets
+    if old.confidential or old.sources or form.kind.name in secrets:
+        former = FormerSecrets(deepcopy(secrets), form.kind.name)
+        omitted = ANNOTATIONS if form.component else ()
+        try:
+            Carrying(old, given, former, omitted, form.typed_over()).apply(copy(old))
+        except Refusal:
+            return None
+    elif form.component:
+        given.confidential = []
+    given = with_marks(given, form.marks())
+    sources = {path: source.model_dump() for path, source in given.sources.items()}
+    return {"confidential": given.confidential, "sources": sources}

@@ -1,0 +1,1 @@
+"""The editor's pages, and the routes that their scripts call."""
