@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from benchmarks.timing import report, set_up
+from benchmarks.timing import report, set_up, staff_client
 
 SMALL, LARGE = 500, 5000
 REPEATS = 3
@@ -63,14 +63,7 @@ def walk(client: Any, rows: int, attempt: int, seconds: dict[str, float]) -> Non
 
 def main() -> None:
     set_up()
-    from django.core.management import call_command
-    from django.test import Client
-
-    from accounts.models import User
-
-    call_command("migrate", verbosity=0)
-    client = Client(headers={"Host": "localhost"})
-    client.force_login(User.objects.create(username="analyst", role="analyst"))
+    client = staff_client()
     seconds: dict[int, dict[str, float]] = {SMALL: {}, LARGE: {}}
     for attempt in range(REPEATS):
         for rows, taken in seconds.items():

@@ -4,6 +4,7 @@ import os
 import tempfile
 import time
 from collections.abc import Callable
+from typing import Any
 
 import django
 
@@ -13,6 +14,19 @@ def set_up() -> None:
     os.environ["GAZETTAL_HOME"] = tempfile.mkdtemp(prefix="gazettal-benchmark-")
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "gazettal.settings")
     django.setup()
+
+
+def staff_client() -> Any:
+    """Django's test client, signed in as an analyst of a new database."""
+    from django.core.management import call_command
+    from django.test import Client
+
+    from accounts.models import User
+
+    call_command("migrate", verbosity=0)
+    client = Client(headers={"Host": "localhost"})
+    client.force_login(User.objects.create(username="analyst", role="analyst"))
+    return client
 
 
 def best_seconds(work: Callable[[], object], repeats: int = 5) -> float:

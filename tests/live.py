@@ -17,7 +17,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests import ROOT
 
-PATIENCE = 120
+PATIENCE = int(os.environ.get("TEST_PATIENCE", 120))
 SCREENSHOTS = ROOT / "screenshots"
 QUIET_BROWSER = [
     "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
@@ -162,10 +162,10 @@ def chromium():
 
 
 @contextmanager
-def visit(chromium, site, role=None, phone=False, refusals=()):
+def visit(chromium, site, role=None, phone=False, refusals=(), **options):
     """A page, signed in as `role`. Fails on a console error, but for the statuses in `refusals`."""
     size = {"width": 390, "height": 844} if phone else {"width": 1280, "height": 900}
-    context = chromium.new_context(base_url=site.url, viewport=size, has_touch=phone)
+    context = chromium.new_context(base_url=site.url, viewport=size, has_touch=phone, **options)
     context.grant_permissions(["clipboard-read", "clipboard-write"])
     context.set_default_timeout(PATIENCE * 500)
     page, errors = context.new_page(), []

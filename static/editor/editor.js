@@ -59,7 +59,11 @@ document.addEventListener("keydown", (event) => {
     form.requestSubmit(form.querySelector(".dock [name=calculate]"));
   }
 });
-form.addEventListener("submit", () => grids.forEach((grid) => grid.serialise()));
+form.addEventListener("submit", (event) => {
+  // A block that is still being read would be left out.
+  if (form.querySelector("[aria-busy]")) event.preventDefault();
+  grids.forEach((grid) => grid.serialise());
+});
 // Whatever takes the focus must not lie under the answer.
 new ResizeObserver(([{ target }]) => document.documentElement.style.setProperty("--dock", `${target.offsetHeight}px`)).observe(form.querySelector(".dock"));
 const here = document.querySelector(".outline .here");

@@ -77,7 +77,7 @@ export class Field {
       ...say("error", error),
       ...say("caution", answer.cautions[name]),
       ...say("linked-value", answer.links[name] && `Linked: ${answer.links[name]}`),
-      ...(this.mark ? [element("p", { className: this.mark.source?.outdated ? "caution" : "help" }, ...secret, cited)] : []),
+      ...(this.mark ? [element("p", { className: `cited ${this.mark.source?.outdated ? "caution" : "help"}`, title: cited }, ...secret, cited)] : []),
     );
     this.root.classList.toggle("invalid", Boolean(error));
     if (this.box) setAttributes(this.box, { "aria-invalid": Boolean(error) && "true" });

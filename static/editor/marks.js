@@ -20,7 +20,7 @@ export function marksByPath({ confidential, sources }) {
 }
 
 export function describeSource(source) {
-  return source ? `Source: ${source.text || source.link}${source.outdated ? " (cited for an earlier value)" : ""}` : "";
+  return source ? `Source${source.outdated ? " of an earlier value" : ""}: ${source.text || source.link}` : "";
 }
 
 export function describeMark(mark) {

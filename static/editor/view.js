@@ -34,7 +34,6 @@ export class View {
       data: this.#places(),
       rowHeight: ROW_HEIGHT,
       maxHeight: Math.max(Math.round(innerHeight * 0.58), 260),
-      renderVerticalBuffer: 6 * ROW_HEIGHT,
       keybindings: false,
       columnDefaults: { headerSort: false, resizable: "header", formatter: () => "" },
       columns: [
@@ -164,13 +163,13 @@ export class View {
 
   reveal(row, column) {
     if (!this.table) return;
-    if (!this.cell(row, column)) this.table.scrollToRow(row, "top", true);
+    if (!this.cell(row, column)) this.#scrollTo(row * ROW_HEIGHT - Math.floor(this.pageRows / 2) * ROW_HEIGHT);
     const cell = this.cell(row, column);
     if (!cell) return;
     const [box, frame] = [cell.getBoundingClientRect(), this.holder.getBoundingClientRect()];
     const edge = this.frozen ? this.cell(row, this.frozen - 1).getBoundingClientRect().right : frame.left + NUMBER_WIDTH;
     const [bottom, right] = [frame.top + this.holder.clientHeight, frame.left + this.holder.clientWidth];
-    this.holder.scrollTop += Math.min(box.top - frame.top, Math.max(box.bottom - bottom, 0));
+    this.#scrollTo(this.holder.scrollTop + Math.min(box.top - frame.top, Math.max(box.bottom - bottom, 0)));
     if (column >= this.frozen) this.holder.scrollLeft += Math.min(box.left - edge, Math.max(box.right - right, 0));
     this.paint();
     // The page scrolls too, to keep the cell clear of the answer at its foot.
@@ -178,6 +177,12 @@ export class View {
     const dock = document.querySelector(".dock").getBoundingClientRect();
     const floor = dock.left < shown.right && dock.top > 0 ? dock.top : innerHeight;
     scrollBy(0, Math.min(shown.top - 70, Math.max(shown.bottom + 2 * ROW_HEIGHT - floor, 0)));
+  }
+
+  // The browser would tell Tabulator only at the next frame, and keys can come sooner.
+  #scrollTo(top) {
+    this.holder.scrollTop = top;
+    this.holder.dispatchEvent(new Event("scroll"));
   }
 
   get pageRows() {

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from hedging.examples import write_data, write_history, write_trades
 from tests import ROOT
+from tests.grid import cell, more_inputs, paste
 from tests.hedging.samples import CONTRACTS, HISTORY, LOAD, linked_pair
 from tests.live import look, visit
 
@@ -27,10 +28,9 @@ def test_an_analyst_gets_a_wec_from_price_and_demand_files(chromium, site, tmp_p
         page.get_by_label("Upload files for Price and demand history").set_input_files(
             tmp_path / HISTORY
         )
-        for row, contract in enumerate(CONTRACTS, 1):
-            page.get_by_label(f"Quarter, row {row}").fill(contract["quarter"])
-            for product in ("base", "peak", "cap"):
-                page.get_by_label(f"{product} price ($/MWh), row {row}").fill(contract[product])
+        quarters = ("\t".join(c[n] for n in ("quarter", "base", "peak", "cap")) for c in CONTRACTS)
+        paste(page, "Futures prices", "\n".join(quarters))
+        more_inputs(page)
         page.get_by_label("Profile, row 1").fill("Households")
         page.get_by_label("Upload files for Load, row 1").set_input_files(tmp_path / LOAD)
         page.get_by_role("button", name="Save", exact=True).click()
@@ -40,7 +40,8 @@ def test_an_analyst_gets_a_wec_from_price_and_demand_files(chromium, site, tmp_p
         page.get_by_label("Region", exact=True).select_option("Queensland")
         page.get_by_role("button", name="Save", exact=True).click()
         page.get_by_role("link", name="Edit inputs of Wholesale energy cost").click()
-        page.get_by_label("Profile").first.fill("Households")
+        more_inputs(page)
+        page.locator("[name=profile]").fill("Households")
         page.get_by_role("button", name="Save", exact=True).click()
         page.get_by_role("button", name="Calculate").click()
         expect(page.get_by_text("The wholesale energy cost (WEC) is")).to_be_visible()
@@ -100,6 +101,7 @@ def test_the_whole_chain_starts_linked_and_takes_a_file_of_trades(chromium, site
         page.get_by_role("button", name="Create").click()
         page.get_by_role("link", name="Edit inputs of Contract prices").click()
         page.get_by_label("Cut-off", exact=True).fill("1/5/2021")
+        page.get_by_text("upload a file: Trades").click()
         page.get_by_label("Upload files for Trades").set_input_files(
             tmp_path / "generated-trades.csv"
         )
@@ -112,8 +114,8 @@ def test_the_whole_chain_starts_linked_and_takes_a_file_of_trades(chromium, site
             page.goto(version)
             page.get_by_role("link", name=f"Edit inputs of {title}").click()
             look(page, title.lower().replace(" ", "-") + "-form")
-        expect(page.get_by_label("WEC ($/MWh), row 1", exact=True)).to_have_value(
-            "=Wholesale energy cost: wec"
+        expect(cell(page, "Settlement classes", 1, "WEC")).to_have_attribute(
+            "title", "Linked to Wholesale energy cost: WEC."
         )
 
 

@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 
 from fcas.examples import invented_liabilities
 from tests.fcas.samples import curve
+from tests.grid import more_inputs, paste
 from tests.live import look, visit
 
 pytestmark = pytest.mark.browser
@@ -30,15 +31,10 @@ def enter_price(page):
     press(page, "Create")
     follow(page, "Edit inputs of Supply curve")
     fill(page, {"Design requirement (MW)": "150"})
-    headings = ["Station", "Units running", "6 second raise (MW)", "Foregone power (MW)"]
-    for row, step in enumerate(curve()["steps"], 1):
-        fill(
-            page,
-            {f"{h}, row {row}": v for h, v in zip(headings[1:], [*step.values()][1:], strict=True)},
-        )
-        page.locator(f'[name="steps.{row - 1}.station"]').fill(step["station"])
-    for row, (order, share) in enumerate([("Lake; Gorge", "20"), ("Gorge; Lake", "80")], 1):
-        fill(page, {f"Stations, row {row}": order, f"Time share (%), row {row}": share})
+    paste(
+        page, "Station capability", "\n".join("\t".join(step.values()) for step in curve()["steps"])
+    )
+    paste(page, "Commitment orders", "Lake; Gorge\t20%\nGorge; Lake\t80%")
     press(page, "Save")
     expect(page.get_by_role("alert")).to_contain_text("cannot meet the design requirement")
     look(page, "fcas-curve-form")
@@ -48,6 +44,7 @@ def enter_price(page):
     follow(page, "Edit inputs of Safety-net price")
     fill(page, {"Energy price ($/MWh)": "$60", "Certificate price ($/MWh)": "40"})
     fill(page, {"Certificate probability (%)": "50", "Local requirement share (%)": "70"})
+    more_inputs(page)
     page.get_by_label("System requirement (MW)").fill("130")
     press(page, "Save")
     press(page, "Calculate")

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from reserves.examples import write_series
 from tests import ROOT
+from tests.grid import more_inputs, paste, type_in
 from tests.live import look, visit
 from tests.reserves.fleets import daily_load, series
 
@@ -32,11 +33,6 @@ tasks.part_task(models.Part.objects.first().pk)
 """
 
 
-def paste(page, table, block):
-    page.get_by_text(f"Paste from Excel, or upload a file: {table}").click()
-    page.get_by_label(f"Paste rows for {table}").fill(block)
-
-
 def test_an_analyst_enters_a_fleet_mends_it_and_gets_margins(chromium, site, tmp_path):
     (tmp_path / "load.csv").write_text(series(daily_load(1), "2015-07-01"))
     with visit(chromium, site, "analyst") as page:
@@ -45,6 +41,7 @@ def test_an_analyst_enters_a_fleet_mends_it_and_gets_margins(chromium, site, tmp
         page.get_by_label("Margin values").check()
         page.get_by_role("button", name="Create").click()
         page.get_by_role("link", name="Edit inputs of Margin study").click()
+        more_inputs(page)
         for name, value in SETTINGS.items():
             page.locator(f'[name="{name}"]').fill(value)
         paste(page, "Fuels", "Fuel\tPrice\nCoal\t$2.50\nGas\t$6.61")
@@ -57,7 +54,7 @@ def test_an_analyst_enters_a_fleet_mends_it_and_gets_margins(chromium, site, tmp
         expect(page.get_by_role("alert")).to_contain_text("There is no fuel “Diesel”")
         look(page, "margin-study-form")
 
-        page.get_by_label("Fuel, row 3").last.fill("Gas")
+        type_in(page, "Units", 3, "Fuel", "Gas")
         page.get_by_role("button", name="Save and calculate").click()
         expect(page.get_by_text("The peak margin is").first).to_be_visible()
 

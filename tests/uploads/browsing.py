@@ -12,6 +12,8 @@ class Fields(HTMLParser):
 
     def handle_starttag(self, tag, attributes):
         given = dict(attributes)
+        if tag != "option" and "name" not in given:
+            return
         if tag == "input" and given.get("type") not in ("radio", "checkbox", "file"):
             self.values[given["name"]] = given.get("value") or ""
         elif tag in ("select", "textarea"):

@@ -32,7 +32,7 @@ def asked(spec, content):
 @pytest.mark.parametrize(
     ("heading", "meant"),
     [
-        ("ACTUAL REVENUE ($M)", "Actual revenue ($)"),
+        ("ACTUAL REVENUE (€M)", "Actual revenue ($)"),
         ("Pass-through amounts approved by the regulator", "Pass-through ($)"),
         ("wacc_pct", "WACC (%)"),
         ("INCENTVE", "Incentive ($)"),
@@ -52,12 +52,30 @@ def test_a_heading_meant_for_an_optional_column_is_not_passed_over(heading, mean
         ("", "Actual revenue", "Note: amounts are in $'000", "is read in \\$"),
         ("Sales in GWh", "Volume", "", "is read in kWh"),
         ("", "Pass-through (%)", "", "is not a rate"),
-        ("", "Actual revenue\n,$m", "", "Actual revenue \\(\\$m\\)"),
+        ("", "Volume\n,$m", "", "Volume \\(\\$m\\)"),
     ],
 )
 def test_another_unit_stated_anywhere_is_refused(above, heading, below, message):
     with pytest.raises(ReadError, match=message):
         taken(YEARS, lines(above, f"Year,{heading}", "2019-20,12.5", "2020-21,13.5", below))
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "dollars"),
+    [
+        ("ACTUAL REVENUE ($M)", "12.5", "12500000"),
+        ("Actual revenue $'000", "(1 234.5)", "-1234500"),
+        ("Actual revenue ($ million)", "$0.000001", "1"),
+        ("Actual revenue ($bn)", "1.8", "1800000000"),
+        ("Actual revenue\n;$m", "12,5", "12500000"),
+        ("Actual revenue ($m)", " $ -   ", "0"),
+        ("Actual revenue", "-", "0"),
+    ],
+)
+def test_a_heading_in_millions_scales_and_a_dash_is_zero(heading, cell, dollars):
+    rows, remarks = taken(YEARS, lines(f"Year;{heading}", f"2019-20;{cell}"))
+    assert rows == [{"year": "2019-20", "actual_revenue": dollars}]
+    assert "multiplied by" in remarks or "read as zero" in remarks
 
 
 def test_the_title_of_a_pasted_block_is_heeded_too():

@@ -1,13 +1,14 @@
 """An unpublished version at a glance: each component's state and answer, and the next step."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from determinations.core.inputs.model import specs_of
 from determinations.core.inputs.parsing import in_words
 from determinations.models import Component, Version
 from determinations.runs.graph import STATUS_LABELS, Graph
+from workbench.desk.threads import open_counts
 from workbench.editor.movement import Summary, summarise
 from workings import Problem
 
@@ -34,7 +35,8 @@ class Step(NamedTuple):
 
 
 def entries(graph: Graph) -> list[Entry]:
-    return [_entry(graph, key) for key in graph.order]
+    comments = open_counts(graph.version)
+    return [replace(_entry(graph, key), comments=comments[key]) for key in graph.order]
 
 
 def _entry(graph: Graph, key: str) -> Entry:

@@ -1,0 +1,43 @@
+"""Posting the editor's form as its script does."""
+
+import json
+
+from tests.uploads.browsing import fields
+
+
+class Editor:
+    """A form that has been opened, and may be posted much later."""
+
+    def __init__(self, client, version, key="quote"):
+        self.client, self.version, self.key = client, version, key
+        self.url = version.url("edit-component", key)
+        self.read(client.get(self.url))
+
+    def read(self, response):
+        self.page = response
+        found = fields(response)
+        # A browser that runs scripts sends nothing from inside <noscript>.
+        boxes = ("rows", "origins", "block")
+        self.data = {
+            name: text
+            for name, text in found.items()
+            if name.count(".") < 2 and name.rpartition(".")[2] not in boxes
+        }
+        self.rows = json.loads(self.data["items.cells"])
+
+    def typed(self, **changes):
+        return self.data | {"items.cells": json.dumps(self.rows)} | changes
+
+    def live(self, **changes):
+        url = self.version.url("live-answer", "mark-up") + f"?key={self.key}&typed=true"
+        return self.client.post(url, self.typed(**changes), headers={"X-Background": "1"}).json()
+
+    def save(self, **changes):
+        response = self.client.post(self.url, self.typed(**changes) | {"calculate": ""})
+        if response.status_code != 302:
+            self.read(response)
+        return response
+
+    @property
+    def stored(self):
+        return self.version.components.get(key=self.key)

@@ -1,0 +1,126 @@
+import pytest
+
+from determinations.models import Change, Outcome
+from tests.support import published, stored
+from tests.toy import quote, resale
+from tests.workbench.editor import Editor
+from workbench.models import Draft
+
+
+def test_the_answer_and_what_rests_on_it_move_before_anything_is_stored(staff, version):
+    before = Outcome.objects.count(), Change.objects.count()
+    editor = Editor(staff, version)
+    answer = editor.live(margin="20", limit="450")
+    assert "$480.00" in answer["panel"]
+    assert "+$40.00" in answer["panel"]
+    assert "The price is within the limit" in answer["panel"]
+    assert "$920.00" in answer["outline"]["resale"]
+    assert (Outcome.objects.count(), Change.objects.count()) == before
+    assert editor.stored.inputs["margin"] == "0.1"
+
+
+@pytest.mark.parametrize("typed", [{"fee": "lots"}, {"fee": "=Nowhere: Price"}])
+def test_there_is_no_answer_while_an_optional_input_does_not_read(staff, version, typed):
+    answer = Editor(staff, version).live(**typed)
+    assert list(answer["errors"]) == ["fee"]
+    assert "$440.00" not in answer["panel"]
+    assert answer["outline"] == {}
+
+
+def test_faults_blanks_and_doubtful_values_are_told_apart_by_cell(staff, version):
+    editor = Editor(staff, version)
+    editor.rows[0][1]["cost"] = "-1"
+    editor.rows += [
+        [None, {}, {}],
+        [None, {"item": "<i>"}, {}],
+        [None, {"item": "Z", "cost": "$-"}, {}],
+    ]
+    answer = editor.live(margin="0.05")
+    assert "must be at least" in answer["errors"]["items/0/cost"]
+    assert answer["needed"] == ["items/2/cost"]
+    assert list(answer["cautions"]) == ["margin", "items/3/cost"]
+
+
+def test_arithmetic_upstream_is_calculated_on_the_way(toy, staff, analyst):
+    version = stored(analyst, [quote(), resale()], calculate=False)
+    editor = Editor(staff, version, "resale")
+    assert editor.data["fee"] == "=Quote: Price"
+    answer = editor.live()
+    assert (answer["links"], answer["changed"]) == ({"fee": "$440.00"}, False)
+    assert "$880.00" in answer["panel"]
+
+
+def test_a_link_that_awaits_its_figure_reads_in_words_and_is_saved_whole(toy, staff, analyst):
+    link = {"from": "quote", "figure": "double_fee"}
+    editor = Editor(staff, stored(analyst, [quote(), resale(fee=link)], calculate=False), "resale")
+    assert editor.data["fee"] == "=Quote: Double fee"
+    staff.post(editor.version.url("calculate"))
+    editor.save(margin="11")
+    assert editor.stored.inputs["fee"] == link
+
+
+def test_only_figures_whose_units_fit_are_offered_and_never_in_a_circle(staff, version):
+    def offered(key, path, search=""):
+        query = {"key": key, "path": path, "search": search}
+        found = staff.get(version.url("linkable-figures", "mark-up"), query).json()
+        return [(figure["text"], figure["value"]) for figure in found["figures"]]
+
+    assert offered("resale", "items/0/cost")[0] == ("=Quote: Price", "$440.00")
+    assert offered("resale", "fee", "wires") == [("=Quote: Price, Wires", "$330.00")]
+    assert offered("resale", "margin") == offered("quote", "fee") == []
+
+
+def test_marks_are_shown_where_saving_would_leave_them(toy, staff, analyst):
+    marks = {"confidential": ["items/0/cost"], "sources": {"margin": "A survey"}}
+    editor = Editor(staff, stored(analyst, [quote(marks=marks)]))
+    editor.rows.reverse()
+    editor.rows[0][2] = {"cost": {"source": {"text": "An invoice"}}}
+    shown = editor.live(margin="12")["marks"]
+    assert shown["confidential"] == ["items/1/cost"]
+    assert shown["sources"]["margin"]["outdated"]
+    editor.save(margin="12")
+    assert shown == {"confidential": editor.stored.confidential, "sources": editor.stored.sources}
+
+
+def test_a_bad_source_saves_nothing_and_loses_nothing(staff, version):
+    editor = Editor(staff, version)
+    editor.rows[0][2] = {"cost": {"confidential": True}}
+    bad = '{"source": {"link": "javascript:alert(1)"}}'
+    assert "A link must start with https://" in editor.save(**{"margin.mark": bad}).text
+    assert editor.stored.revision == 1
+    editor.save()
+    assert editor.stored.confidential == ["items/0/cost"]
+
+
+@pytest.mark.parametrize("cells", ["", "[[0, {", "[[-1, {}, {}]]", '{"a": 1}'])
+def test_rows_that_arrive_damaged_are_refused(staff, version, cells):
+    assert "did not arrive whole" in Editor(staff, version).save(**{"items.cells": cells}).text
+
+
+def test_a_draft_is_private_and_goes_when_it_is_saved_undone_or_published(
+    staff, version, approver, client
+):
+    Editor(staff, version).live(margin="lots")
+    assert Editor(staff, version).data["margin"] == "lots"
+    assert "Unsaved changes" in staff.get(version.get_absolute_url()).text
+    client.force_login(approver)
+    assert Editor(client, version).data["margin"] == "10"
+    for ending in (
+        lambda editor: editor.live(margin="10.0"),
+        lambda editor: editor.save(**{"discard-draft": ""}),
+        lambda editor: editor.save(margin="11"),
+        lambda editor: published(version),
+    ):
+        Editor(staff, version).live(margin="15")
+        assert Draft.objects.count() == 1
+        ending(Editor(staff, version))
+        assert Draft.objects.count() == 0
+
+
+def test_the_outline_says_what_is_missing_and_what_comes_next(staff):
+    made = {"title": "New", "year": "2021/22", "start": "system-control-charge"}
+    page = staff.post("/determinations/new/", made, follow=True).text
+    assert "Deciding 2021-22" in page
+    assert "Fill in Smoothed revenue" in page
+    assert "Needs Discount rate, Years." in page
+    assert "From Smoothed revenue" in page
