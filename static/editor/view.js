@@ -1,9 +1,9 @@
-// Draws a grid with Tabulator, which keeps only the rows in sight in the page and freezes headings
-// and key columns. What each cell shows is painted from the grid, by the cell's position.
+// Draws a grid with Tabulator, which lays out, resizes and freezes its headings and columns.
+// What each cell shows is painted from the grid, by the cell's position.
 
+import { EvenRows, ROW_HEIGHT } from "./even-rows.js";
 import { element, setAttributes } from "./page.js";
 
-const ROW_HEIGHT = 30;
 const NUMBER_WIDTH = 48;
 const WIDEST = 340;
 // Frozen columns must leave most of the grid to scroll in.
@@ -33,7 +33,7 @@ export class View {
     const table = new Tabulator(host, {
       data: this.#places(),
       rowHeight: ROW_HEIGHT,
-      maxHeight: Math.max(Math.round(innerHeight * 0.58), 260),
+      renderVertical: EvenRows,
       keybindings: false,
       columnDefaults: { headerSort: false, resizable: "header", formatter: () => "" },
       columns: [

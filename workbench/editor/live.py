@@ -52,7 +52,7 @@ def live_answer(graph: Graph, form: ComponentForm, raw: Raw) -> dict[str, Any]:
         "untried": trial.untried.get(key, ""),
         "behind": form.is_behind,
     }
-    aids = form.kind.aids(raw, record) if form.kind.aids else Aids({}, {})
+    aids = form.kind.aids(raw, record, trial.links) if form.kind.aids else Aids({}, {})
     cells = ((path, cell) for path, cell in form.cells() if cell.errors)
     return {
         "panel": render_to_string("workbench/editor/answer.html", panel),

@@ -23,6 +23,7 @@ CRASH = "Gazettal could not calculate this. The fault has been logged."
 class Trial:
     """What each component that was tried came to: a record, a refusal or a reason for neither."""
 
+    links: Links
     # Every component that has a result, tried or saved.
     records: dict[str, Record] = field(default_factory=dict)
     refusals: dict[str, Refusal] = field(default_factory=dict)
@@ -31,21 +32,20 @@ class Trial:
 
 def try_inputs(graph: Graph, key: str, kind: Kind, raw: Raw) -> Trial:
     """Arithmetic upstream that has no current result is calculated on the way."""
-    trial, started = Trial(), time.monotonic()
+    saved, started = graph.links(), time.monotonic()
+    upstream = dict(saved.components)
+    trial = Trial(Links(upstream, saved.open_dataset, saved.year))
     kinds = {k: c.definition for k, c in graph.components.items()} | {key: kind}
     inputs = {k: c.inputs for k, c in graph.components.items()} | {key: raw}
     linked = graph.linked | {key: linked_keys(raw)}
     try:
         order = in_order(inputs)
     except Refusal as refusal:
-        return Trial(refusals={key: refusal})
+        return Trial(saved, refusals={key: refusal})
     moved = {key, *graph.dependants(key)}
     needed = set(moved)
     for other in reversed(order):
         needed.update(linked[other] if other in needed else ())
-    saved = graph.links()
-    upstream = dict(saved.components)
-    links = Links(upstream, saved.open_dataset, saved.year)
     for other in (k for k in order if k in needed):
         if other not in moved and graph.is_current(other):
             trial.records[other] = upstream[other].record
@@ -56,13 +56,13 @@ def try_inputs(graph: Graph, key: str, kind: Kind, raw: Raw) -> Trial:
         if other != key and (waits or time.monotonic() > started + PATIENCE_SECONDS):
             trial.untried[other] = waits or TOO_SLOW
         else:
-            _calculate(trial, upstream[other], kinds[other], links, waits)
+            _calculate(trial, upstream[other], kinds[other], waits)
     return trial
 
 
-def _calculate(trial: Trial, component: Upstream, kind: Kind, links: Links, waits: str) -> None:
+def _calculate(trial: Trial, component: Upstream, kind: Kind, waits: str) -> None:
     try:
-        inputs = kind.parse(component.raw, links)
+        inputs = kind.parse(component.raw, trial.links)
         if waits or kind.needs_worker(inputs):
             trial.untried[component.key] = waits or ON_A_WORKER
             return

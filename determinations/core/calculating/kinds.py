@@ -95,8 +95,9 @@ class Kind:
     prices: Sequence[Declaration] = ()
     # Optional inputs that most people need. The form folds the others away until they are used.
     essentials: Sequence[str] = ()
-    # Given as much of the raw inputs as could be read, and their result if they have one.
-    aids: Callable[[Raw, Record | None], Aids] | None = None
+    # Given as much of the raw inputs as could be read, their result if they have one, and
+    # what they can link to.
+    aids: Callable[[Raw, Record | None, Links], Aids] | None = None
     # Its own corrections. `history` adds those of every kind.
     corrections: Sequence[Correction] = ()
 
