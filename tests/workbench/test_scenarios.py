@@ -32,7 +32,7 @@ def scenario(client, version, name="High", key="quote", **values):
 
 def row(client, version, label, **query):
     table = client.get(version.url("options"), query).context["table"]
-    rows = [*table.inputs(), *(r for _, rows, _ in table.results() for r in rows)]
+    rows = [*table.inputs(), *(r for section in table.results for r in section.rows)]
     return [[cell.text for cell in r.cells] for r in rows if r.label == label]
 
 
@@ -92,6 +92,15 @@ def test_two_people_edit_one_scenario_and_bad_values_stay_in_their_boxes(version
     values = {change["place"]["name"]: change["value"] for change in Scenario.objects.get().changes}
     assert values == {"basis": "price", "fee": "5"}
     assert "already a scenario" in staff.post(version.url("options"), {"name": " high "}).text
+
+
+def test_moving_about_the_form_saves_it(version, staff):
+    url = scenario(staff, version)
+    page = staff.post(url, {"value.margin": "20", "component": "resale"}, follow=True)
+    assert page.context["key"] == "resale"
+    page = staff.post(f"{url}?component=resale", {"value.fee": "1", "q": "wires"}, follow=True)
+    assert list(page.context["form"].boxes) == ["items/1/cost"]
+    assert row(staff, version, "Price") == [["$440.00", "$480.00"], ["$880.00", "$441.00"]]
 
 
 def test_adopting_is_seen_first_and_keeps_marks_and_sources(toy, analyst, staff):

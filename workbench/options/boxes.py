@@ -10,6 +10,7 @@ from determinations.core.inputs.input_type import Spec
 from determinations.core.inputs.links import Links
 from determinations.core.inputs.typed_text import BLANK, read_text
 from marketdata.errors import ReadError
+from workbench.options.levers import column_of
 from workbench.options.saving import with_values
 from workbench.places import Places
 from workings import Refusal
@@ -45,6 +46,9 @@ class Boxes:
             if places.spec(path).widget == "text"
             and all(word in places.label(path).casefold() for word in words)
         ]
+        # A column's cells stand together, as the years of one series should.
+        columns = {column: at for at, column in enumerate(dict.fromkeys(map(column_of, paths)))}
+        paths.sort(key=lambda path: columns[column_of(path)])
         self.page = Paginator(paths, BOXES_ON_A_PAGE).get_page(query.get("page"))
         self.boxes = {path: self._box(path) for path in self.page}
         self.errors: list[str] = []

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from determinations.core.editions.comparison import difference
@@ -28,6 +29,16 @@ class Cell(NamedTuple):
 class Row(NamedTuple):
     label: str
     cells: list[Cell]
+
+
+class Section(NamedTuple):
+    """One component's rows, and how many `more` were left off."""
+
+    title: str
+    rows: list[Row]
+    more: int
+    # No scenario moves any of its figures, and no check fails.
+    still: bool
 
 
 @dataclass
@@ -81,24 +92,29 @@ class SideBySide:
                 cells = [Cell(text, style="same" if text == now else "differs") for text in texts]
                 yield Row(f"{component.title} › {places.label(path)}", [Cell(now), *cells])
 
-    def results(self) -> Iterator[tuple[str, list[Row], int]]:
-        """For each component: its title, its rows, and how many more there were."""
-        for key, component in self._graph.components.items():
-            records = [self._trial.base.record(key), *(c.records.get(key) for c in self.columns)]
-            known = [record for record in records if record]
-            leading = {n for r in known for n in r.headlines or list(r.figures)[:1]}
-            named = [_named(record) for record in records]
-            rows = []
-            for name, node in {n: node for nodes in named for n, node in nodes.items()}.items():
-                cells = [_cell(named[0].get(name), nodes.get(name), bool(nodes)) for nodes in named]
-                failing = any(cell.style == "fail" for cell in cells)
-                moves = any(cell.style == "differs" for cell in cells)
-                if name in leading or failing or (moves and self._everything):
-                    rows.append(
-                        Row(node.label, [cells[0]._replace(style=_plain(cells[0])), *cells[1:]])
-                    )
-            unknown = [Row("Result", [NOT_CALCULATED] * len(records))]
-            yield component.title, rows[:MOST_ROWS] or unknown, len(rows[MOST_ROWS:])
+    @cached_property
+    def results(self) -> list[Section]:
+        return [self._section(key) for key in self._graph.components]
+
+    def _section(self, key: str) -> Section:
+        records = [self._trial.base.record(key), *(c.records.get(key) for c in self.columns)]
+        leading = {name for r in filter(None, records) for name in r.headlines or [*r.figures][:1]}
+        named, rows, still = [*map(_named, records)], [], all(records)
+        for name, node in {n: node for nodes in named for n, node in nodes.items()}.items():
+            base = named[0].get(name)
+            first, *others = (_cell(base, nodes.get(name), bool(nodes)) for nodes in named)
+            styles = {cell.style for cell in (first, *others)}
+            still = still and styles.isdisjoint({"differs", "fail"})
+            if name in leading or "fail" in styles or ("differs" in styles and self._everything):
+                first = first._replace(style="") if first.style == "same" else first
+                rows.append(Row(node.label, [first, *others]))
+        rows = rows or [Row("Result", [NOT_CALCULATED] * len(records))]
+        title = self._graph.components[key].title
+        return Section(title, rows[:MOST_ROWS], len(rows[MOST_ROWS:]), still)
+
+    @property
+    def still(self) -> list[str]:
+        return [section.title for section in self.results if section.still]
 
 
 NOT_CALCULATED = Cell("Not calculated", style="same")
@@ -109,10 +125,6 @@ def _named(record: Record | None) -> dict[str, Node]:
         return {}
     checks = {f"check {name}": node for name, node in record.checks.items()}
     return {name: record.nodes[node] for name, node in (record.figures | checks).items()}
-
-
-def _plain(cell: Cell) -> str:
-    return cell.style if cell.style in ("pass", "fail") else ""
 
 
 def _cell(base: Node | None, node: Node | None, calculated: bool) -> Cell:

@@ -1,5 +1,6 @@
 """What drives a figure: each input behind it is moved down and up, one at a time."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
@@ -34,6 +35,13 @@ class Bar(NamedTuple):
         return max(ends) - min(ends)
 
 
+class Rectangle(NamedTuple):
+    way: str
+    # Out of 100, with no change at 50.
+    left: str
+    width: str
+
+
 @dataclass
 class Tornado:
     bars: list[Bar] = field(default_factory=list)
@@ -43,16 +51,17 @@ class Tornado:
     # The titles of components whose inputs reach the figure only through a worker.
     deferred: list[str] = field(default_factory=list)
 
-    def drawn(self) -> list[tuple[Bar, list[tuple[str, str, str]]]]:
-        """Each bar with its rectangles: their class, and left edge and width out of 100."""
+    def drawn(self) -> list[tuple[Bar, list[Rectangle]]]:
+        """The shorter of a bar's two is drawn last, since both may lie on one side."""
         sides = (side for bar in self.bars for side in (bar.down, bar.up))
         longest = max((abs(side.size) for side in sides), default=0) or 1
 
-        def rectangle(name: str, side: Side) -> tuple[str, str, str]:
-            length = 50 * side.size / longest
-            return name, f"{50 + min(length, Decimal(0)):.2f}", f"{abs(length):.2f}"
+        def rectangles(bar: Bar) -> Iterator[Rectangle]:
+            lengths = {"down": 50 * bar.down.size / longest, "up": 50 * bar.up.size / longest}
+            for way, length in sorted(lengths.items(), key=lambda item: -abs(item[1])):
+                yield Rectangle(way, f"{50 + min(length, Decimal(0)):.2f}", f"{abs(length):.2f}")
 
-        return [(bar, [rectangle("down", bar.down), rectangle("up", bar.up)]) for bar in self.bars]
+        return [(bar, list(rectangles(bar))) for bar in self.bars]
 
 
 def tornado(watched: Watched, share: Decimal, within: str = "") -> Tornado:

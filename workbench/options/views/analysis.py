@@ -78,11 +78,7 @@ def _sought(
     value, figure = seek(watched, lever, target)
     values, spec = {lever.name: plain(value)}, places.spec(lever.name)
     if "keep" in request.POST and request.POST.get("seen") == plain(value):
-        with transaction.atomic():
-            kept = scenarios.create(requested.version, request.user, request.POST.get("name", ""))
-            scenarios.set_values(kept, places, values)
-        messages.success(request, f"This is kept as the scenario {kept.name}.")
-        return redirect(requested.version.url("options"))
+        return _kept(requested, places, values)
     inputs = saving.with_values(places.component.inputs, values)
     caution = saving.caution(requested.graph, watched.key, watched.name)
 
@@ -104,3 +100,16 @@ def _sought(
         },
         **context,
     )
+
+
+def _kept(requested: VersionPage, places: Places, values: dict[str, str]) -> HttpResponse:
+    request = requested.request
+    try:
+        with transaction.atomic():
+            kept = scenarios.create(requested.version, request.user, request.POST.get("name", ""))
+            scenarios.set_values(kept, places, values)
+    except Refusal as refusal:
+        messages.error(request, str(refusal))
+        return redirect(request.get_full_path())
+    messages.success(request, f"This is kept as the scenario {kept.name}.")
+    return redirect(requested.version.url("options"))

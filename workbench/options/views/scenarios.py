@@ -1,6 +1,7 @@
 """Making, comparing and adopting scenarios."""
 
 from functools import partial
+from urllib.parse import urlencode
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -73,12 +74,12 @@ def edit(request: HttpRequest, slug: str, number: int, scenario: int) -> HttpRes
     if request.method == "POST" and places and form:
         changes = form.changed(request.POST, graph.links())
         if changes is not None:
-            scenarios.set_values(found, places, changes)
-            messages.success(request, f"The scenario {found.name} is saved.")
+            if changes:
+                scenarios.set_values(found, places, changes)
+                messages.success(request, f"The scenario {found.name} is saved.")
             for warning in form.warnings:
                 messages.warning(request, warning)
-            staying = "stay" in request.POST
-            return redirect(request.get_full_path() if staying else found.version.url("options"))
+            return redirect(_onward(request, key) or found.version.url("options"))
     return render_within(
         requested,
         "options/scenario",
@@ -88,6 +89,18 @@ def edit(request: HttpRequest, slug: str, number: int, scenario: int) -> HttpRes
         key=key,
         form=form,
     )
+
+
+def _onward(request: HttpRequest, key: str) -> str:
+    """Moving about the form saves it first, so that nothing typed is lost."""
+    posted, query = request.POST, {"component": key, "q": request.POST.get("q", "")}
+    if "component" in posted:
+        query = {"component": posted["component"]}
+    elif "page" in posted:
+        query["page"] = posted["page"]
+    elif "find" not in posted and query["q"] == request.GET.get("q", ""):
+        return ""
+    return f"{request.path}?{urlencode(query)}"
 
 
 @access(post=Rule.STAFF)
