@@ -10,6 +10,8 @@ from determinations.core.inputs.parsing import locate
 from determinations.models import Change, Component, Dataset, Version
 from workings import Refusal
 
+SOURCE = "Source of "
+
 
 def log(
     version: Version, user: User | None, action: str, details: Any = (), comment: str = ""
@@ -38,7 +40,7 @@ def describe(component: Component) -> dict[str, str]:
     described = {"Title": component.title} | {item.label: show_item(item, titles) for item in items}
     for path, citation in component.sources.items():
         text = str(Citation(**citation))
-        described[f"Source of {labels.get(path) or locate(model, path)}"] = text
+        described[f"{SOURCE}{labels.get(path) or locate(model, path)}"] = text
     for path in component.confidential:
         described[f"Confidential: {labels.get(path) or locate(model, path)}"] = "Yes"
     for name in component.unsure:

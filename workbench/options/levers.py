@@ -49,7 +49,9 @@ def columns_of(places: Places) -> Iterator[Lever]:
     """As `numbers_of`, but the cells of a column move together."""
     groups: dict[str, list[Lever]] = {}
     for lever in numbers_of(places):
-        groups.setdefault(column_of(lever.name), []).append(lever)
+        # Some columns hold unlike things, such as a fee and a rate.
+        alone = getattr(places.spec(lever.name), "stands_alone", False)
+        groups.setdefault(lever.name if alone else column_of(lever.name), []).append(lever)
     for name, (first, *more) in groups.items():
         if not more:
             yield first

@@ -3,14 +3,16 @@
 A preview makes the change and rolls it back, so it cannot differ from what the change will do.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import compress, groupby
+from typing import NamedTuple
 
 from django.db import transaction
 
 from accounts.models import User
 from determinations.core.editions.comparison import Difference, moved_figures
-from determinations.editing.change_log import log
+from determinations.editing.change_log import SOURCE, log
 from determinations.errors import Conflict, WrongState
 from determinations.models import Change, Version
 from determinations.runs import scheduling
@@ -21,6 +23,7 @@ from workings.record import Record
 
 # Makes a change to a locked version, and returns what its author should be told.
 Step = Callable[[Version], list[str]]
+LONGEST_NUMBER = 30
 
 
 @dataclass
@@ -31,13 +34,25 @@ class Moves:
     rest: list[Difference]
 
 
+class Edited(NamedTuple):
+    """One part's changes, each as [what, before, after]."""
+
+    action: str
+    values: list[list[str]]
+    sources: list[list[str]]
+
+    @property
+    def wordy(self) -> bool:
+        return any(len(text) > LONGEST_NUMBER for _, *texts in self.values for text in texts)
+
+
 @dataclass
 class Preview:
     # The version's revision, which must still stand when the change is made.
     revision: int
     refusal: list[str] = field(default_factory=list)
     # What the change log would gain.
-    entries: list[Change] = field(default_factory=list)
+    entries: list[Edited] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     moves: list[Moves] = field(default_factory=list)
     # Why some figures cannot be shown.
@@ -53,7 +68,7 @@ def preview(version: Version, step: Step) -> Preview:
         last = version.changes.values_list("pk", flat=True).first() or 0
         try:
             shown.notices = step(version)
-            shown.entries = list(version.changes.filter(pk__gt=last).order_by("pk"))
+            shown.entries = list(_net(version.changes.filter(pk__gt=last).order_by("pk")))
             after = Graph(version.locked())
         except (Refusal, WrongState) as refusal:
             shown.refusal = str(refusal).splitlines()
@@ -63,6 +78,18 @@ def preview(version: Version, step: Step) -> Preview:
         shown.moves = list(_moves(after, was, now))
         shown.unknown = list(unknowns(after, now))
     return shown
+
+
+def _net(changes: Iterable[Change]) -> Iterator[Edited]:
+    """A component may be saved twice, its values and then its marks. This is the net of both."""
+    for action, group in groupby(changes, lambda change: change.action):
+        ends: dict[str, list[str]] = {}
+        for what, before, after in (row for change in group for row in change.details):
+            ends.setdefault(what, [what, before, after])[2] = after
+        rows = [row for row in ends.values() if row[1] != row[2]]
+        cited = [row[0].startswith(SOURCE) for row in rows]
+        values = [row for row, source in zip(rows, cited, strict=True) if not source]
+        yield Edited(action, values, list(compress(rows, cited)))
 
 
 def _moves(graph: Graph, was: Tried, now: Tried) -> Iterator[Moves]:
