@@ -1,5 +1,7 @@
 """Reading, starting and answering comments."""
 
+from typing import Any
+
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
@@ -57,7 +59,7 @@ def answer(request: HttpRequest, slug: str, number: int, thread: int) -> HttpRes
     return redirect(back if safe else version.url("comments"))
 
 
-def _page(requested: VersionPage, **context: object) -> HttpResponse:
+def _page(requested: VersionPage, **context: Any) -> HttpResponse:
     request, version = requested.request, requested.version
     components = requested.graph.components
     chosen = components.get(request.GET.get("component", ""))
