@@ -25,6 +25,7 @@ LABELS = {
     "profile": "Profile",
     "area": "Profile area",
     "series": "Series",
+    "columns": "What the columns hold",
     "meter": "Meter (NMI)",
     "flow": "Imports, exports or net",
 }

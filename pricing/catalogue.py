@@ -8,4 +8,8 @@ KINDS: dict[str, str] = {
     "price-list": "pricing.kinds:PRICE_LIST",
     "price-cap": "pricing.kinds:PRICE_CAP",
     "quoted-service": "pricing.kinds:QUOTED_SERVICE",
+    "average-cap": "pricing.kinds:AVERAGE_CAP",
+    "cost-of-capital": "pricing.kinds:COST_OF_CAPITAL",
+    "rab-roll-forward": "pricing.kinds:RAB_ROLL_FORWARD",
+    "building-blocks": "pricing.kinds:BUILDING_BLOCKS",
 }

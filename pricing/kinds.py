@@ -4,7 +4,10 @@ from determinations.core.calculating.corrections import VERSION_YEAR
 from determinations.core.calculating.kinds import Kind
 from determinations.core.inputs.outputs import CPI_SERIES, PRICE_TABLE, Output
 from pricing.calculations import (
+    average_cap,
     decided,
+    documents,
+    holding,
     next_period,
     pass_through,
     price_list,
@@ -12,22 +15,26 @@ from pricing.calculations import (
     rolling,
     smoothing,
 )
-from pricing.calculations.corrections import INDEXED_REVENUE, REVENUE_CARRIED
+from pricing.calculations.corrections import (
+    FULLER_WORKINGS,
+    INDEXED_REVENUE,
+    NEAR_NAMES,
+    REVENUE_CARRIED,
+)
+from pricing.calculations.documents import ACTEWAGL, CITIPOWER, ENDEAVOUR, NSW, NT
 from pricing.calculations.price_cap import caps
 from pricing.calculations.price_cap.inputs import PriceCapInputs
 from pricing.calculations.proposal import compliance
 from pricing.calculations.proposal.inputs import ProposalInputs
+from pricing.calculations.reset import cost_of_capital
+from pricing.calculations.reset.asset_base import roll_forward
+from pricing.calculations.reset.asset_base.inputs import RollForwardInputs
+from pricing.calculations.reset.building_blocks import revenue
+from pricing.calculations.reset.building_blocks.inputs import BuildingBlockInputs
 from pricing.calculations.revenue_cap import allowance
 from pricing.calculations.revenue_cap.inputs import RevenueCapInputs
+from pricing.calculations.series import ASSETS, DEPRECIATION, RATES, REVENUES, X_FACTORS
 
-NT = (
-    "Utilities Commission of the Northern Territory, Approval of system control charges from "
-    "1 July 2019, 30 July 2019"
-)
-NSW = (
-    "Essential Energy, Control mechanism for standard control and alternative control services "
-    "(Attachment 16.2), April 2018"
-)
 SUBJECT = "Network prices"
 
 REVENUE_SMOOTHING = Kind(
@@ -38,10 +45,17 @@ REVENUE_SMOOTHING = Kind(
     subject=SUBJECT,
     inputs=smoothing.SmoothingInputs,
     calculate=smoothing.calculate,
+    essentials=["discount_rate", "inflation"],
     roll_forward=rolling.smoothing,
     next_period=next_period.smoothing,
-    corrections=[VERSION_YEAR],
-    citations={"x_factor": f"{NT}, Appendix A", "charge": f"{NT}, Appendix A"},
+    hold=holding.smoothing,
+    outputs={"x_factors": Output(X_FACTORS)},
+    corrections=[VERSION_YEAR, FULLER_WORKINGS],
+    citations={
+        "x_factor": f"{NT}, Appendix A",
+        "charge": f"{NT}, Appendix A",
+        "solved_x": documents.REVENUE_MODEL,
+    },
 )
 
 REVENUE_CAP = Kind(
@@ -52,11 +66,13 @@ REVENUE_CAP = Kind(
     subject=SUBJECT,
     inputs=RevenueCapInputs,
     calculate=allowance.calculate,
+    essentials=["account", "cpi", "cpi_method", "forecast_cpi"],
     roll_forward=rolling.revenue_cap,
     prices=decided.REVENUE_CAP,
     next_period=next_period.revenue_cap,
     outputs={"cpi_changes": Output(CPI_SERIES)},
-    corrections=[VERSION_YEAR, INDEXED_REVENUE, REVENUE_CARRIED],
+    hold=holding.revenue_cap,
+    corrections=[VERSION_YEAR, INDEXED_REVENUE, REVENUE_CARRIED, FULLER_WORKINGS],
     citations={"aar": f"{NSW}, section 2.1", "tar": f"{NSW}, section 2.1"}
     | {
         "cpi_change": f"{NT}, Appendix A",
@@ -74,7 +90,10 @@ PASS_THROUGH = Kind(
     subject=SUBJECT,
     inputs=pass_through.PassThroughInputs,
     calculate=pass_through.calculate,
+    essentials=["account", "interest", "opening_balance"],
     roll_forward=rolling.pass_through,
+    corrections=[FULLER_WORKINGS],
+    # Only a result from before its rows were figures shows this. Later ones cite their account.
     citations={
         "required_revenue": f"Unconfirmed. The account is named, with no formula, in "
         f"{NSW}, sections 2.3.1 and 2.3.2"
@@ -88,10 +107,15 @@ TARIFF_PROPOSAL = Kind(
     subject=SUBJECT,
     inputs=ProposalInputs,
     calculate=compliance.calculate,
+    essentials=["prices", "cpi_change", "x", "cost_bounds", "customers"],
     roll_forward=rolling.proposal,
     prices=decided.PROPOSAL,
     outputs={"prices": Output(PRICE_TABLE)},
+    corrections=[FULLER_WORKINGS, NEAR_NAMES],
     citations={
+        "limit_term": f"{CITIPOWER}, Table 3.8",
+        "avoidable_cost": f"{ENDEAVOUR}, Table 4.1",
+        "standalone_cost": f"{ENDEAVOUR}, Table 4.1",
         "revenue": f"{NSW}, section 2.1",
         "revenue_cap": f"{NSW}, section 2.1",
         "limit": f"{NSW}, section 2.3.3",
@@ -108,8 +132,11 @@ PRICE_LIST = Kind(
     subject=SUBJECT,
     inputs=price_list.PriceListInputs,
     calculate=price_list.calculate,
+    essentials=["distribution", "transmission", "schemes", "parts", "customers"],
     roll_forward=rolling.price_list,
     prices=decided.PRICE_LIST,
+    outputs={"prices": Output(PRICE_TABLE)},
+    corrections=[FULLER_WORKINGS, NEAR_NAMES],
     citations={"total": "Unconfirmed. It is the plain sum of the parts of a network price."},
 )
 
@@ -121,9 +148,10 @@ PRICE_CAP = Kind(
     subject=SUBJECT,
     inputs=PriceCapInputs,
     calculate=caps.calculate,
+    essentials=["rounding", "years"],
     roll_forward=rolling.price_cap,
     prices=decided.PRICE_CAP,
-    corrections=[VERSION_YEAR],
+    corrections=[VERSION_YEAR, NEAR_NAMES],
     citations={"cap": f"{NSW}, section 3.1.1", "price_cap": f"{NSW}, section 3.1.1"},
 )
 
@@ -134,11 +162,81 @@ QUOTED_SERVICE = Kind(
     subject=SUBJECT,
     inputs=quoted_service.QuotedServiceInputs,
     calculate=quoted_service.calculate,
+    essentials=["escalation", "labour_on_cost", "contractor", "materials", "materials_on_cost"],
     roll_forward=rolling.quoted_service,
     prices=decided.QUOTED_SERVICE,
+    corrections=[FULLER_WORKINGS],
     citations={
+        "rate": f"{ACTEWAGL}, Table 4-3",
+        "margin": "Unconfirmed. It is taken as a share of all the costs.",
+        "tax": "Unconfirmed. It is taken as a share of the costs and the margin.",
         "price": f"{NSW}, section 3.1.2",
         "labour": f"{NSW}, section 3.1.2",
         "materials": f"{NSW}, section 3.1.2",
     },
+)
+
+AVERAGE_CAP = Kind(
+    name="average-cap",
+    title="Average revenue cap",
+    description="A cap in dollars a kWh, and the revenue that it allows on past energy.",
+    subject=SUBJECT,
+    inputs=average_cap.AverageCapInputs,
+    calculate=average_cap.calculate,
+    essentials=["cpi", "cpi_method"],
+    roll_forward=rolling.average_cap,
+    next_period=next_period.average_cap,
+    prices=decided.AVERAGE_CAP,
+    outputs={"cpi_changes": Output(CPI_SERIES)},
+    citations={"average_cap": f"{ACTEWAGL}, Table 3-1", "tar": f"{ACTEWAGL}, Table 3-2"},
+)
+
+COST_OF_CAPITAL = Kind(
+    name="cost-of-capital",
+    title="Cost of capital",
+    description="Each year's WACC, from the return on equity and a trailing average of debt.",
+    subject=SUBJECT,
+    inputs=cost_of_capital.CostOfCapitalInputs,
+    calculate=cost_of_capital.calculate,
+    roll_forward=rolling.cost_of_capital,
+    next_period=next_period.cost_of_capital,
+    outputs={"rates": Output(RATES)},
+    citations=dict.fromkeys(
+        ("return_on_equity", "return_on_debt", "wacc"),
+        "Unconfirmed. It follows a description of the Australian Energy Regulator's rate of "
+        "return instrument of 2022.",
+    ),
+)
+
+RAB_ROLL_FORWARD = Kind(
+    name="rab-roll-forward",
+    title="RAB roll forward",
+    description="The regulatory asset base at a reset, from the last period's capex and CPI.",
+    subject=SUBJECT,
+    inputs=RollForwardInputs,
+    calculate=roll_forward.calculate,
+    essentials=["capex", "forecast_depreciation", "used_until"],
+    roll_forward=rolling.whole_period,
+    next_period=next_period.asset_base,
+    outputs={"assets": Output(ASSETS)},
+    citations=dict.fromkeys(
+        ("closing_rab", "capex", "capex_true_up"), documents.ROLL_FORWARD_MODEL
+    ),
+)
+
+BUILDING_BLOCKS = Kind(
+    name="building-blocks",
+    title="Building blocks",
+    description="Each year's revenue from the return on the RAB, depreciation, opex and tax.",
+    subject=SUBJECT,
+    inputs=BuildingBlockInputs,
+    calculate=revenue.calculate,
+    essentials=["capex", "rates"],
+    roll_forward=rolling.whole_period,
+    next_period=next_period.building_blocks,
+    outputs={"revenues": Output(REVENUES), "depreciation": Output(DEPRECIATION)},
+    citations=dict.fromkeys(
+        ("revenue", "return_on_capital", "regulatory_depreciation", "tax", "closing_rab"),
+        documents.REVENUE_MODEL,
+    ),
 )

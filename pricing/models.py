@@ -51,3 +51,31 @@ class QuotedService(Component):
 
     class Meta:
         proxy = True
+
+
+class AverageCap(Component):
+    declares = kinds.AVERAGE_CAP
+
+    class Meta:
+        proxy = True
+
+
+class CostOfCapital(Component):
+    declares = kinds.COST_OF_CAPITAL
+
+    class Meta:
+        proxy = True
+
+
+class RabRollForward(Component):
+    declares = kinds.RAB_ROLL_FORWARD
+
+    class Meta:
+        proxy = True
+
+
+class BuildingBlocks(Component):
+    declares = kinds.BUILDING_BLOCKS
+
+    class Meta:
+        proxy = True

@@ -24,7 +24,7 @@ def read(file: File, options: Options, reports: Reports) -> list[Table]:
     """A table for each sheet that has one. Sheets in the MMS layout go to `reports`."""
     tables: list[Table] = []
     fault, found = ReadError(f"{file.name} is an empty workbook."), False
-    for sheet in _sheets(file, options):
+    for sheet in sheets_of(file, options):
         name, rows = f"{file.name}, sheet {sheet.name}", sheet.rows
         if _is_mms(rows) and reports.take(_as_text(name, rows)):
             found = True
@@ -74,7 +74,7 @@ def _as_text(name: str, rows: list[list[str]]) -> Text:
     return sniff(name, text.getvalue().encode())
 
 
-def _sheets(file: File, options: Options) -> list[parser.Sheet]:
+def sheets_of(file: File, options: Options) -> list[parser.Sheet]:
     """The sheets that are wanted, with their cells as text."""
     protected = ReadError(
         f"{file.name} is a password-protected workbook. Save it with no password."

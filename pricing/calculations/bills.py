@@ -1,7 +1,7 @@
 """Typical customers' annual bills, at the previous prices and at the new ones."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from determinations.core.inputs import fields
@@ -9,7 +9,8 @@ from determinations.core.inputs.links import nearest
 from determinations.core.inputs.model import Row
 from marketdata.spelling import quoted
 from pricing.calculations import terms
-from pricing.calculations.tariffs import QUANTITY, Charge, name_key
+from pricing.calculations.names import name_key, respelt
+from pricing.calculations.tariffs import QUANTITY, Charge
 from workings import Expr, Problem, Quantity, Refusal, Result, Series, Unit, total
 from workings.units import DOLLARS, PERCENT
 
@@ -31,7 +32,7 @@ class Usage(Row):
 
 class Priced(NamedTuple):
     charge: Charge
-    before: Quantity
+    before: Quantity | None
     after: Quantity
 
 
@@ -39,6 +40,10 @@ def customers_field() -> Any:
     help = "For annual bills before and after: a row for each charge that a customer pays."
     key = ["customer", "tariff", "charge"]
     return fields.table(Usage, "Typical customers", help, key=key, default=[])
+
+
+def naming_problems(customers: Sequence[Usage]) -> Iterator[Problem]:
+    return respelt((f"customers/{n}/customer", "", use.customer) for n, use in enumerate(customers))
 
 
 def match(customers: Sequence[Usage], charges: Sequence[Charge]) -> list[int]:
@@ -96,13 +101,20 @@ def show_bills(
         varies=True,
     )
     for customer, _, bill, change, *_ in rows[:MOST_SAID]:
-        result.say(f"{customer}: ", bill, " a year before GST, a change of ", change, ".")
+        if change is None:
+            result.say(f"{customer}: ", bill, " a year before GST.")
+        else:
+            result.say(f"{customer}: ", bill, " a year before GST, a change of ", change, ".")
     names, before, after = ([row[column] for row in rows] for column in range(3))
     result.chart(
         "Annual bills of typical customers",
         "Customer",
         "Bill excluding GST (nominal dollars)",
-        [Series("Before", names, before, "bar"), Series("After", names, after, "bar")],
+        [
+            Series(label, names, amounts, "bar")
+            for label, amounts in (("Before", before), ("After", after))
+            if any(amount is not None for amount in amounts)
+        ],
     )
     for paid in lines.values():
         _warn_of_omissions(result, paid, (p.charge for p in prices))
@@ -114,12 +126,18 @@ def _bill(result: Result, paid: Sequence[tuple[Usage, Priced]], gst: Quantity | 
     def figure(name: str, label: str, formula: Expr, unit: Unit = DOLLARS) -> Quantity:
         return result.figure(f"{name}/{customer}", f"{label}, {customer}", formula, unit)
 
-    before = figure(
-        "bill_before", "Bill before", total(p.charge.dollars(p.before, u.quantity) for u, p in paid)
+    earlier = [p.charge.dollars(p.before, u.quantity) for u, p in paid if p.before is not None]
+    before = (
+        figure("bill_before", "Bill before", total(earlier)) if len(earlier) == len(paid) else None
     )
     after = figure(
         "bill_after", "Bill after", total(p.charge.dollars(p.after, u.quantity) for u, p in paid)
     )
+    if before is None:
+        taxed = None
+        if gst is not None:
+            taxed = figure("bill_after_with_gst", "Bill after, with GST", after * (1 + gst))
+        return [customer, None, after, None, None, None, taxed]
     change = figure("bill_change", "Change in the bill", after - before)
     row = [customer, before, after, change, None, None, None]
     if before.value > 0:

@@ -3,6 +3,7 @@
 from datetime import date
 
 from determinations.core.calculating.corrections import Correction
+from determinations.core.inputs.model import Inputs
 
 INDEXED_REVENUE = Correction(
     "indexed-revenue",
@@ -16,3 +17,21 @@ REVENUE_CARRIED = Correction(
     "A true-up from the previous period has an input of its own, which reaches the side "
     "constraint. Before, the result's note said to enter it as an adjustment, which does not.",
 )
+FULLER_WORKINGS = Correction(
+    "fuller-workings",
+    date(2026, 12, 24),
+    "Each account gives its rows as figures, the side constraint its terms, a quote its yearly "
+    "rates, and smoothing its yearly X factors. No figure moves.",
+    adds=True,
+)
+NEAR_NAMES = Correction(
+    "near-names",
+    date(2026, 12, 24),
+    "Names that differ only in punctuation or spacing, as “Residential.” and “Residential” do, are "
+    "refused. Before, they were two classes, tariffs, charges, services or customers.",
+)
+
+
+def in_force(correction: Correction, inputs: Inputs) -> bool:
+    """False only while `verify` repeats a result from before the correction."""
+    return correction.name not in inputs.surroundings.uncorrected

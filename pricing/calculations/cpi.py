@@ -17,12 +17,19 @@ from marketdata.errors import ReadError
 from pricing.calculations.period import start_of
 from workings import Expr, Problem, Quantity, Refusal, Unit, total
 
-METHODS = {"december-quarter": "December quarter", "four-quarter": "Four quarters"}
+USUAL_METHOD = "december-quarter"
+METHODS = {
+    "december-quarter": "December quarter",
+    "four-quarter": "Four quarters",
+    "june-quarter": "June quarter",
+}
 READINGS = {
     "december-quarter": "The CPI change is the December quarter before the year over the December "
     "quarter before that.",
     "four-quarter": "The CPI change is the four quarters of the calendar year before the year "
     "over the four before those.",
+    "june-quarter": "The CPI change is the June quarter of the calendar year before the one in "
+    "which the year starts, over the June quarter before that.",
 }
 MONTHS = {3: "March", 6: "June", 9: "September", 12: "December"}
 # A new reference base has cut the index by 30% or more. Prices have not fallen by 10% in a year
@@ -91,7 +98,8 @@ def named(quarter: str) -> str:
 class Index:
     def __init__(self, rows: Sequence[IndexNumber], method: str) -> None:
         self._numbers = {row.quarter: row.index for row in rows}
-        self._months = list(MONTHS) if method == "four-quarter" else [12]
+        self._months = {"four-quarter": list(MONTHS), "june-quarter": [6]}.get(method, [12])
+        self.reading = READINGS[method]
 
     def _quarters(self, year: str, back: int) -> list[str]:
         return [f"{start_of(year) - back}-{month:02}" for month in self._months]

@@ -48,7 +48,7 @@ def _listed(record: Record, year: str) -> Iterator[Price]:
     if any(entry.name == "indicative" and entry.cell == "Yes" for entry in record.inputs):
         return
     by_label = {node.label: name for name, node in record.nodes.items()}
-    for row in _named_rows(record, "distribution", "transmission", "schemes"):
+    for row in _named_rows(record, "distribution", "transmission", "schemes", "metering", "parts"):
         price = _charge(row, node="")
         yield price._replace(
             name=f"total/{price.name}",
@@ -84,3 +84,4 @@ PRICE_LIST = [_listed]
 PRICE_CAP = [_services]
 REVENUE_CAP = [_allowance]
 QUOTED_SERVICE = [Figures("price", basis=WITHOUT_GST)]
+AVERAGE_CAP = [Figures("average_cap/{year}", "Average revenue cap", "average_cap/{last_year}")]

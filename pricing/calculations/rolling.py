@@ -4,14 +4,29 @@ What only the new year can supply, such as its cost or its CPI, is left blank, s
 calculation asks for it and does not run on last year's number.
 """
 
+import json
 import re
 from typing import Any
 
 from determinations.core.inputs.links import Raw, references
+from determinations.core.inputs.model import specs_of
 from marketdata.spelling import parse_year
+from pricing.calculations.names import name_key
 from pricing.calculations.period import later
 from pricing.calculations.price_list import PARTS
-from pricing.calculations.tariffs import name_key
+from pricing.calculations.price_list.published import Mapped
+
+# A proposal's inputs, and its tables' columns, that hold one year's amounts.
+YEARLY_AMOUNTS = (
+    "allowed_revenue", "cpi_change", "s", "pass_through", "unders_overs", "incentive", "carryover",
+    "adjustment", "previous_aar", "previous_tar", "days",
+)  # fmt: skip
+YEARLY_COLUMNS = {
+    "further_revenue": ["revenue"],
+    "class_totals": ["previous_revenue", "revenue"],
+    "stated_terms": ["share"],
+}
+_YEAR_IN_TEXT = re.compile(r"(?<!\d)20\d\d(?:[-–/](?:20)?\d\d)?(?!\d)")
 
 
 def smoothing(raw: Raw) -> Raw:
@@ -21,33 +36,90 @@ def smoothing(raw: Raw) -> Raw:
 
 
 def revenue_cap(raw: Raw) -> Raw:
+    if raw.get("decision_year") and _choice(raw, "account") in ("mid-year", "two-years"):
+        estimated = later(parse_year(str(raw["decision_year"])), -1)
+        for row in [*_typed(raw, "open_years"), *_typed(raw, "years")]:
+            if _year(row) >= estimated:
+                _clear_unless_linked(row, "actual_revenue")
     return _advanced(raw, "decision_year")
 
 
-def pass_through(raw: Raw) -> Raw:
-    if rows := _typed(raw, "years"):
-        rows.append({"year": _next(rows[-1]["year"])})
+def average_cap(raw: Raw) -> Raw:
+    raw = _advanced(raw, "decision_year")
+    for row in _typed(raw, "years"):
+        if _year(row) == raw.get("decision_year"):
+            _clear_unless_linked(row, "energy_kwh")
     return raw
 
 
+def pass_through(raw: Raw) -> Raw:
+    """An account that names its interest also has its estimates and forecasts asked for again."""
+    if not (rows := _typed(raw, "years")):
+        return raw
+    last, parts = _year(rows[-1]), _typed(raw, "cost_parts")
+    if len(rows) == 1 and "carried_true_up" in rows[0] and not {"wacc", "real_wacc"} & set(rows[0]):
+        # Unders and overs that were stated are stated again.
+        raw["years"] = [{"year": _next(last)}]
+        return raw | ({"cost_parts": _blank_parts(parts, last)} if parts else {})
+    if raw.get("interest"):
+        unsettled = [last, later(last, -1)]
+        for row in (row for row in rows if _year(row) in unsettled):
+            _clear_unless_linked(row, "cost", "revenue")
+        for part in (part for part in parts if _year(part) in unsettled):
+            _clear_unless_linked(part, "amount")
+    parts += _blank_parts(parts, last)
+    if _choice(raw, "interest") == "two-years":
+        # Last year needs only its WACC, so its cost can wait until it is known.
+        parts[:] = [part for part in parts if _year(part) != last]
+    rows.append({"year": _next(last)})
+    return raw
+
+
+def _blank_parts(parts: list[Raw], last: str) -> list[Raw]:
+    return [{"year": _next(last), "part": part["part"]} for part in parts if _year(part) == last]
+
+
 def proposal(raw: Raw) -> Raw:
-    for name in ("allowed_revenue", "cpi_change", "s", "pass_through", "unders_overs"):
-        _clear_unless_linked(raw, name)
-    if _is_file(raw, "further_revenue"):
-        # Without the table, prices would recover too little unnoticed. A blank row is asked for.
-        raw["further_revenue"] = [{}]
-    for row in _typed(raw, "further_revenue"):
+    if "days" in raw:
+        raw["daily_counts"] = True
+    _clear_unless_linked(raw, *YEARLY_AMOUNTS)
+    for table, amounts in YEARLY_COLUMNS.items():
+        if _is_file(raw, table):
+            # Without the table, the tests would be wrong unnoticed. A blank row is asked for.
+            raw[table] = [{}]
+        for row in _typed(raw, table):
+            _clear_unless_linked(row, *amounts)
+    for row in _typed(raw, "cost_bounds"):
         _clear_unless_linked(row, "revenue")
-    for _, link in references(raw | {"prices": []}, "from"):
-        link["figure"] = re.sub(r"(?<=/)\d{4}(-\d\d)?$", lambda m: later(m[0]), link["figure"])
+    _move_links(raw | {"prices": []})
     _carry_prices(raw, "prices", "proposed_price")
     return raw
 
 
 def price_list(raw: Raw) -> Raw:
-    for name in PARTS:
+    for name in (*PARTS, "metering"):
         _carry_prices(raw, name, "price")
+    mapping = _typed(raw, "columns")
+    raw.pop("previous_parts", None)
+    if _is_file(raw, "parts"):
+        files = raw.pop("parts")
+        options = {"columns": json.dumps([_as_mapped(row) for row in mapping])} | files.get(
+            "options", {}
+        )
+        raw["previous_parts"] = files | {"options": options}
+    _carry_prices(raw, "parts", "price")
+    for row in mapping:
+        row["heading"] = _YEAR_IN_TEXT.sub(_a_year_on, str(row["heading"]))
     return _advanced(raw, "year")
+
+
+def _as_mapped(row: Raw) -> Raw:
+    specs = specs_of(Mapped)
+    return {name: specs[name].to_text(value) for name, value in row.items() if value is not None}
+
+
+def _a_year_on(year: re.Match[str]) -> str:
+    return re.sub(r"\d+", lambda digits: f"{int(digits[0]) + 1:02}"[-len(digits[0]) :], year[0])
 
 
 def price_cap(raw: Raw) -> Raw:
@@ -62,7 +134,7 @@ def price_cap(raw: Raw) -> Raw:
             for row in last_rows
             if _next(row["year"]) == year
         ]
-        changes = raw.setdefault("years", [])
+        changes = None if raw.get("cpi") else raw.setdefault("years", [])
         if isinstance(changes, list) and all(parse_year(row["year"]) != year for row in changes):
             changes.append({"year": year})
         raw["decision_year"] = year
@@ -72,7 +144,44 @@ def price_cap(raw: Raw) -> Raw:
 def quoted_service(raw: Raw) -> Raw:
     if rows := _typed(raw, "escalation"):
         rows.append({"year": _next(rows[-1]["year"])} | _kept(rows[-1], "x"))
+    if "cap" in raw:
+        _clear_unless_linked(raw, "cap")
+        _move_links({"cap": raw.get("cap")})
+        raw["capped"] = True
     return raw
+
+
+def cost_of_capital(raw: Raw) -> Raw:
+    """A rate typed ahead for the new year was a forecast, so the real one is asked for."""
+    raw = _advanced(raw, "decision_year")
+    if _is_file(raw, "debt"):
+        del raw["debt"]
+    elif rows := _typed(raw, "debt"):
+        year = raw.get("decision_year") or _next(rows[-1]["year"])
+        if same := [row for row in rows if _year(row) == year]:
+            _clear_unless_linked(same[0], "rate")
+        else:
+            rows.append({"year": year})
+    return raw
+
+
+def whole_period(raw: Raw) -> Raw:
+    """For what is fixed at the reset, and only says which year is being decided."""
+    return _advanced(raw, "decision_year")
+
+
+def _move_links(raw: Raw) -> None:
+    for _, link in references(raw, "from"):
+        link["figure"] = re.sub(r"(?<=/)\d{4}(-\d\d)?$", lambda m: later(m[0]), link["figure"])
+
+
+def _choice(raw: Raw, name: str) -> str:
+    """A choice may be written as its label."""
+    return str(raw.get(name) or "").strip().casefold().replace(" ", "-")
+
+
+def _year(row: Raw) -> str:
+    return parse_year(str(row["year"]))
 
 
 def _next(year: Any) -> str:
@@ -87,9 +196,10 @@ def _typed(raw: Raw, name: str) -> list[Raw]:
     return raw[name] if isinstance(raw.get(name), list) else []
 
 
-def _clear_unless_linked(raw: Raw, name: str) -> None:
-    if not isinstance(raw.get(name), dict):
-        raw.pop(name, None)
+def _clear_unless_linked(raw: Raw, *names: str) -> None:
+    for name in names:
+        if not isinstance(raw.get(name), dict):
+            raw.pop(name, None)
 
 
 def _is_file(raw: Raw, name: str) -> bool:

@@ -12,7 +12,9 @@ from tests.support import figures, meet_case
 FILES = [file for example in EXAMPLES for file in example.files()]
 
 
-@pytest.mark.parametrize("case", ["nt-system-control-2019.json", "worked-pricing.json"])
+@pytest.mark.parametrize(
+    "case", ["nt-system-control-2019.json", "worked-pricing.json", "worked-building-blocks.json"]
+)
 def test_the_shared_case_is_met(case):
     meet_case(case)
 
@@ -22,7 +24,7 @@ def test_the_examples_use_every_kind():
     assert used == {name for name, kind in KINDS.items() if kind.subject == SUBJECT}
 
 
-@pytest.mark.parametrize("local", FILES, ids=["draft", "final", "distribution"])
+@pytest.mark.parametrize("local", FILES, ids=lambda local: local.file.title.partition(": ")[2][:24])
 def test_an_example_is_fit_to_publish(local):
     results = local.calculate()
     for component in local.file.components:

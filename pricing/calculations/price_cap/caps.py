@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pricing.calculations import period, terms
+from pricing.calculations import names, period, terms
+from pricing.calculations.corrections import NEAR_NAMES, in_force
 from pricing.calculations.price_cap.inputs import FOR_A_SERVICE, Price, PriceCapInputs, linked_units
 from workings import Expr, Quantity, Result, Series, Unit, least, round_down, round_half_up, when
 from workings.scope import NOMINAL
@@ -33,7 +34,7 @@ class Capped(NamedTuple):
 def calculate(inputs: PriceCapInputs) -> Result:
     result = Result()
     result.applies_to(dollars=NOMINAL, year=inputs.decided)
-    changes = {row.year: row.cpi_change for row in inputs.years}
+    changes = _cpi_changes(result, inputs)
     services = [
         _service(result, inputs.rounding, [row for _, row in rows], changes)
         for rows in inputs.services()
@@ -54,7 +55,21 @@ def calculate(inputs: PriceCapInputs) -> Result:
     )
     _chart(result, services, decided)
     result.reading(READINGS[inputs.rounding])
+    if in_force(NEAR_NAMES, inputs):
+        names.warn_of_slips(result, "services", (row.service for row in inputs.prices))
     return result
+
+
+def _cpi_changes(result: Result, inputs: PriceCapInputs) -> dict[str, Quantity]:
+    """A change that is given overrides the index."""
+    changes = {row.year: row.cpi_change for row in inputs.years}
+    for year in sorted({row.year for rows in inputs.services() for _, row in rows[1:]}):
+        inputs.indexation.warn_if_overridden(result, year, changes.get(year))
+        if year not in changes and (change := inputs.indexation.change(result, year)) is not None:
+            changes[year] = change
+    if inputs.cpi:
+        result.reading(inputs.indexation.numbers.reading)
+    return changes
 
 
 def _service(
@@ -117,9 +132,9 @@ def _say(result: Result, capped: Sequence[Capped], decided: str) -> None:
 def _chart(result: Result, services: Sequence[Sequence[Capped]], decided: str) -> None:
     charted = services[:MOST_CHARTED]
     years = sorted({item.row.year for service in charted for item in service})
-    names, series = [period.chart_label(year, decided) for year in years], []
+    labels, series = [period.chart_label(year, decided) for year in years], []
     for service in charted:
         caps = {item.row.year: item.cap for item in service}
-        series.append(Series(service[0].row.service, names, map(caps.get, years), "bar"))
+        series.append(Series(service[0].row.service, labels, map(caps.get, years), "bar"))
     note = f"The first {MOST_CHARTED} services." if services[MOST_CHARTED:] else ""
     result.chart("Price caps", "Year", "Cap (nominal dollars)", series, note=note)

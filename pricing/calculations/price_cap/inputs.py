@@ -1,5 +1,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 from determinations.core.inputs import fields
 from determinations.core.inputs.linked_numbers import CONVERSION
@@ -8,8 +9,11 @@ from determinations.core.inputs.outputs import CPI_SERIES
 from determinations.core.inputs.yearly import Yearly, sequence_problems
 from marketdata import years
 from marketdata.spelling import quoted
-from pricing.calculations import period, terms
-from pricing.calculations.tariffs import name_key
+from pricing.calculations import indexation, period, terms
+from pricing.calculations.corrections import NEAR_NAMES, in_force
+from pricing.calculations.cpi import USUAL_METHOD, Index, IndexNumber, base_problems
+from pricing.calculations.indexation import Indexation
+from pricing.calculations.names import name_key, respelt
 from workings import Problem, Quantity
 from workings.conversion import ANY, factor
 from workings.units import DOLLARS
@@ -72,6 +76,9 @@ class PriceCapInputs(Inputs):
     prices: list[Price] = fields.table(
         Price, "Services", "A row for each year of each service.", key=["service", "year"]
     )
+    cpi: list[IndexNumber] = indexation.index_field()
+    cpi_method: str | None = indexation.method_field(None)
+    forecast_cpi: Quantity | None = indexation.forecast_field()
     decision_year: str | None = period.decision_year("the last year with a price, or with a cap")
 
     @property
@@ -83,6 +90,11 @@ class PriceCapInputs(Inputs):
             or max(row.year for row in priced or self.prices)
         )
 
+    @cached_property
+    def indexation(self) -> Indexation:
+        index = Index(self.cpi, self.cpi_method or USUAL_METHOD)
+        return Indexation(index, self.forecast_cpi, self.decided)
+
     def services(self) -> list[list[tuple[int, Price]]]:
         """Each service's rows, with their indexes."""
         services = defaultdict(list)
@@ -93,6 +105,11 @@ class PriceCapInputs(Inputs):
     def rules(self) -> Iterator[Problem]:
         yield from self.years.problems("years")
         yield from period.decision_problems(self.decision_year, self.prices)
+        named = [(f"prices/{n}/service", "", row.service) for n, row in enumerate(self.prices)]
+        if in_force(NEAR_NAMES, self) and (faults := list(respelt(named))):
+            yield from faults
+            return
+        yield from base_problems(self.cpi)
         for rows in self.services():
             yield from list(sequence_problems("prices", rows)) or self._problems(rows)
 
@@ -113,5 +130,7 @@ class PriceCapInputs(Inputs):
             if row.cap is not None:
                 message = f"Only the first year, {first.year}, takes a cap. Later ones build on it."
                 yield Problem(f"prices/{index}/cap", message)
-            if row.year not in years:
+            if row.year not in years and (self.cpi or self.forecast_cpi is not None):
+                yield from self.indexation.problems(f"prices/{index}/year", row.year)
+            elif row.year not in years:
                 yield Problem(f"prices/{index}/year", f"There is no CPI change for {row.year}.")

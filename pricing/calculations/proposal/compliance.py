@@ -2,10 +2,19 @@
 
 from collections.abc import Sequence
 
-from pricing.calculations import bills, terms
+from pricing.calculations import bills, names, terms
+from pricing.calculations.corrections import FULLER_WORKINGS, NEAR_NAMES, in_force
+from pricing.calculations.proposal import bounds, limit
 from pricing.calculations.proposal.inputs import ProposalInputs
-from pricing.calculations.proposal.revenue import TariffClass, Test, by_class, show_lines
-from pricing.calculations.proposal.side_constraint import test_classes
+from pricing.calculations.proposal.revenue import (
+    TariffClass,
+    Test,
+    by_class,
+    show_lines,
+    stated_classes,
+    total_of,
+)
+from pricing.calculations.proposal.side_constraint import limited, test_classes
 from pricing.calculations.proposal.suggestion import suggest
 from workings import Quantity, Result, Series, total
 from workings.scope import NOMINAL
@@ -21,32 +30,31 @@ HEADINGS = [
 def calculate(inputs: ProposalInputs) -> Result:
     result = Result()
     result.applies_to(dollars=NOMINAL)
-    classes = by_class(result, inputs.prices)
+    classes = by_class(result, inputs.prices, inputs.days)
+    classes += stated_classes(result, inputs.class_totals)
     cap = _test_revenue_cap(result, inputs, classes)
-    sides = test_classes(result, inputs, classes, cap) if inputs.side_constraint else {}
-    _show_compliance(result, cap, classes, sides, inputs.side_constraint)
+    groups = limited(inputs, classes)
+    sides = test_classes(result, inputs, groups, cap) if inputs.side_constraint else {}
+    _show_compliance(result, cap, groups, sides, inputs.side_constraint)
     prices = [bills.Priced(row, row.previous_price, row.proposed_price) for row in inputs.prices]
     bills.show_bills(result, inputs.customers, prices)
-    show_lines(result, classes)
-    result.chart(
-        "Revenue by tariff class",
-        "Tariff class",
-        "Revenue (nominal dollars)",
-        [
-            Series(
-                "Previous prices", [c.name for c in classes], [c.previous for c in classes], "bar"
-            ),
-            Series(
-                "Proposed prices", [c.name for c in classes], [c.proposed for c in classes], "bar"
-            ),
-        ],
-    )
+    if inputs.prices:
+        show_lines(result, classes)
+    _chart(result, classes)
     result.reading("Each test is made on unrounded values, and one exactly on its limit passes.")
+    if inputs.side_constraint and in_force(FULLER_WORKINGS, inputs):
+        limit.show_terms(result, inputs, cap.previous)
+    if inputs.days is not None:
+        result.reading("A daily charge's quantity is a count, and is multiplied by the days.")
+    bounds.test(result, inputs.cost_bounds, {c.name: c.proposed for c in classes})
+    if in_force(NEAR_NAMES, inputs):
+        names.warn_of_slips(result, "classes", inputs.class_names)
     ceilings = {name: test.allowed.value for name, test in sides.items()}
     if ceilings:
         # A new class has no limit, and must not be left to make up the others' shortfall.
-        ceilings = {c.name: c.proposed.value for c in classes} | ceilings
-    suggest(result, inputs, classes, cap.allowed.value, ceilings)
+        ceilings = {c.name: c.proposed.value for c in groups} | ceilings
+    if not inputs.class_totals:
+        suggest(result, inputs, groups, cap.allowed.value, ceilings)
     result.offer(
         "prices",
         (
@@ -65,22 +73,24 @@ def _test_revenue_cap(
     if inputs.further_revenue:
         accounts = allowed + total(row.revenue for row in inputs.further_revenue)
         allowed = result.step("Allowed revenue of all accounts", accounts, DOLLARS, symbol="TAR")
-    previous = result.figure(
-        "previous_revenue", "Previous revenue", total(c.previous for c in classes), DOLLARS,
-        symbol="R₀", note="The previous prices at the forecast quantities.",
-    )  # fmt: skip
+    previous = None
+    if (before := total_of(c.previous for c in classes)) is not None:
+        previous = result.figure(
+            "previous_revenue", "Previous revenue", before, DOLLARS,
+            symbol="R₀", note="The previous prices at the forecast quantities.",
+        )  # fmt: skip
     revenue = result.figure(
         "revenue", "Proposed revenue", total(c.proposed for c in classes), DOLLARS, symbol="R"
     )
     headroom = result.figure("headroom", "Headroom", allowed - revenue, DOLLARS)
     check = result.check("revenue_cap", "Revenue cap", revenue.at_most(allowed))
     rise = largest = None
-    if previous.value > 0:
+    if previous is not None and previous.value > 0:
         rise = result.figure("rise", "Proposed rise", revenue / previous - 1, PERCENT)
         largest = result.figure(
             "largest_rise", LARGEST_RISE, terms.passing_rise(allowed / previous), PERCENT
         )
-    else:
+    elif previous is not None:
         result.omit("figure/rise", "Proposed rise", PERCENT, because=[previous])
         result.omit("figure/largest_rise", LARGEST_RISE, PERCENT, because=[previous])
     verdict = "holds" if check.value else "is broken"
@@ -100,11 +110,22 @@ def _show_compliance(
         outcome = "Not tested" if applies else "Does not apply"
         return [name, outcome, None, None, None, c.previous, c.proposed, None]
 
+    rows = [cap, *(sides.get(c.name) or untested(c) for c in classes)]
+    # With no previous prices there are no rises, whatever the numbers.
+    kept = range(len(HEADINGS)) if cap.previous is not None else (0, 1, 2, 6, 7)
     result.table(
         "Compliance, in nominal dollars",
-        HEADINGS,
-        [cap, *(sides.get(c.name) or untested(c) for c in classes)],
+        [HEADINGS[n] for n in kept],
+        ([row[n] for n in kept] for row in rows),
         note="A negative margin is the amount by which a test fails. Rises are on the previous "
         "prices, at the forecast quantities; the largest is rounded down.",
         varies=True,
     )
+
+
+def _chart(result: Result, classes: Sequence[TariffClass]) -> None:
+    labels = [c.name for c in classes]
+    series = [Series("Proposed prices", labels, [c.proposed for c in classes], "bar")]
+    if classes[0].previous is not None:
+        series.insert(0, Series("Previous prices", labels, [c.previous for c in classes], "bar"))
+    result.chart("Revenue by tariff class", "Tariff class", "Revenue (nominal dollars)", series)

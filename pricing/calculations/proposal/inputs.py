@@ -1,10 +1,17 @@
+import re
 from collections.abc import Iterator
 
 from determinations.core.inputs import fields
 from determinations.core.inputs.model import Inputs, Row
-from pricing.calculations import bills, tariffs, terms
-from workings import Problem, Quantity
-from workings.units import DOLLARS, PERCENT
+from determinations.core.inputs.parsing import NEEDED
+from pricing.calculations import bills, names, tariffs, terms
+from pricing.calculations.corrections import NEAR_NAMES, in_force
+from pricing.calculations.proposal import bounds
+from workings import Expr, Problem, Quantity
+from workings.units import DAYS, DOLLARS, PERCENT
+
+FORMULAS = {"2019": "2019", "2022": "2022 (unconfirmed)"}
+TESTED = {"class": "Each tariff class", "price": "Each price"}
 
 
 class Price(tariffs.Charge):
@@ -17,6 +24,29 @@ class Price(tariffs.Charge):
         "The whole year's forecast, in what follows the slash: kWh, customer-days or kVA-months.",
         ge=0, symbol="q", measured_in=tariffs.unit_of_quantity,
     )  # fmt: skip
+
+    def year_of(self, days: Quantity | None) -> Expr:
+        """The whole year's quantity, where a daily charge may have been given a count."""
+        daily = re.search(r"(?i)\bdays?\b", self.unit)
+        return self.quantity * days if daily and days is not None else self.quantity
+
+
+class ClassTotal(Row):
+    tariff_class: str = fields.text("Tariff class", "A class that has no rows of prices.")
+    previous_revenue: Quantity = fields.number(
+        "Previous revenue",
+        DOLLARS,
+        "At last year's prices and this year's quantities.",
+        symbol="R₀",
+    )
+    revenue: Quantity = fields.number(
+        "Proposed revenue", DOLLARS, "At the proposed prices.", symbol="R"
+    )
+
+
+class StatedTerm(Row):
+    term: str = fields.text("Term", "Such as a licence fee.")
+    share: Quantity = fields.number("Share", terms.RATE, "Of the previous revenue of all classes.")
 
 
 class Further(Row):
@@ -33,8 +63,10 @@ class ProposalInputs(Inputs):
         symbol="TAR", this_year=True,
     )  # fmt: skip
     prices: list[Price] = fields.table(
-        Price, "Prices", "A row for each charge of each tariff, in nominal terms.", key=tariffs.KEY
-    )
+        Price, "Prices",
+        "A row for each charge of each tariff, in nominal terms. Or give class totals.",
+        key=tariffs.KEY, default=[],
+    )  # fmt: skip
     side_constraint: bool = fields.flag(
         "Side constraint applies", "Choose No for transmission and scheme prices.", default=True
     )
@@ -60,6 +92,49 @@ class ProposalInputs(Inputs):
         "the limit.",
         "DUoS", this_year=True,
     )  # fmt: skip
+    incentive: Quantity | None = terms.optional_amount(
+        "Incentive", "The year's incentive payments, which move the limit.", "I", this_year=True
+    )
+    carryover: Quantity | None = terms.optional_amount(
+        "Carryover", "A scheme's carryover, which moves the limit.", "F", this_year=True
+    )
+    adjustment: Quantity | None = terms.optional_amount(
+        "Other adjustments", "Any others that move the limit.", "A", this_year=True
+    )
+    formula: str | None = fields.choice(
+        "Side constraint formula", "The 2022 one needs last year's revenue cap. Left blank, 2019.",
+        FORMULAS, default=None,
+    )  # fmt: skip
+    previous_aar: Quantity | None = terms.optional_amount(
+        "Last year's adjusted annual revenue", "For the 2022 formula.", "AAR₀"
+    )
+    previous_tar: Quantity | None = terms.optional_amount(
+        "Last year's total allowable revenue", "For the 2022 formula.", "TAR₀"
+    )
+    side_constraint_on: str | None = fields.choice(
+        "The limit applies to", "Metering is limited price by price. Left blank, each class.",
+        TESTED, default=None,
+    )  # fmt: skip
+    stated_terms: list[StatedTerm] = fields.table(
+        StatedTerm, "Further terms of the limit", "Those known as a share, and not in dollars.",
+        key=["term"], default=[],
+    )  # fmt: skip
+    daily_counts: bool | None = terms.optional_flag(
+        "Daily quantities are counts",
+        "Yes if a daily charge has customers or kVA, and not customer-days or kVA-days.",
+    )
+    days: Quantity | None = fields.number(
+        "Days in the year", DAYS, "Each daily charge's quantity is multiplied by this.",
+        default=None, gt=0, le=366, symbol="d",
+    )  # fmt: skip
+    class_totals: list[ClassTotal] = fields.table(
+        ClassTotal, "Class totals", "For classes whose revenue is given without their prices.",
+        key=["tariff_class"], default=[],
+    )  # fmt: skip
+    cost_bounds: list[bounds.Bounds] = fields.table(
+        bounds.Bounds, "Avoidable and standalone costs",
+        "Each class's revenue is tested to lie between them.", key=["tariff_class"], default=[],
+    )  # fmt: skip
     further_revenue: list[Further] = fields.table(
         Further,
         "Further accounts",
@@ -72,9 +147,52 @@ class ProposalInputs(Inputs):
         "Decimal places", "Suggested prices are rounded to this many.", 0, 8, default=4
     )
 
+    @property
+    def has_previous(self) -> bool:
+        return all(row.previous_price is not None for row in self.prices)
+
+    @property
+    def class_names(self) -> list[str]:
+        priced = [row.tariff_class for row in self.prices]
+        return list(dict.fromkeys(priced + [row.tariff_class for row in self.class_totals]))
+
     def rules(self) -> Iterator[Problem]:
-        for name in ("cpi_change", "x"):
-            if self.side_constraint and getattr(self, name) is None:
-                yield Problem(name, "This is needed for the side constraint.")
-        yield from tariffs.naming_problems("prices", self.prices)
+        if not (self.prices or self.class_totals):
+            yield Problem("prices", NEEDED)
+            return
+        yield from self._side_constraint_problems()
+        if self.daily_counts and self.days is None:
+            yield Problem("days", "This is needed, since daily quantities are counts.")
+        elif self.daily_counts is False and self.days is not None:
+            yield Problem("days", "Clear this, or say that daily quantities are counts.")
+        yield from tariffs.previous_price_problems("prices", self.prices)
+        yield from list(tariffs.naming_problems("prices", self.prices)) or self._name_problems()
         bills.match(self.customers, self.prices)
+        yield from bounds.problems(self.cost_bounds, self.class_names)
+
+    def _side_constraint_problems(self) -> Iterator[Problem]:
+        needed = ["cpi_change", "x"] if self.side_constraint else []
+        if needed and self.formula == "2022":
+            needed += ["previous_aar", "previous_tar"]
+        for name in needed:
+            if getattr(self, name) is None:
+                yield Problem(name, "This is needed for the side constraint.")
+        unpriced = self.prices and all(row.previous_price is None for row in self.prices)
+        if unpriced and (self.side_constraint or self.class_totals):
+            message = "The prices have no previous prices, which a comparison of classes needs."
+            yield Problem("prices/0/previous_price", message)
+        if self.side_constraint_on == "price" and self.class_totals:
+            yield Problem("class_totals", "A limit on each price cannot be tested on a total.")
+
+    def _name_problems(self) -> Iterator[Problem]:
+        if not in_force(NEAR_NAMES, self):
+            return
+        rows = [(f"prices/{index}", row) for index, row in enumerate(self.prices)]
+        yield from tariffs.punctuation_problems(rows)
+        yield from bills.naming_problems(self.customers)
+        taken = {names.loose_key(row.tariff_class) for row in self.prices}
+        for index, total in enumerate(self.class_totals):
+            if (key := names.loose_key(total.tariff_class)) in taken:
+                message = "This class already has prices or a total. Keep one of them."
+                yield Problem(f"class_totals/{index}/tariff_class", message)
+            taken.add(key)

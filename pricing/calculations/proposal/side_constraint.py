@@ -1,14 +1,17 @@
-"""The limit on how far each tariff class may rise."""
+"""Each tariff class, or each price, tested against the limit on its rise."""
 
 from collections.abc import Sequence
 
 from pricing.calculations import terms
+from pricing.calculations.proposal import limit as limits
 from pricing.calculations.proposal.inputs import ProposalInputs
+from pricing.calculations.proposal.limit import RATIO, READING
 from pricing.calculations.proposal.revenue import TariffClass, Test
-from workings import Expr, Quantity, Refusal, Result, Series, Unit, greatest, least
+from workings import Expr, Quantity, Refusal, Result, Series, greatest
 from workings.units import COUNT, DOLLARS, PERCENT
 
-RATIO = Unit("", 6)
+__all__ = ["RATIO", "READING", "limited", "test_classes"]
+
 # The figures that are left out when a class, or every class, has no previous revenue.
 FIGURES = {
     "limit": ("Side constraint limit", RATIO),
@@ -16,21 +19,36 @@ FIGURES = {
     "highest_class_rise": ("Highest rise of any class", PERCENT),
     "unrecoverable": ("Allowed revenue beyond the side constraint", DOLLARS),
 }
-READING = (
-    "Pass-throughs and unders and overs are divided by the previous revenue of all classes, "
-    "so one limit serves every class. A positive X factor counts as zero."
-)
+
+
+def limited(inputs: ProposalInputs, classes: Sequence[TariffClass]) -> Sequence[TariffClass]:
+    """What the limit applies to: the classes, or each price as a class of its own."""
+    if not inputs.side_constraint or inputs.side_constraint_on != "price":
+        return classes
+    lines = (line for c in classes for line in c.lines)
+    return [TariffClass(x.row.path, [x], x.previous, x.proposed) for x in lines]
+
+
+def _compared(inputs: ProposalInputs, group: TariffClass) -> tuple[Quantity, Quantity]:
+    """Before and after. A price is tested as a price, even where nobody is forecast to pay it."""
+    before, after = group.previous, group.proposed
+    if inputs.side_constraint_on == "price":
+        before, after = group.lines[0].row.previous_price, group.lines[0].row.proposed_price
+    assert before is not None
+    return before, after
 
 
 def test_classes(
     result: Result, inputs: ProposalInputs, classes: Sequence[TariffClass], cap: Test
 ) -> dict[str, Test]:
-    result.reading(READING)
-    tests = _tests(result, inputs, classes, cap)
+    assert cap.previous is not None
+    limits.state(result, inputs)
+    tests = _tests(result, inputs, classes, cap.previous, cap.allowed)
     for name, (label, unit) in FIGURES.items():
         if name not in result.record.figures:
             result.omit(f"figure/{name}", label, unit, because=[cap.previous])
-    for name, _, previous, _ in (c for c in classes if c.name not in tests):
+    for group in (c for c in classes if c.name not in tests):
+        name, previous = group.name, _compared(inputs, group)[0]
         result.omit(f"figure/ratio/{name}", f"Ratio, {name}", RATIO, because=[previous])
         result.omit(f"figure/headroom/{name}", f"Headroom, {name}", DOLLARS, because=[previous])
         label = f"Side constraint, {name}"
@@ -44,48 +62,49 @@ def _figure(result: Result, name: str, formula: Expr, **details: str) -> Quantit
 
 
 def _tests(
-    result: Result, inputs: ProposalInputs, classes: Sequence[TariffClass], cap: Test
+    result: Result,
+    inputs: ProposalInputs,
+    classes: Sequence[TariffClass],
+    previous: Quantity,
+    allowed: Quantity,
 ) -> dict[str, Test]:
-    tested = [c for c in classes if c.previous.value > 0]
-    if untested := [c.name for c in classes if c.previous.value <= 0]:
+    tested = [c for c in classes if _compared(inputs, c)[0].value > 0]
+    if untested := [c.name for c in classes if _compared(inputs, c)[0].value <= 0]:
         result.warn(
             "With no previous revenue above zero there is no ratio, so the side constraint is "
             f"neither passed nor failed by {terms.listed(untested)}."
         )
-    if cap.previous.value <= 0 and (inputs.pass_through + inputs.unders_overs).value:
+    if previous.value <= 0 and (inputs.formula == "2022" or limits.amounts(inputs).value):
         if not tested:
             return {}
         message = "The previous prices raise no revenue in all, so the limit cannot be found."
         raise Refusal(message, "prices")
-    limit = _limit(result, inputs, cap.previous)
+    limit = _figure(result, "limit", limits.formula(inputs, previous), **limits.details(inputs))
+    if previous.value <= 0:
+        result.chosen_by(limit, previous)
     largest = _figure(result, "largest_class_rise", terms.passing_rise(limit))
-    tests = {c.name: _test_class(result, c, limit, largest) for c in tested}
+    tests = {c.name: _test_class(result, c, _compared(inputs, c), limit, largest) for c in tested}
     if tests:
-        _show_rises(result, tests, largest)
+        _show_rises(result, tests, largest, inputs.side_constraint_on or "class")
     if untested:
         return tests
-    beyond = _figure(result, "unrecoverable", greatest(cap.allowed - limit * cap.previous, 0))
+    beyond = _figure(result, "unrecoverable", greatest(allowed - limit * previous, 0))
     if beyond.value:
-        result.say("Even with every class at its limit, ", beyond, " could not be recovered.")
+        each = inputs.side_constraint_on or "class"
+        result.say(f"Even with every {each} at its limit, ", beyond, " could not be recovered.")
     return tests
 
 
-def _limit(result: Result, inputs: ProposalInputs, previous: Quantity) -> Quantity:
-    assert inputs.cpi_change is not None and inputs.x is not None
-    limit = (
-        (1 + inputs.cpi_change) * (1 - least(inputs.x, 0)) * (1 + inputs.tolerance) * (1 + inputs.s)
-    )
-    if previous.value > 0:
-        limit += (inputs.pass_through + inputs.unders_overs) / previous
-    figure = _figure(result, "limit", limit, symbol="L", note=READING)
-    if previous.value <= 0:
-        result.chosen_by(figure, previous)
-    return figure
-
-
-def _test_class(result: Result, group: TariffClass, limit: Quantity, largest: Quantity) -> Test:
-    name, _, previous, proposed = group
-    ratio = result.figure(f"ratio/{name}", f"Ratio, {name}", proposed / previous, RATIO, symbol="ρ")
+def _test_class(
+    result: Result,
+    group: TariffClass,
+    compared: tuple[Quantity, Quantity],
+    limit: Quantity,
+    largest: Quantity,
+) -> Test:
+    (name, _, previous, proposed), (before, after) = group, compared
+    assert previous is not None
+    ratio = result.figure(f"ratio/{name}", f"Ratio, {name}", after / before, RATIO, symbol="ρ")
     label = f"Side constraint, {name}"
     check = result.check(f"side_constraint/{name}", label, ratio.at_most(limit))
     allowed = result.step(f"Most revenue allowed, {name}", limit * previous, DOLLARS)
@@ -94,11 +113,11 @@ def _test_class(result: Result, group: TariffClass, limit: Quantity, largest: Qu
     return Test(label, check, margin, rise, largest, previous, proposed, allowed)
 
 
-def _show_rises(result: Result, tests: dict[str, Test], largest: Quantity) -> None:
+def _show_rises(result: Result, tests: dict[str, Test], largest: Quantity, each: str) -> None:
     rises = [test.rise for test in tests.values() if test.rise is not None]
     highest = _figure(result, "highest_class_rise", greatest(*rises))
     failed = [name for name, test in tests.items() if not test.check.value]
-    verdict = f"is broken by {terms.listed(failed)}" if failed else "holds for every class tested"
+    verdict = f"is broken by {terms.listed(failed)}" if failed else f"holds for every {each} tested"
     result.say(
         f"The side constraint {verdict}: the highest rise is ",
         highest,
@@ -107,8 +126,8 @@ def _show_rises(result: Result, tests: dict[str, Test], largest: Quantity) -> No
         " passes.",
     )
     result.chart(
-        "Each class's rise against the side constraint",
-        "Tariff class",
+        f"Each {each}'s rise against the side constraint",
+        "Tariff class" if each == "class" else "Price",
         "Rise in revenue (%)",
         [
             Series("Proposed rise", tests, rises, "bar"),

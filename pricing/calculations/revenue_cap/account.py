@@ -1,10 +1,11 @@
 """The unders and overs account, which is trued up only beyond a materiality band."""
 
+from collections.abc import Callable
 from typing import Any
 
-from pricing.calculations import period, terms
-from pricing.calculations.corrections import REVENUE_CARRIED
-from pricing.calculations.revenue_cap.inputs import TRUE_UP_LAG, RevenueCapInputs
+from pricing.calculations import ledger, period, terms
+from pricing.calculations.corrections import FULLER_WORKINGS, REVENUE_CARRIED, in_force
+from pricing.calculations.revenue_cap.inputs import TRUE_UP_LAG, CapYear, RevenueCapInputs
 from workings import Expr, Quantity, Result, Series, absolute, square_root, when
 from workings.units import DOLLARS
 
@@ -14,17 +15,33 @@ HEADINGS = [
 ]  # fmt: skip
 CARRYING = "Rolling forward carries these into the next period's revenue cap."
 CARRYING_BEFORE = "In the next period's revenue cap, enter a true-up as that year's adjustment."
+# The nominal WACC of a row of either table of years.
+Waccs = Callable[[Any], Quantity]
 
 
 class Account:
-    def __init__(self, result: Result, inputs: RevenueCapInputs) -> None:
-        self._result, self._inputs = result, inputs
+    def __init__(
+        self, result: Result, inputs: RevenueCapInputs, wacc: Waccs = lambda row: row.wacc
+    ) -> None:
+        self._result, self._inputs, self._wacc = result, inputs, wacc
+        self._in_full = in_force(FULLER_WORKINGS, inputs)
+        self._interest: list[list[str | Quantity]] = []
         self._opening = inputs.opening_balance
         self._rows: list[list[str | Quantity]] = []
         self._bands: dict[str, Quantity] = {}
         self.closings: dict[str, Quantity] = {}
         # By the year in which each reaches prices, which may be after the period.
         self.true_ups: dict[str, Expr] = {}
+
+    def true_up(self, row: CapYear, aar: Quantity) -> tuple[Expr | int, str]:
+        """What a year's prices must return or recover, and a note on it."""
+        owed = self.true_ups.get(row.year)
+        if row.carried_true_up is not None:
+            return terms.plus(row.carried_true_up, owed), ""
+        if owed is None:
+            source = period.later(row.year, -self._inputs.lag)
+            return 0, f"The account has no balance for {source}."
+        return owed, ""
 
     def close(self, position: int, allowed: Quantity) -> None:
         """Close a year, if it has actual revenue."""
@@ -39,14 +56,22 @@ class Account:
         row, following = (years + years[-1:])[position : position + 2]
         if row.actual_revenue is None:
             return
-        assert row.wacc is not None and following.wacc is not None
-        year = row.year
-        over = self._step(f"Over-recovery, {year}", row.actual_revenue - allowed, "V")
+        assert self._inputs.threshold is not None
+        year, wacc, next_wacc = row.year, self._wacc(row), self._wacc(following)
+        if self._in_full:
+            over = ledger.row(result, "over_recovery", year, row.actual_revenue - allowed, "banded")
+            earned = {
+                "interest_on_opening": opening * next_wacc,
+                "interest_on_recovery": over * (square_root(1 + wacc) * (1 + next_wacc) - 1),
+            }
+            rows = (ledger.row(result, name, year, each, "banded") for name, each in earned.items())
+            self._interest.append([year, *rows])
+        else:
+            over = self._step(f"Over-recovery, {year}", row.actual_revenue - allowed, "V")
         closing = result.figure(
             f"closing_balance/{year}",
             f"Closing balance, {year}",
-            over * square_root(1 + row.wacc) * (1 + following.wacc)
-            + opening * (1 + following.wacc),
+            over * square_root(1 + wacc) * (1 + next_wacc) + opening * (1 + next_wacc),
             DOLLARS,
             symbol="K",
             year=year,
@@ -64,6 +89,15 @@ class Account:
     def _step(self, label: str, formula: Expr, symbol: str = "") -> Quantity:
         return self._result.step(label, formula, DOLLARS, symbol=symbol)
 
+    def say(self) -> None:
+        if self.closings:
+            year, closing = list(self.closings.items())[-1]
+            side = "over-recovered" if closing.value > 0 else "under-recovered"
+            self._result.say(self._closed(year), closing, f" ({side})." if closing.value else ".")
+
+    def _closed(self, year: str) -> str:
+        return f"The account closed {year} at "
+
     def show(self) -> None:
         if not self._rows:
             return
@@ -73,7 +107,10 @@ class Account:
             self._rows,
             note="Over-recovery is positive. A balance beyond the band is trued up two years on.",
         )
-        self._show_carried()
+        if self._interest:
+            headings = ["Year", "On the opening balance", "On the over-recovery"]
+            self._result.table("Interest, in nominal dollars", headings, self._interest)
+        self._show_carried(self._opening)
         self._chart()
         self._result.reading(
             "A year's over-recovery earns half a year's compound interest at that year's WACC, "
@@ -81,7 +118,7 @@ class Account:
         )
         self._result.reading("A balance exactly on the materiality band is carried forward.")
 
-    def _show_carried(self) -> None:
+    def _show_carried(self, balance: Quantity | None) -> None:
         last = self._inputs.years[-1].year
         carried = [
             self._result.figure(
@@ -94,9 +131,9 @@ class Account:
             for year, formula in self.true_ups.items()
             if year > last
         ]
-        if last in self.closings:
+        if last in self.closings and balance is not None:
             label = "Opening balance of the next period"
-            carried.append(self._result.figure("carried_balance", label, self._opening, DOLLARS))
+            carried.append(self._result.figure("carried_balance", label, balance, DOLLARS))
         if carried:
             before = REVENUE_CARRIED.name in self._inputs.surroundings.uncorrected
             self._result.table(

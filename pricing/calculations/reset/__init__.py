@@ -1,0 +1,1 @@
+"""The five-year reset: the cost of capital, the asset base and the building blocks."""
