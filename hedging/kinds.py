@@ -79,6 +79,7 @@ WHOLESALE_COST = Kind(
     roll_forward=rolling.wholesale,
     heavy=WholesaleInputs.is_heavy,
     corrections=[PORTABLE_ARITHMETIC, corrections.MORE_CAUTIONS],
+    advice_off={"search": "none"},
     citations={"wec": f"{ACIL}, section 2.3.1", "volume": f"{ACIL}, section 4.2.3"},
 )
 

@@ -21,7 +21,9 @@ from workings import Refusal
 from workings.units import plain
 
 AGAINST = OpenApiParameter("against", str, "path", enum=["previous", "last-year"])
-FIGURE = OpenApiParameter("figure", str, description="The headline to explain, as KEY/NAME.")
+FIGURE = OpenApiParameter(
+    "figure", str, description="The headline or price to explain, as KEY/NAME."
+)
 
 
 class Moved(BaseModel):
@@ -48,6 +50,7 @@ class WaterfallOut(BaseModel):
     figure: str
     before: str
     after: str
+    unit: str = Field(description="A value in % is a fraction.")
     steps: list[Effect] = Field(description="Each change made alone, then any interaction.")
 
 
@@ -104,6 +107,7 @@ def _waterfall(figure: str, waterfall: Waterfall) -> WaterfallOut:
         figure=figure,
         before=waterfall.before.value or "",
         after=waterfall.after.value or "",
+        unit=waterfall.after.unit.symbol,
         steps=[Effect(label=label, effect=plain(size)) for label, size in waterfall.steps],
     )
 

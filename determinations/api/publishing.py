@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from accounts import turns
 from accounts.access import Rule
 from accounts.throttle import throttle
 from determinations import publishing
@@ -135,7 +136,9 @@ class TryOut(Endpoint):
         if edition is None or (component := edition.component(key)) is None:
             raise Http404
         throttle(request, "what-if")
-        moved = what_if.try_out(edition, component, validated(WhatIf, request.data).changes)
+        changes = validated(WhatIf, request.data).changes
+        turns.wait_for(request, "calculations")
+        moved = what_if.try_out(edition, component, changes, request)
         outputs = {key: record.outputs() for key, record in moved.items()}
         return Response(
             {"unofficial": True, "components": outputs, "notes": what_if.held_still(edition, moved)}

@@ -14,6 +14,7 @@ from determinations.api.plumbing import Endpoint
 from determinations.api.schema import documented
 from determinations.browsing.requested import RequestedVersion, open_version
 from determinations.core.calculating.file import Citation
+from determinations.core.editions.located import Located
 from determinations.core.inputs.links import nearest
 from determinations.errors import WrongState
 from determinations.publishing.page_cache import cacheable
@@ -103,7 +104,7 @@ def _named(requested: RequestedVersion, key: str, name: str, node: Node) -> dict
         "label": node.label,
         "kind": node.kind,
         "value": CONFIDENTIAL if node.withheld else node.value,
-        "unit": node.unit.symbol,
+        "unit": Located(requested.edition, requested.component(key), name).shown.unit.symbol,
         "url": _url(requested, key, name),
     }
 

@@ -4,42 +4,77 @@ from typing import NamedTuple
 
 from django.http import Http404
 
+from accounts import turns
 from accounts.throttle import throttle
 from determinations.browsing import what_if
 from determinations.browsing.requested import RequestedVersion
-from determinations.core.editions.attribution import Waterfall, attribute
+from determinations.core.editions.attribution import Movement, Waterfall, figure_pair, movement
 from determinations.core.editions.comparison import Compared, compare
+from determinations.core.editions.decision import decision, leading
 from determinations.core.editions.edition import Edition
+from determinations.core.editions.located import Located
 from determinations.models import Version
 from determinations.publishing.snapshots import published_edition
+
+# Following the formulas of an edition with more numbers than this is a costly request.
+MOST_NUMBERS_OUT_OF_TURN = 5000
 
 
 class Comparison(NamedTuple):
     earlier: Version
+    before: Edition
     compared: list[Compared]
     # Whether every result is current. Until then no headline is explained.
     ready: bool
-    # Labels by KEY/NAME.
+    # The headlines and the prices: labels by KEY/NAME.
     headlines: dict[str, str]
     chosen: str = ""
-    waterfall: Waterfall | None = None
+    movement: Movement | None = None
+
+    @property
+    def waterfall(self) -> Waterfall | None:
+        return self.movement.waterfall if self.movement else None
 
 
-def set_against(requested: RequestedVersion, against: str) -> Comparison:
+def set_against(requested: RequestedVersion, against: str, *, by_price: bool = False) -> Comparison:
+    """Unless a figure is asked for, it explains a headline, or with `by_price` a leading price."""
     earlier = requested.version.earlier().get(against)
     if earlier is None:
         raise Http404
+    throttle(requested.request, "comparison")
+    _wait_if_large(requested)
     before, after = published_edition(earlier, public=requested.public), requested.edition
     ready = all(component.status == "current" for component in after.components)
-    headlines = _headlines(before, after) if ready else {}
-    found = Comparison(earlier, compare(before, after), ready, headlines)
-    if not headlines:
+    decided, was = decision(after), {each.id: each.at for each in decision(before)}
+    prices = {e.id: e for e in decided if e.id in was and not e.at.node.withheld}
+    labels = _headlines(before, after) | {name: each.title for name, each in prices.items()}
+    found = Comparison(earlier, before, compare(before, after), ready, labels if ready else {})
+    if not found.headlines:
         return found
+    moved = [each for name, each in prices.items() if each.at.value != was[name].value]
+    usual = [each.id for each in leading(moved)] if by_price else []
     chosen = requested.request.GET.get("figure", "")
-    chosen = chosen if chosen in headlines else next(iter(headlines))
-    throttle(requested.request, "comparison")
-    waterfall = attribute(what_if.scenario(before), after, *chosen.split("/", 1))
-    return found._replace(chosen=chosen, waterfall=waterfall)
+    chosen = chosen if chosen in labels else [*usual, *labels][0]
+    if chosen in prices:
+        return found._replace(
+            chosen=chosen, movement=why(requested, was[chosen], prices[chosen].at)
+        )
+    pair = figure_pair(before, after, *chosen.split("/", 1))
+    return found._replace(chosen=chosen, movement=why(requested, *pair) if pair else None)
+
+
+def why(requested: RequestedVersion, before: Located, after: Located) -> Movement | None:
+    _wait_if_large(requested)
+    if before.edition is after.edition:
+        return movement(before, after)
+    bounded = None if requested.staff else requested.request
+    return movement(before, after, what_if.scenario(before.edition, bounded))
+
+
+def _wait_if_large(requested: RequestedVersion) -> None:
+    numbers = sum(len(c.record.nodes) for c in requested.edition.components if c.record)
+    if numbers > MOST_NUMBERS_OUT_OF_TURN:
+        turns.wait_for(requested.request, "calculations")
 
 
 def _headlines(before: Edition, after: Edition) -> dict[str, str]:

@@ -5,6 +5,9 @@ from copy import deepcopy
 from functools import cache
 from typing import Any
 
+from django.http import HttpRequest
+
+from determinations.browsing.allowance import Allowance
 from determinations.core.calculating.kinds import KINDS, kind_named
 from determinations.core.editions.edition import ComponentEdition, Edition
 from determinations.core.editions.scenario import Scenario
@@ -19,9 +22,14 @@ from determinations.storage.datasets import open_dataset
 from workings import Problem, Refusal
 from workings.record import Record
 
+MOST_CHANGES = 200
+MOST_PROBLEMS = 10
 
-def scenario(edition: Edition) -> Scenario:
-    return Scenario(edition, cache(open_dataset), cache(storage.load_arrays))
+
+def scenario(edition: Edition, request: HttpRequest | None = None) -> Scenario:
+    """Given a request, its work is bounded and waits its turn."""
+    budget = Allowance(edition, request) if request is not None else None
+    return Scenario(edition, cache(open_dataset), cache(storage.load_arrays), budget)
 
 
 def changeable(component: ComponentEdition) -> dict[str, Spec]:
@@ -38,13 +46,19 @@ def changeable(component: ComponentEdition) -> dict[str, Spec]:
         listed = {entry.name for entry in component.record.inputs}
         specs = specs_of(model).items()
         paths |= {n: s for n, s in specs if n in listed and (isinstance(s, Choice) or s.nullable)}
-    return paths
+    advice = kind_named(component.kind).advice_off
+    return {path: spec for path, spec in paths.items() if path not in advice}
 
 
 def try_out(
-    edition: Edition, component: ComponentEdition, changes: Mapping[str, Any]
+    edition: Edition,
+    component: ComponentEdition,
+    changes: Mapping[str, Any],
+    request: HttpRequest | None = None,
 ) -> dict[str, Record]:
     """The results that these raw values, by path, would move."""
+    if len(changes) > MOST_CHANGES:
+        raise Refusal(f"A what-if can change at most {MOST_CHANGES} values.", "changes")
     allowed = changeable(component)
     if refused := [
         path
@@ -54,11 +68,11 @@ def try_out(
         message = (
             "What-if takes a value for a public number or option, and never starts a simulation."
         )
-        raise Refusal(Problem(path, message) for path in refused)
+        raise Refusal(Problem(path[:200], message) for path in refused[:MOST_PROBLEMS])
     raw = deepcopy(component.inputs)
     for path, value in changes.items():
         set_value(raw, path, value)
-    return scenario(edition).results({component.key: raw})
+    return scenario(edition, request).results({component.key: raw})
 
 
 def held_still(edition: Edition, moved: Mapping[str, Record]) -> list[str]:

@@ -5,6 +5,7 @@ import io
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
+from determinations.core.editions.located import united
 from workings.record import Cell, Record, Ref, Table
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -34,5 +35,19 @@ def table_csv(record: Record, table: Table) -> str:
         number = node.shown_unit.number(Decimal(node.value)).replace(",", "").replace("−", "-")
         return number + "%" if unit is None and node.unit.is_percent else number
 
-    rows = ([cell(c, unit) for c, unit in zip(row, units, strict=True)] for row in table.rows)
-    return write([[as_text(heading) for heading in record.headings(table)], *rows])
+    def measure(cell: Cell) -> str:
+        return as_text(united(record.nodes[cell.node]).unit.symbol) if isinstance(cell, Ref) else ""
+
+    # Units that no heading or cell gives go in further columns, so that the numbers stay numbers.
+    headings = record.headings(table)
+    unstated = [
+        index
+        for index, unit in enumerate(units)
+        if (unit is None or (not unit and "Unit" not in headings))
+        and any(measure(row[index]) for row in table.rows)
+    ]
+    headings += [f"Unit of {table.headings[index]}" for index in unstated]
+    rows = (
+        [*map(cell, row, units), *(measure(row[index]) for index in unstated)] for row in table.rows
+    )
+    return write([[*map(as_text, headings)], *rows])

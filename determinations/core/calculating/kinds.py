@@ -91,6 +91,8 @@ class Kind:
     outputs: Mapping[str, Output] = field(default_factory=dict)
     # The document and clause of each main formula, by its figure's name up to the first slash.
     citations: Mapping[str, str] = field(default_factory=dict)
+    # Inputs that turn off costly advice, which the public's what-if goes without.
+    advice_off: Mapping[str, Any] = field(default_factory=dict)
     # Which of its numbers are prices or typical bills, for a determination to lead with.
     prices: Sequence[Declaration] = ()
     # Optional inputs that most people need. The form folds the others away until they are used.

@@ -1,27 +1,27 @@
-"""Why a headline figure moved: each changed input tried alone against the earlier edition."""
+"""Why a figure moved: the effect of each change at the root of it, made alone.
+
+The two figures' stored formulas are followed back together, across components. Where they give
+out, as at a solved number or a changed option, the earlier edition is calculated again instead.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from copy import deepcopy
-from dataclasses import dataclass, field
-from decimal import Decimal
-from typing import Any, NamedTuple
+from decimal import Decimal, DecimalException
+from typing import NamedTuple
 
-from determinations.core.calculating.kinds import kind_named
-from determinations.core.editions.edition import ComponentEdition, Edition
+from determinations.core.editions.edition import Edition
+from determinations.core.editions.located import Located
 from determinations.core.editions.scenario import Scenario
-from determinations.core.inputs.flat import Item, flatten, row_names, typed_tables
-from determinations.core.inputs.links import linked_keys
-from determinations.core.inputs.model import specs_of
-from determinations.core.inputs.paths import set_value
-from workings import Refusal
-from workings.record import CONFIDENTIAL, Node, Record
+from determinations.core.editions.terms import Cause, Overlay, Part, applied
+from determinations.core.editions.trials import MOST_CELLS, Trials
+from determinations.core.inputs.paths import InputPath
+from workings.record import Node, Record
 
 MOST_BARS = 10
-# More changed cells than this in a column are tried together.
-MOST_CELLS = 4
-MOST_TRIALS = 40
-LEFT_OUT: Any = object()
+# Causes times operations. Past it, the remaining causes are tried together.
+MOST_WORK = 300_000
+INTERACTION = "Interaction between the changes"
+
+Effects = list[tuple[Cause, Decimal]]
 
 
 class Waterfall(NamedTuple):
@@ -32,14 +32,21 @@ class Waterfall(NamedTuple):
     steps: list[tuple[str, Decimal]]
 
 
-@dataclass
-class Driver:
-    """One thing that changed: some inputs of a component, by path, or its whole result."""
+class Movement(NamedTuple):
+    before: Located
+    after: Located
+    effects: Effects
 
-    label: str
-    key: str
-    values: dict[str, Any] = field(default_factory=dict)
-    result: ComponentEdition | None = None
+    def label(self, cause: Cause) -> str:
+        """A cause's label, naming its component if that is not the figure's own."""
+        home = self.after.edition.component(cause.key)
+        elsewhere = home is not None and cause.key != self.after.component.key
+        return f"{home.title}: {cause.label}" if home and elsewhere else cause.label
+
+    @property
+    def waterfall(self) -> Waterfall:
+        steps = [(self.label(cause), size) for cause, size in self.effects]
+        return Waterfall(self.before.shown, self.after.shown, steps)
 
 
 def counterpart(before: Record, after: Record, name: str) -> str | None:
@@ -53,117 +60,126 @@ def counterpart(before: Record, after: Record, name: str) -> str | None:
     return name if name in before.figures else None
 
 
+def figure_pair(
+    before: Edition, after: Edition, key: str, name: str
+) -> tuple[Located, Located] | None:
+    """A figure and its counterpart in an earlier edition."""
+    old, new = before.component(key), after.component(key)
+    if not (old and new and old.record and new.record) or old.kind != new.kind:
+        return None
+    if name not in new.record.figures or not (earlier := counterpart(old.record, new.record, name)):
+        return None
+    return (
+        Located(before, old, old.record.figures[earlier]),
+        Located(after, new, new.record.figures[name]),
+    )
+
+
 def attribute(scenario: Scenario, after: Edition, key: str, name: str) -> Waterfall | None:
     """None where the figure is new, withheld or comes straight from a simulation."""
-    old, new = scenario.edition.component(key), after.component(key)
-    if not (old and new and old.record and new.record) or old.kind != new.kind or new.simulated:
+    pair = figure_pair(scenario.edition, after, key, name)
+    found = movement(*pair, scenario) if pair and not pair[1].component.simulated else None
+    return found.waterfall if found else None
+
+
+def movement(before: Located, after: Located, scenario: Scenario | None = None) -> Movement | None:
+    """`scenario` is of the earlier edition. None where either figure is withheld."""
+    if before.value is None or after.value is None:
         return None
-    latest = new.record
-    earlier = counterpart(old.record, latest, name)
-    if (
-        earlier is None
-        or not (first := old.record.figure(earlier)).value
-        or not latest.figure(name).value
-    ):
-        return None
-
-    def measure(record: Record) -> Decimal:
-        found = name if name in record.figures else counterpart(record, latest, name)
-        if found is None or (value := record.figure(found).value) is None:
-            raise Refusal("The figure is not there.")
-        return Decimal(value)
-
-    start, base, end = Decimal(first.value), measure(old.record), measure(latest)
-    steps, untried = [("Moving on to the new year", base - start)], old.restricted or new.restricted
-    drivers = list(_drivers(scenario.edition, after, key))
-    for driver in drivers[:MOST_TRIALS]:
-        try:
-            steps.append(
-                (driver.label, measure(_trial(scenario, driver).get(key, old.record)) - base)
-            )
-        except Refusal:
-            untried = True
-    noise = Decimal("1e-15") * max(abs(start), abs(end))
-    steps = _largest([step for step in steps if abs(step[1]) > noise])
-    if abs(rest := end - start - sum(size for _, size in steps)) > noise:
-        alone = not untried and len(drivers) <= MOST_TRIALS
-        steps.append(
-            (
-                "Interaction between the changes"
-                if alone
-                else "Interaction, and changes not tried alone",
-                rest,
-            )
-        )
-    return Waterfall(first, latest.figure(name), steps)
+    change, noise = after.value - before.value, _noise(before, after)
+    effects = _by_formula(before, after, None)
+    if scenario and not all(cause.final for cause, _ in effects):
+        trials, complete = Trials(scenario, after.edition), False
+        years = [(at.edition.year, at.component.year, at.id) for at in (before, after)]
+        if years[0] == years[1]:
+            effects, complete = trials.effects(before, after)
+        if not complete:
+            effects = _by_formula(before, after, trials)
+    effects = _largest([effect for effect in effects if abs(effect[1]) > noise])
+    if abs(rest := change - sum(size for _, size in effects)) > noise:
+        effects.append((Cause(INTERACTION if effects else "Changes to the method"), rest))
+    return Movement(before, after, effects)
 
 
-def _largest(steps: list[tuple[str, Decimal]]) -> list[tuple[str, Decimal]]:
-    kept = sorted(steps, key=lambda step: -abs(step[1]))[:MOST_BARS]
-    small = [size for label, size in steps if (label, size) not in kept]
-    others = [(f"{len(small)} smaller changes", sum(small, Decimal(0)))] if small else []
-    return [step for step in steps if step in kept] + others
+def _noise(before: Located, after: Located) -> Decimal:
+    return Decimal("1e-15") * max(abs(before.value or 0), abs(after.value or 0))
 
 
-def _trial(scenario: Scenario, driver: Driver) -> dict[str, Record]:
-    if driver.result:
-        return scenario.results({}, {driver.key: driver.result})
-    component = scenario.edition.component(driver.key)
-    assert component
-    raw = deepcopy(component.inputs)
-    for path, value in driver.values.items():
-        set_value(raw, path, value)
-    return scenario.results({driver.key: _without_blanks(raw)})
+def _by_formula(before: Located, after: Located, trials: Trials | None) -> Effects:
+    def refine(old: Located, new: Located) -> Effects:
+        if trials is None or old.id != new.id or not new.id.startswith("figure/"):
+            return []
+        found, complete = trials.effects(old, new)
+        found = [effect for effect in found if abs(effect[1]) > _noise(old, new)]
+        rest = (new.value or 0) - (old.value or 0) - sum((size for _, size in found), Decimal(0))
+        unexplained = Cause(f"{new.node.label}, other changes", new.place[0], old, new)
+        return found and [*found, (Cause(INTERACTION) if complete else unexplained, rest)]
+
+    overlay = Overlay(refine)
+    try:
+        top = overlay.of(before, after)
+        groups = _grouped([part for part in overlay.parts if part.cause])
+        most = max(MOST_WORK // max(len(overlay.parts), 1), MOST_BARS)
+        if groups[most + 1 :]:
+            others = [leaf for _, leaves in groups[most:] for leaf in leaves]
+            groups[most:] = [(Cause(f"{len(groups) - most:,} other changes"), others)]
+        return [
+            (_worded(cause), _alone(overlay.parts, leaves, top))
+            for cause, leaves in groups
+            if cause.label != INTERACTION
+        ]
+    except (DecimalException, RecursionError):
+        whole = Cause(after.node.label, after.place[0], before, after, final=False)
+        return [(whole, (after.value or 0) - (before.value or Decimal(0)))]
 
 
-def _without_blanks(raw: Any) -> Any:
-    if isinstance(raw, dict):
-        return {
-            name: _without_blanks(value) for name, value in raw.items() if value is not LEFT_OUT
-        }
-    return [_without_blanks(item) for item in raw] if isinstance(raw, list) else raw
+def _worded(cause: Cause) -> Cause:
+    ends = [at.node.kind for at in (cause.before, cause.after) if at]
+    if "released" in ends:
+        return cause._replace(label=f"{cause.label} (its workings are confidential)", final=False)
+    return cause
 
 
-def _drivers(before: Edition, after: Edition, target: str) -> Iterator[Driver]:
-    keys, found = [target], []
-    for key in keys:
-        old, new = before.component(key), after.component(key)
-        if not (old and new and old.record and new.record) or old.kind != new.kind:
-            continue
-        if key != target and (new.simulated or new.restricted or old.restricted):
-            if old.record.figure_values() != new.record.figure_values() or old.inputs != new.inputs:
-                found.append([Driver(f"New results from {new.title}", key, result=new)])
-            continue
-        prefix = "" if key == target else f"{new.title}: "
-        found.append([Driver(prefix + label, key, values) for label, values in _changes(old, new)])
-        keys += [linked for linked in linked_keys(new.inputs) if linked not in keys]
-    for drivers in reversed(found):
-        yield from drivers
+def _grouped(leaves: list[Part]) -> list[tuple[Cause, list[Part]]]:
+    """By cause. Many cells of one column count as one."""
+    alone: dict[tuple[str, str], tuple[Cause, list[Part]]] = {}
+    for leaf in leaves:
+        assert leaf.cause
+        alone.setdefault((leaf.cause.key, leaf.cause.label), (leaf.cause, []))[1].append(leaf)
+    columns = defaultdict(list)
+    for name, (cause, parts) in alone.items():
+        columns[cause.key, _column(cause.after) or name[1]].append((cause, parts))
+    groups = []
+    for (key, label), members in columns.items():
+        together = [leaf for _, parts in members for leaf in parts]
+        groups += [(Cause(label, key), together)] if members[MOST_CELLS:] else members
+    return groups
 
 
-def _changes(old: ComponentEdition, new: ComponentEdition) -> Iterator[tuple[str, dict[str, Any]]]:
-    model = kind_named(new.kind).inputs
-    for name, spec in specs_of(model).items():
-        was, now = old.inputs.get(name, LEFT_OUT), new.inputs.get(name, LEFT_OUT)
-        if was == now or CONFIDENTIAL in (was, now):
-            continue
-        table = typed_tables(model, old.inputs).get(name) if isinstance(now, list) else None
-        if table is None or row_names(table, was) != row_names(table, now):
-            yield spec.label, {name: now}
-            continue
-        cells = [{item.path: item for item in flatten(model, {name: rows})} for rows in (was, now)]
-        columns: dict[str, list[Item]] = defaultdict(list)
-        for path, item in (cells[0] | cells[1]).items():
-            values = [side[path].canonical() if path in side else LEFT_OUT for side in cells]
-            if values[0] != values[1] and CONFIDENTIAL not in values:
-                columns[item.spec.label].append(
-                    item if path in cells[1] else item._replace(raw=LEFT_OUT)
-                )
-        for label, items in columns.items():
-            if len(items) > MOST_CELLS:
-                yield f"{spec.label}: {label}", {item.path: item.raw for item in items}
-            else:
-                yield from (
-                    (item.label.removeprefix(f"{spec.label}: "), {item.path: item.raw})
-                    for item in items
-                )
+def _column(at: Located | None) -> str:
+    if at is None or at.node.kind != "input":
+        return ""
+    path = InputPath.parse(at.id.removeprefix("input/"))
+    for entry in at.record.inputs:
+        if entry.name == path.name and entry.table and path.column in entry.columns:
+            return f"{entry.label}: {entry.table.headings[entry.columns.index(path.column)]}"
+    return ""
+
+
+def _alone(parts: list[Part], leaves: list[Part], top: Part) -> Decimal:
+    """The effect on `top` of moving just these leaves."""
+    moved = {leaf: leaf.now for leaf in leaves}
+    for part in parts:
+        if part.arguments and any(argument in moved for argument in part.arguments):
+            values = [moved.get(argument, argument.was) for argument in part.arguments]
+            moved[part] = applied(part.operation, values)
+    return moved.get(top, top.was) - top.was
+
+
+def _largest(effects: Effects) -> Effects:
+    ranked = sorted(range(len(effects)), key=lambda index: -abs(effects[index][1]))
+    small = [effects[index][1] for index in ranked[MOST_BARS:]]
+    if len(small) < 2:
+        return effects
+    others = Cause(f"{len(small)} smaller changes"), sum(small, Decimal(0))
+    return [*(effects[index] for index in sorted(ranked[:MOST_BARS])), others]

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
+from determinations.core.calculating.kinds import KINDS
 from determinations.core.editions.edition import ComponentEdition, Edition
+from determinations.core.editions.located import Located, united
 from determinations.core.inputs.paths import InputPath
 from workings.record import CONFIDENTIAL, Cell, Entry, Node, Record, Ref
 
@@ -14,6 +16,9 @@ class Difference(NamedTuple):
     before: str
     after: str
     change: str = ""
+    # The ids of the two numbers, where they are numbers.
+    before_id: str = ""
+    after_id: str = ""
 
 
 class Compared(NamedTuple):
@@ -24,6 +29,7 @@ class Compared(NamedTuple):
     figures: list[Difference]
     # Some values are withheld, so it cannot be said whether those changed.
     partial: bool
+    key: str = ""
 
 
 def compare(before: Edition, after: Edition) -> list[Compared]:
@@ -36,17 +42,77 @@ def compare(before: Edition, after: Edition) -> list[Compared]:
         latest = new.record or Record()
         successors = _successors(old, new) if before.slug == after.slug else {}
         was, now = dict(_labelled(old.record or Record(), successors)), dict(_labelled(latest, {}))
-        inputs = [difference(label, was.get(label), now.get(label)) for label in now | was]
-        figures = moved_figures(old.record or Record(), new.record or Record())
-        changed = [item for item in inputs if item]
-        compared.append(Compared(new.title, "", changed, figures, old.restricted or new.restricted))
+        inputs = _differences(Side(before, old, was), Side(after, new, now))
+        figures = _differences(
+            *(Side(e, c, _named(c)) for e, c in ((before, old), (after, new))), relabel=True
+        )
+        partial = old.restricted or new.restricted
+        compared.append(Compared(new.title, "", inputs, figures, partial, new.key))
     gone = [old for old in before.components if after.component(old.key) is None]
     return compared + [Compared(old.title, "removed", [], [], False) for old in gone]
 
 
+class Side(NamedTuple):
+    edition: Edition
+    component: ComponentEdition
+    cells: dict[str, Cell]
+
+    def at(self, name: str) -> tuple[Node | str | None, str]:
+        cell = self.cells.get(name)
+        if isinstance(cell, Ref):
+            return Located(self.edition, self.component, cell.node).shown, cell.node
+        return cell, ""
+
+    def value(self, name: str) -> object:
+        cell = self.cells.get(name)
+        record = self.component.record
+        return record.nodes[cell.node].value if record and isinstance(cell, Ref) else cell
+
+
+def _named(component: ComponentEdition) -> dict[str, Cell]:
+    record = component.record or Record()
+    return {node: Ref(node) for node in [*record.figures.values(), *record.checks.values()]}
+
+
+def _differences(old: Side, new: Side, *, relabel: bool = False) -> list[Difference]:
+    found = []
+    for name in new.cells | old.cells:
+        if name in old.cells and name in new.cells and old.value(name) == new.value(name):
+            continue
+        (was, was_id), (now, now_id) = old.at(name), new.at(name)
+        node = now or was
+        label = node.label if relabel and isinstance(node, Node) else name
+        if item := difference(label, was, now):
+            found.append(item._replace(before_id=was_id, after_id=now_id))
+    return found
+
+
+def moved_numbers(edition: Edition, component: ComponentEdition, tried: Record) -> list[Difference]:
+    """What a what-if moves: the headlines, the other figures, then the other cells of tables."""
+
+    def side(each: ComponentEdition) -> Side:
+        record = each.record or Record()
+        cells = {record.figures[name]: Ref(record.figures[name]) for name, _ in each.headlines()}
+        # A step's id is its place in the calculation, which other inputs can shift.
+        steps = {
+            record.nodes[cell.node].label: cell
+            for table in record.tables
+            for row in table.rows
+            for cell in row
+            if isinstance(cell, Ref) and cell.node.startswith("step/")
+        }
+        return Side(edition, each, {**cells, **_named(each), **steps})
+
+    old, new = side(component), side(component.model_copy(update={"record": tried}))
+    if component.kind in KINDS and KINDS[component.kind].advice_off:
+        old = old._replace(cells={n: cell for n, cell in old.cells.items() if n in new.cells})
+    return _differences(old, new, relabel=True)
+
+
 def moved_figures(before: Record, after: Record) -> list[Difference]:
     was, now = (
-        {n: r.nodes[node] for n, node in (r.figures | r.checks).items()} for r in (before, after)
+        {n: united(r.nodes[node]) for n, node in (r.figures | r.checks).items()}
+        for r in (before, after)
     )
     found = (
         difference((now.get(name) or was[name]).label, was.get(name), now.get(name))
@@ -107,22 +173,17 @@ def _successors(old: ComponentEdition, new: ComponentEdition) -> Successors:
     return found
 
 
-def _labelled(record: Record, successors: Successors) -> Iterator[tuple[str, Node | str]]:
+def _labelled(record: Record, successors: Successors) -> Iterator[tuple[str, Cell]]:
     for entry in record.inputs:
         if entry.dataset:
             yield entry.label, f"{entry.cell or 'Files'} (fingerprint {entry.dataset[:8]})"
-        elif isinstance(entry.cell, Ref):
-            yield entry.label, record.nodes[entry.cell.node]
         elif entry.cell:
             yield entry.label, entry.cell
         for index, row in enumerate(entry.table.rows if entry.table else []):
             own, later = _row_labels(record, entry, row), successors.get((entry.name, index), {})
             for column, cell in zip(entry.columns, row, strict=True):
                 if isinstance(cell, Ref):
-                    yield (
-                        f"{entry.label}: {later.get(column, own[column])}",
-                        record.nodes[cell.node],
-                    )
+                    yield f"{entry.label}: {later.get(column, own[column])}", cell
             texts = [cell for cell in row if isinstance(cell, str) and cell]
             if texts and CONFIDENTIAL not in texts:
                 first = next(iter((later or own).values()), "")

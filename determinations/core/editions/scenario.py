@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any, Protocol
 
 from determinations.core.calculating.kinds import kind_named
 from determinations.core.editions.edition import ComponentEdition, Edition
@@ -15,6 +16,18 @@ from workings.record import Record
 from workings.reevaluation import reevaluate
 from workings.units import plain
 
+TOO_LARGE = "It is too large to calculate afresh here. Download the bundle, and change that."
+
+
+class Budget(Protocol):
+    """Bounds the work of a scenario that anyone can ask for."""
+
+    @property
+    def spent(self) -> bool: ...
+
+    def allows(self, component: ComponentEdition, runs: int) -> bool:
+        """Told of each recalculation. Says whether its calculation may be run so many times."""
+
 
 @dataclass
 class Scenario:
@@ -23,7 +36,13 @@ class Scenario:
     edition: Edition
     open_dataset: Callable[[str], DatasetFiles]
     arrays: Callable[[str], Arrays]
+    # With one, advice is left out, and what is too costly to run follows its stored formulas.
+    budget: Budget | None = None
     _reproduced: dict[str, bool] = field(default_factory=dict, init=False)
+
+    @property
+    def spent(self) -> bool:
+        return bool(self.budget and self.budget.spent)
 
     def results(
         self, changes: Mapping[str, Raw], swaps: Mapping[str, ComponentEdition] | None = None
@@ -56,21 +75,32 @@ class Scenario:
         return Links(upstream, self.open_dataset, self.edition.year, supplied)
 
     def _recalculate(self, component: ComponentEdition, raw: Raw, links: Links) -> Record:
+        runs = 0 if component.restricted else 1 + (component.key not in self._reproduced)
+        if self.budget and not self.budget.allows(component, runs):
+            try:
+                return _through_stored_workings(component, raw, links)
+            except Refusal as refusal:
+                raise Refusal([*refusal.problems, Problem("", TOO_LARGE)]) from None
         if component.restricted or not self._reproduces(component):
             return _through_stored_workings(component, raw, links)
-        return _run(component, raw, links)
+        return _run(component, {**raw, **self._spared(component)}, links)
+
+    def _spared(self, component: ComponentEdition) -> Mapping[str, Any]:
+        return kind_named(component.kind).advice_off if self.budget else {}
 
     def _reproduces(self, component: ComponentEdition) -> bool:
         """Whether today's calculation still gives what was published."""
         if component.key not in self._reproduced:
             published = {c.key: self._upstream(c, c.record) for c in self.edition.components}
+            record, spared = component.record or Record(), self._spared(component)
             try:
-                now = _shown(_run(component, component.inputs, self._links(component, published)))
+                links = self._links(component, published)
+                now = _shown(_run(component, {**component.inputs, **spared}, links))
             except Refusal:
                 now = {}
-            self._reproduced[component.key] = (
-                _shown(component.record or Record()).items() <= now.items()
-            )
+            was = _shown(record).items()
+            needed = {n: v for n, v in was if not spared or n in now or n in record.headlines}
+            self._reproduced[component.key] = needed.items() <= now.items()
         return self._reproduced[component.key]
 
     def _upstream(self, component: ComponentEdition, record: Record | None) -> Upstream:

@@ -1,0 +1,192 @@
+"""What an edition decides: its prices and typical bills, and what each was a year before."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from decimal import Decimal
+from typing import NamedTuple
+
+from determinations.core.calculating.kinds import KINDS
+from determinations.core.calculating.prices import Declaration, Price, headlines
+from determinations.core.editions.comparison import signed
+from determinations.core.editions.edition import ComponentEdition, Edition
+from determinations.core.editions.located import Located
+from determinations.core.editions.spread import current_record
+from determinations.core.inputs.links import linked_keys
+from marketdata.years import Year
+from workings.record import Record, used_nodes
+from workings.units import Unit
+
+BILL, PRICE, PART, RESULT = "bill", "price", "part", "result"
+
+
+@dataclass(frozen=True, eq=False)
+class Decided:
+    price: Price
+    at: Located
+    # A part is a price that another is built on. A result is the headline of a kind that
+    # declares no prices.
+    role: str
+    before: Located | None = None
+    with_gst: Located | None = None
+
+    @property
+    def id(self) -> str:
+        return f"{self.at.component.key}/{self.price.name}"
+
+    @property
+    def year(self) -> str:
+        return self.at.component.year or self.at.edition.year
+
+    @property
+    def group(self) -> str:
+        return self.price.tariff or self.at.component.title
+
+    @property
+    def title(self) -> str:
+        """A name that can stand alone."""
+        label, group = self.price.label, self.group
+        if self.role == BILL or label.casefold() in group.casefold():
+            return label if self.role == BILL else group
+        if self.role == PART and self.price.tariff:
+            return f"{self.at.component.title}: {group}: {label}"
+        return f"{group}: {label}"
+
+    @property
+    def difference(self) -> Decimal | None:
+        was = self.before.value if self.before else None
+        return None if was is None or self.at.value is None else self.at.value - was
+
+    @property
+    def change(self) -> str:
+        """Such as +$12.30, or nothing where there is no earlier figure."""
+        if self.difference is None:
+            return ""
+        return signed(self.at.shown, self.difference) if self.difference else "No change"
+
+    @property
+    def rise(self) -> str:
+        """The change as a percentage, where that means something."""
+        was = self.before.value if self.before else None
+        if not (was and was > 0 and self.difference) or self.at.node.unit.is_percent:
+            return ""
+        share = self.difference / was
+        text = Unit("%", 1 if abs(share) >= Decimal("0.001") else 2).show(abs(share))
+        return f"{'+' if share > 0 else '−'}{text}"
+
+
+class Period(NamedTuple):
+    """The first and last days on which prices apply. Either may not be stated."""
+
+    first: date | None
+    last: date | None
+
+    def __str__(self) -> str:
+        first, last = (day and f"{day.day} {day:%B %Y}" for day in self)
+        return f"from {first} to {last}" if last else f"from {first}" if first else ""
+
+
+def period_of(edition: Edition, year: str = "") -> Period:
+    years = {component.year for component in edition.components} - {""}
+    decided = Year(year or edition.year or (years.pop() if len(years) == 1 else ""))
+    if not decided:
+        return Period(edition.effective_from, None)
+    start = date(decided.start, 7 if decided.is_financial else 1, 1)
+    last = start.replace(year=start.year + 1) - timedelta(days=1)
+    stated = edition.effective_from if edition.year in ("", decided) else None
+    first = stated or start
+    return Period(first, last if first <= last else None)
+
+
+def decision(edition: Edition, last_year: Edition | None = None) -> list[Decided]:
+    """In the order of the components. `last_year` is what was published for the year before."""
+    found = _with_parts_marked(list(_declared(edition)))
+    published = {each.id: each.at for each in _declared(last_year)} if last_year else {}
+    return [_set_against(each, published.get(each.id)) for each in found]
+
+
+def leading(decided: list[Decided]) -> list[Decided]:
+    """The few figures that stand for the whole: bills, else tariffs, else any other price."""
+    shown = [each for each in decided if each.role != PART and not each.at.node.withheld]
+    ranks = {each: _rank(each) for each in shown}
+    best = min(ranks.values(), default=0)
+    return [each for each in shown if ranks[each] == best][:3]
+
+
+def _rank(each: Decided) -> int:
+    if each.role == PRICE:
+        return 1 if each.price.tariff else 2 if "/" in each.at.shown.unit.symbol else 3
+    return 0 if each.role == BILL else 4
+
+
+def _set_against(each: Decided, published: Located | None) -> Decided:
+    """What was published beats the record's own figure. But a bill needs the same use in both."""
+    if published is None or published.value is None or (each.role == BILL and each.before):
+        return each
+    alike = published.shown.unit.symbol == each.at.shown.unit.symbol
+    return replace(each, before=published) if alike else each
+
+
+def _declared(edition: Edition) -> Iterator[Decided]:
+    linked = {key for component in edition.components for key in linked_keys(component.inputs)}
+    for component in edition.components:
+        year = component.year or edition.year
+        if component.key in linked and year < edition.year:
+            continue
+        kind = KINDS.get(component.kind)
+        found = list(_read(edition, component, kind.prices if kind else (), PRICE))
+        if not found and component.key not in linked:
+            found = list(_read(edition, component, [headlines, _first_figure], RESULT))
+        yield from found
+
+
+def _first_figure(record: Record, year: str) -> Iterator[Price]:
+    for name in [] if record.headlines else list(record.figures)[:1]:
+        yield Price(name, record.figure(name).label, record.figures[name])
+
+
+def _read(
+    edition: Edition, component: ComponentEdition, declarations: Sequence[Declaration], role: str
+) -> Iterator[Decided]:
+    record, seen = current_record(component), set()
+    for declaration in declarations:
+        for price in declaration(record, component.year or edition.year):
+            at, before, taxed = (
+                Located(edition, component, node, price.unit) if node in record.nodes else None
+                for node in (price.node, price.previous, price.with_gst)
+            )
+            if at and at.node.values is None and price.name not in seen:
+                seen.add(price.name)
+                yield Decided(price, at, BILL if price.bill else role, before, taxed)
+
+
+def _with_parts_marked(found: list[Decided]) -> list[Decided]:
+    """A price is a part if one in another component rests on it. So is a bill on parts alone."""
+    behind: set[tuple[str, str]] = set()
+    whole: set[str] = set()
+    for key in dict.fromkeys(each.at.component.key for each in found):
+        own = [each.at for each in found if each.at.component.key == key and each.role != RESULT]
+        behind |= {place for place in _behind(own) if place[0] != key}
+    for each in found:
+        if each.role == PRICE and each.at.place not in behind:
+            whole.add(each.at.component.key)
+    partly = {each.at.component.key for each in found if each.at.place in behind} - whole
+    return [
+        replace(each, role=PART)
+        if each.at.place in behind or each.at.component.key in partly
+        else each
+        for each in found
+    ]
+
+
+def _behind(starts: list[Located]) -> set[tuple[str, str]]:
+    records = {c.key: current_record(c) for c in starts[0].edition.components} if starts else {}
+    waiting, seen = [start.place for start in starts], set()
+    while waiting:
+        key, name = place = waiting.pop()
+        node = records[key].nodes.get(name) if key in records else None
+        if node and place not in seen:
+            seen.add(place)
+            waiting += [node.link] if node.link else []
+            waiting += [(key, term) for term in used_nodes(node.formula)]
+    return seen
