@@ -1,4 +1,5 @@
 import logging
+import re
 import time
 from functools import partial
 
@@ -63,8 +64,10 @@ def log_requests(handler: Handler) -> Handler:
 
 def largest_body(path: str, *, staff: bool) -> int:
     """In bytes."""
-    if path.endswith("/what-if/"):
+    if re.search(r"/components/[^/]+/what-if/$", path):
         return int(settings.LARGEST_WHAT_IF_KB * 1024)
+    if re.search(r"/versions/\d+/bill/$", path):
+        return int(settings.LARGEST_METER_FILE_MB * 1024**2)
     return int((settings.LARGEST_UPLOAD_MB if staff else settings.LARGEST_ANONYMOUS_MB) * 1024**2)
 
 

@@ -9,6 +9,7 @@ from determinations.core.calculating.prices import Figures
 from determinations.core.inputs.outputs import FUTURES_PRICES, PRICE_SIMULATIONS, Output
 from hedging.calculations import corrections, export, prudential, rolling
 from hedging.calculations.energy import stack
+from hedging.calculations.energy.decided import total_costs
 from hedging.calculations.energy.inputs import EnergyInputs
 from hedging.calculations.market.inputs import MarketInputs, preview
 from hedging.calculations.market.simulation import simulate
@@ -107,7 +108,7 @@ ENERGY_COST = Kind(
     subject=SUBJECT,
     inputs=EnergyInputs,
     calculate=stack.calculate,
-    prices=[Figures("tec/{group}", "Total energy cost, {group}", basis="excluding GST")],
+    prices=[total_costs],
     roll_forward=rolling.energy,
     citations={
         "tec": f"{ACIL}, section 4.6",

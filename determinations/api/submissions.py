@@ -42,6 +42,12 @@ class Topic(Strict):
 
 class Handling(Strict):
     released: bool | None = None
+    set_aside: str | None = Field(
+        None,
+        max_length=200,
+        pattern=r"^[^\x00-\x1f]*$",
+        description="Why it is left out, as a duplicate is. Empty restores it.",
+    )
     issues: list[Topic] | None = Field(None, max_length=100, description="Replaces them all.")
 
 
@@ -58,6 +64,7 @@ class SubmissionOut(Lodged):
     confidential: bool
     email: str | None = Field(None, description="For staff only, as are the rest.")
     issues: list[Topic] | None = None
+    set_aside: str | None = None
     revision: int | None = None
 
 
@@ -74,6 +81,7 @@ def _out(requested: RequestedVersion, submission: Submission) -> SubmissionOut:
     )
     if not requested.public:
         out.email, out.revision = submission.email, submission.revision
+        out.set_aside = submission.set_aside
         out.issues = [
             Topic.model_construct(topic=issue.topic, response=issue.response)
             for issue in submission.issues.all()
@@ -133,7 +141,11 @@ class OneSubmission(Endpoint):
         given = validated(Handling, request.data)
         if given.released and lodged.confidential:
             raise Refusal("A confidential submission is never released.", "released")
+        aside = lodged.set_aside if given.set_aside is None else given.set_aside.strip()
+        if given.released and aside:
+            raise Refusal("A submission that is set aside is not released.", "released")
         with submissions.handling(lodged, request.user, if_match(request)) as current:
+            current.set_aside = aside
             if given.released is not None:
                 current.released = given.released
             if given.issues is not None:

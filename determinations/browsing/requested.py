@@ -7,6 +7,7 @@ from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 
 from determinations.browsing.search import visible_versions
+from determinations.core.editions.decision import Decided, decision
 from determinations.core.editions.doubts import doubts
 from determinations.core.editions.edition import ComponentEdition, Edition
 from determinations.exports.bundle import Sealed
@@ -54,6 +55,11 @@ class RequestedVersion:
         if self.sealed:
             return snapshots.thaw(self.version, self.sealed)
         return snapshots.edition_of(self.version, public=self.public, graph=self.graph)
+
+    @cached_property
+    def decided(self) -> list[Decided]:
+        last_year = snapshots.last_years_edition(self.version, public=self.public)
+        return decision(self.edition, last_year)
 
     @cached_property
     def doubts(self) -> dict[str, str]:

@@ -7,10 +7,12 @@ from typing import Any
 
 import typst
 
+from determinations.core.editions.decision import PART, applying, decision, leading, period_of
 from determinations.core.editions.edition import ComponentEdition, Consultation, Edition
 from determinations.core.inputs.paths import InputPath
 from determinations.exports.chart_images import chart_svg
 from determinations.exports.prose import as_tree
+from determinations.exports.publisher import Publisher
 from workings.record import Entry, Record, Ref, Table
 
 TEMPLATE = Path(__file__).with_name("report.typ")
@@ -19,11 +21,63 @@ MOST_ROWS = 500
 MOST_COLUMNS = 8
 
 
-def report(edition: Edition, before: Edition | None = None, publisher: Any = None) -> bytes:
-    data = json.dumps(_document(edition))
+def report(
+    edition: Edition, last_year: Edition | None = None, publisher: Publisher | None = None
+) -> bytes:
+    opening = {"decision": _decision(edition, last_year), "publisher": _publisher(publisher)}
+    data = json.dumps(_document(edition) | opening)
     pdf = typst.compile(str(TEMPLATE), root=str(TEMPLATE.parent), sys_inputs={"data": data})
     assert isinstance(pdf, bytes)
     return pdf
+
+
+def _publisher(publisher: Publisher | None) -> dict[str, Any]:
+    publisher = publisher or Publisher()
+    logo = Path(publisher.logo)
+    return {
+        "name": publisher.name,
+        "contact": " · ".join(publisher.contact),
+        "logo": list(logo.read_bytes()) if logo.is_file() else None,
+    }
+
+
+def _decision(edition: Edition, last_year: Edition | None) -> dict[str, Any]:
+    decided = decision(edition, last_year)
+    cards = leading(decided)
+    whole = sorted((each for each in decided if each.role != PART), key=lambda each: each.rank)
+    rest = [each for each in whole if each not in cards or each.price.tariff]
+    usual = rest[0].basis if rest and all(each.basis for each in rest) else ""
+    columns: dict[str, list[str]] = {
+        "Price": [
+            each.title + f" ({each.basis})" * (each.basis not in ("", usual)) for each in rest
+        ],
+        edition.year or "Amount": [each.at.shown.show() for each in rest],
+        "With GST": [each.with_gst.shown.show() if each.with_gst else "" for each in rest],
+        "Year before": [each.before.shown.show() if each.before else "" for each in rest],
+        "Change": [each.rise or each.change for each in rest],
+    }
+    filled = {heading: cells[:MOST_ROWS] for heading, cells in columns.items() if any(cells)}
+    table = {
+        "title": "Prices" + (f", {usual} unless stated" if usual else ""),
+        "headings": list(filled),
+        "numeric": [heading != "Price" for heading in filled],
+        "rows": list(zip(*filled.values(), strict=True)),
+        "note": f"The first {MOST_ROWS} of {len(rest):,}." if rest[MOST_ROWS:] else "",
+    }
+    return {
+        "when": applying(edition, period_of(edition)),
+        "cards": [
+            {
+                "title": each.title,
+                "value": each.at.shown.show(),
+                "basis": each.basis,
+                "change": each.change
+                and f"{each.change}{f' ({each.rise})' * bool(each.rise)} on the year before",
+            }
+            for each in cards
+        ],
+        "tables": [table] if rest else [],
+    }
 
 
 def _day(day: date | None) -> str:

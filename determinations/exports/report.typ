@@ -71,20 +71,32 @@
   else { [#node.text] + body }
 }
 
+#let publisher = data.publisher
+#if publisher.name != "" or publisher.logo != none {
+  block(below: 1.6em, grid(
+    columns: 2, gutter: if publisher.logo == none { 0pt } else { 1em }, align: horizon,
+    if publisher.logo != none { image(bytes(publisher.logo), height: 1.2cm, alt: publisher.name) },
+    text(size: 13pt, weight: "bold", fill: navy, publisher.name),
+  ))
+}
 #block(below: 1em, text(size: 22pt, weight: "bold", fill: navy, data.title))
 #text(size: 11.5pt, fill: quiet, data.note)
 
-#table(
-  columns: (auto, 1fr),
-  stroke: (_, _) => (y: 0.3pt + luma(200)),
-  ..data.facts.map(((name, value)) => (text(fill: quiet, name), value)).flatten(),
-)
-#if data.digest != "" { aside([Digest of this publication: #raw(data.digest)]) }
+#let card(item) = {
+  strong(item.title)
+  block(above: 0.9em, below: 0.7em, text(size: 17pt, weight: "bold", fill: navy, item.value))
+  text(size: 9pt, (item.basis, item.change).filter(line => line != "").join(linebreak()))
+}
 
-= In brief
-#for component in data.components [
-  / #component.title: #component.answer.at(0, default: "Confidential")
-]
+= The decision
+#data.decision.when
+#if data.decision.cards.len() > 0 {
+  grid(
+    columns: (1fr,) * data.decision.cards.len(), gutter: 8pt, inset: 9pt, fill: rgb("#f4f6f8"),
+    ..data.decision.cards.map(card),
+  )
+}
+#for item in data.decision.tables { figures(item) }
 
 #if data.failed.len() > 0 or data.findings.children.len() > 0 [
   = Findings
@@ -106,6 +118,20 @@
     response
   }
 ]
+
+= The calculation in brief
+#for component in data.components [
+  / #component.title: #component.answer.at(0, default: "Confidential")
+]
+
+= About this version
+#table(
+  columns: (auto, 1fr),
+  stroke: (_, _) => (y: 0.3pt + luma(200)),
+  ..data.facts.map(((name, value)) => (text(fill: quiet, name), value)).flatten(),
+)
+#if data.digest != "" { aside([Digest of this publication: #raw(data.digest)]) }
+#aside(publisher.contact)
 
 #for component in data.components {
   pagebreak(weak: true)

@@ -15,7 +15,7 @@ from determinations.core.inputs.links import nearest
 from determinations.editing.change_log import log
 from determinations.errors import Conflict, Doubtful, WrongState
 from determinations.models import Determination, Version
-from determinations.publishing import building, page_cache, sealing
+from determinations.publishing import building, catalogue, page_cache, sealing
 from determinations.publishing.snapshots import content_digest, working_edition
 from determinations.runs.graph import STATUS_LABELS, Graph
 from marketdata.spelling import quoted
@@ -167,6 +167,7 @@ def publish(
         snapshot = sealing.seal(version, full.to_json(), public_edition(full).to_json())
         log(version, user, PUBLISHED, comment=f"Its digest is {snapshot.digest}.")
         building.start_builds(version)
+        catalogue.note_change(version)
         transaction.on_commit(page_cache.forget)
     return version
 
@@ -177,4 +178,5 @@ def withdraw(determination: Determination, user: User, reason: str) -> None:
         withdrawn_at=timezone.now(), withdrawal_reason=reason
     )
     log(determination.versions.last(), user, "Withdrew the determination", comment=reason)
+    catalogue.note_change(determination.versions.last())
     transaction.on_commit(page_cache.forget)

@@ -10,11 +10,12 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from accounts.models import User
+from determinations.core.editions.edition import topic_key
 from determinations.core.inputs.specs import CONTROL_CHARACTERS
 from determinations.editing.change_log import differences, log
 from determinations.editing.versions import editing
 from determinations.errors import Conflict
-from determinations.models import Submission, Version
+from determinations.models import Issue, Submission, Version
 from determinations.publishing import page_cache
 
 CLOSED = "Consultation on this version is not open, so nothing was lodged."
@@ -43,6 +44,8 @@ def handling(submission: Submission, user: User, revision: int) -> Iterator[Subm
             raise Conflict
         before = _described(current)
         yield current
+        _spell_topics_alike(current)
+        current.released = current.released and not current.set_aside
         current.revision += 1
         current.save()
         action, changed = (
@@ -58,6 +61,18 @@ def handling(submission: Submission, user: User, revision: int) -> Iterator[Subm
         transaction.on_commit(page_cache.forget)
 
 
+def _spell_topics_alike(submission: Submission) -> None:
+    """A topic takes the spelling that another submission on this determination already has."""
+    others = Issue.objects.filter(
+        submission__version__determination=submission.version.determination_id
+    ).exclude(submission=submission)
+    spelt = {topic_key(topic): topic for topic in others.reverse().values_list("topic", flat=True)}
+    for issue in submission.issues.all():
+        if (topic := spelt.setdefault(topic_key(issue.topic), issue.topic)) != issue.topic:
+            submission.issues.filter(pk=issue.pk).update(topic=topic)
+
+
 def _described(submission: Submission) -> dict[str, str]:
     topics = {f"Response on {i.topic}": i.response or "None" for i in submission.issues.all()}
-    return {"Released": "Yes" if submission.released else "No"} | topics
+    standing = {"Released": "Yes" if submission.released else "No"}
+    return standing | {"Set aside": submission.set_aside or "No"} | topics

@@ -103,3 +103,40 @@ def test_answering_a_submission_is_an_edit_of_the_version_that_will_publish_it(
     final.refresh_from_db()
     assert final.state == "editing"
     assert "another approver" in publishing.barred(final, approver)
+
+
+def test_a_final_links_to_its_submissions_and_shows_a_late_response(draft, client, staff, analyst):
+    lodge(client, draft)
+    lodge(client, draft, stakeholder="A retailer")
+    early, late = Submission.objects.all()
+    handle(staff, early)
+    assert "We cut it." not in client.get(early.get_absolute_url()).text
+    final = published(publishing.start_next(draft, analyst, "final"))
+    page = client.get(final.get_absolute_url()).text
+    assert f'href="{draft.url("submissions")}"' in page
+    assert "added since" not in page
+    assert "Published with the final" not in staff.get(late.get_absolute_url()).text
+    handle(staff, late, **{"issues-0-response": "We agree, belatedly."})
+    since = client.get(final.get_absolute_url()).text.partition("added since publication")[2]
+    assert ("belatedly" in since, "We cut it." in since) == (True, False)
+    assert "belatedly" in client.get(late.get_absolute_url()).text
+
+
+def test_topics_that_differ_in_case_are_one_and_a_duplicate_is_set_aside(
+    draft, client, staff, analyst
+):
+    for stakeholder in ("A retailer", "A council", "A council"):
+        lodge(client, draft, stakeholder=stakeholder)
+    first, second, duplicate = Submission.objects.all()
+    handle(staff, first, "Operating costs")
+    handle(staff, second, "operating  COSTS")
+    assert second.issues.get().topic == "Operating costs"
+    second.issues.update(topic="OPERATING COSTS")
+    assert "is not released" in handle(staff, duplicate, set_aside="A duplicate").text
+    handle(staff, duplicate, set_aside="A duplicate", released="")
+    page = client.get(
+        published(publishing.start_next(draft, analyst, "final")).get_absolute_url()
+    ).text
+    assert "2 submissions were received on the draft. <" in page
+    assert "<td>A council</td><td>Yes</td></tr>" in page
+    assert client.get(duplicate.get_absolute_url()).status_code == 404

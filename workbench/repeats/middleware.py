@@ -22,7 +22,7 @@ from workbench.repeats.writes import Writes
 
 CHANGING = ("POST", "PUT", "PATCH", "DELETE")
 # Doing these again is harmless, and is what someone who goes back and presses again wants.
-HARMLESS = {"sign-in", "sign-out", "calculate", "cancel", "what-if"}
+HARMLESS = {"sign-in", "sign-out", "calculate", "cancel", "what-if", "bill"}
 # Within this, a repeat is a double click, and its sender has not seen the first answer.
 DOUBLE_CLICK = timedelta(seconds=5)
 # A page that must not be stored, such as one with a token's secret, is shown again this long.

@@ -46,11 +46,27 @@ class Decided:
     def title(self) -> str:
         """A name that can stand alone."""
         label, group = self.price.label, self.group
-        if self.role == BILL or label.casefold() in group.casefold():
-            return label if self.role == BILL else group
+        if self.role == BILL or group.casefold() in label.casefold():
+            return label
+        if not self.price.tariff and label.casefold() in group.casefold():
+            return group
         if self.role == PART and self.price.tariff:
             return f"{self.at.component.title}: {group}: {label}"
         return f"{group}: {label}"
+
+    @property
+    def basis(self) -> str:
+        """Such as “a year, with GST”."""
+        dollars = self.at.record.scope_of(self.at.node).dollars
+        real = f"in {dollars} dollars" if dollars.startswith("real") else ""
+        return ", ".join(filter(None, ["a year" * (self.role == BILL), self.price.basis, real]))
+
+    @property
+    def rank(self) -> int:
+        """Bills come first, then tariffs, other rates, other prices, and other results."""
+        if self.role in (PRICE, PART):
+            return 1 if self.price.tariff else 2 if "/" in self.at.shown.unit.symbol else 3
+        return 0 if self.role == BILL else 4
 
     @property
     def difference(self) -> Decimal | None:
@@ -98,6 +114,15 @@ def period_of(edition: Edition, year: str = "") -> Period:
     return Period(first, last if first <= last else None)
 
 
+def applying(edition: Edition, period: Period, subject: str = "This decision") -> str:
+    """A sentence on when it applies, which never passes a draft off as settled."""
+    if edition.withdrawal or not period.first:
+        return ""
+    if edition.stage == "draft" or edition.published_at is None:
+        return f"{subject} is not final. If it is confirmed, it will apply {period}."
+    return f"{subject} applies {period}."
+
+
 def decision(edition: Edition, last_year: Edition | None = None) -> list[Decided]:
     """In the order of the components. `last_year` is what was published for the year before."""
     found = _with_parts_marked(list(_declared(edition)))
@@ -108,15 +133,8 @@ def decision(edition: Edition, last_year: Edition | None = None) -> list[Decided
 def leading(decided: list[Decided]) -> list[Decided]:
     """The few figures that stand for the whole: bills, else tariffs, else any other price."""
     shown = [each for each in decided if each.role != PART and not each.at.node.withheld]
-    ranks = {each: _rank(each) for each in shown}
-    best = min(ranks.values(), default=0)
-    return [each for each in shown if ranks[each] == best][:3]
-
-
-def _rank(each: Decided) -> int:
-    if each.role == PRICE:
-        return 1 if each.price.tariff else 2 if "/" in each.at.shown.unit.symbol else 3
-    return 0 if each.role == BILL else 4
+    best = min((each.rank for each in shown), default=0)
+    return [each for each in shown if each.rank == best][:3]
 
 
 def _set_against(each: Decided, published: Located | None) -> Decided:

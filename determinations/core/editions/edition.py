@@ -96,6 +96,10 @@ class ComponentEdition(BaseModel):
         return {n: self.record.nodes[self.record.checks[n]] for n, ok in outcomes.items() if not ok}
 
 
+def topic_key(topic: str) -> str:
+    return " ".join(topic.split()).casefold()
+
+
 class Raised(BaseModel):
     stakeholder: str
     # Each topic that the submission raised, and the response.
@@ -113,25 +117,31 @@ class Consultation(BaseModel):
             f" Confidential or not released: {withheld}." if withheld else ""
         )
 
+    def _spellings(self) -> dict[str, str]:
+        """Each topic's first spelling, since topics that differ in capitals or spaces are one."""
+        raised = [topic for each in self.submissions for topic, _ in each.issues]
+        return {topic_key(topic): topic for topic in reversed(raised)}
+
     def topics(self) -> list[str]:
-        return sorted({topic for raised in self.submissions for topic, _ in raised.issues})
+        return [topic for _, topic in sorted(self._spellings().items())]
 
     def who_raised_what(self) -> list[list[str]]:
-        topics = self.topics()
-        return [
-            [
-                raised.stakeholder,
-                *("Yes" if topic in dict(raised.issues) else "Nil" for topic in topics),
-            ]
-            for raised in self.submissions
-        ]
+        keys, rows = sorted(self._spellings()), []
+        for raised in self.submissions:
+            own = {topic_key(topic) for topic, _ in raised.issues}
+            rows.append([raised.stakeholder, *("Yes" if key in own else "Nil" for key in keys)])
+        return rows
 
     def responses(self) -> list[tuple[str, str, str]]:
         """Topic, stakeholder and response, by topic."""
+        spelt = self._spellings()
         listed = [
-            (t, r.stakeholder, text) for r in self.submissions for t, text in r.issues if text
+            (spelt[topic_key(topic)], raised.stakeholder, text)
+            for raised in self.submissions
+            for topic, text in raised.issues
+            if text
         ]
-        return sorted(listed, key=lambda item: item[0])
+        return sorted(listed, key=lambda item: topic_key(item[0]))
 
 
 class Edition(BaseModel):

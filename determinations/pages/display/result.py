@@ -7,23 +7,43 @@ from html import escape
 from typing import Any
 from urllib.parse import quote
 
+from django.core.paginator import Paginator
 from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
 
 from determinations.core.editions.edition import ComponentEdition, Edition
+from determinations.core.editions.located import Located
 from determinations.exports.chart_data import data_rows, plotly_figure
+from determinations.pages.display.links import figure
 from determinations.runs.graph import STATUS_LABELS
 from workings.record import Cell, Chart, Entry, Record, Ref, Table
 
+ROWS_ON_A_PAGE = 200
+# A table with this many columns, two or more of them names, is shown as cards on a phone.
+FEWEST_COLUMNS_FOR_CARDS = 5
+
 
 def table_html(
-    headings: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequence[bool]
+    headings: Sequence[str],
+    rows: Iterable[Sequence[str]],
+    numeric: Sequence[bool],
+    *,
+    labelled: bool = False,
 ) -> SafeString:
-    """Cells are HTML already. Built here because a template takes seconds over 5,000 rows."""
+    """Cells are HTML already. Built here because a template is slow over many rows.
+
+    `labelled` gives each number its heading, for a phone to show the rows as cards.
+    """
     classes = [' class="number"' if is_number else "" for is_number in numeric]
     head = "".join(
         f'<th scope="col"{c}>{escape(h)}</th>' for h, c in zip(headings, classes, strict=True)
     )
+    if labelled:
+        names = numeric.index(True)
+        classes[names:] = [
+            f'{c} data-label="{escape(h)}"'
+            for h, c in zip(headings[names:], classes[names:], strict=True)
+        ]
     body = "".join(
         "<tr>"
         + "".join(f"<td{c}>{cell}</td>" for cell, c in zip(row, classes, strict=True))
@@ -53,6 +73,8 @@ class Shown:
     edition: Edition
     component: ComponentEdition
     query: str = ""
+    # The number of the one long table that is not at its first page, and that page.
+    paging: tuple[str, str] = ("", "")
 
     @cached_property
     def record(self) -> Record:
@@ -102,26 +124,47 @@ class Shown:
 
     def headlines(self) -> list[tuple[str, SafeString]]:
         return [
-            (self.component.headline_label(node), self.cell(Ref(self.record.figures[n])))
+            (
+                self.component.headline_label(node),
+                self._tabled(Ref(self.record.figures[n]), None, False),
+            )
             for n, node in self.component.headlines()
         ]
 
     def table(self, table: Table) -> dict[str, Any]:
         units = self.record.column_units(table)
         numeric = [any(isinstance(row[i], Ref) for row in table.rows) for i in range(len(units))]
-        rows = (
-            [self.cell(cell, with_unit=unit is None) for cell, unit in zip(row, units, strict=True)]
-            for row in table.rows
-        )
         number = next(n for n, other in enumerate(self.all_tables, 1) if other is table)
-        html = table_html(self.record.headings(table), rows, numeric)
+        asked = self.paging[1] if self.paging[0] == str(number) else None
+        page = Paginator(table.rows, ROWS_ON_A_PAGE).get_page(asked)
+        bare = "Unit" in table.headings
+        rows = (
+            [self._tabled(cell, unit, bare) for cell, unit in zip(row, units, strict=True)]
+            for row in page
+        )
+        cards = len(units) >= FEWEST_COLUMNS_FOR_CARDS and any(numeric) and not any(numeric[:2])
+        html = table_html(self.record.headings(table), rows, numeric, labelled=cards)
         return {
+            "id": f"table-{quote(self.component.key)}-{number}",
+            "cards": cards,
+            "page": page,
+            "pages": f"{self.base}{self.query or '?'}{'&' * bool(self.query)}table={number}&page=",
             "title": table.title,
             "note": table.note,
             "html": html,
             "rows": len(table.rows),
             "download": f"{self.base}tables/{number}/{self.query}",
         }
+
+    def _tabled(self, cell: Cell, shared: str | None, bare: bool) -> SafeString:
+        """A number has its unit unless its column's heading, or a cell of its row, gives it."""
+        if (
+            isinstance(cell, Ref)
+            and not (shared or bare)
+            and self.record.nodes[cell.node].scope.unit
+        ):
+            return figure(Located(self.edition, self.component, cell.node), self.query)
+        return self.cell(cell, with_unit=shared is None)
 
     @cached_property
     def result_tables(self) -> list[Table]:

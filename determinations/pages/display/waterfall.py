@@ -1,55 +1,49 @@
-"""A waterfall as a chart and a table."""
+"""Why a figure moved, as a table whose rows are the bars of a waterfall."""
 
-import textwrap
 from decimal import Decimal
 from typing import Any
 
-from determinations.core.editions.attribution import Waterfall
+from determinations.core.editions.attribution import Movement
 from determinations.core.editions.comparison import signed
-from determinations.pages.display.result import chart_context
-from workings import Result, Series
+from determinations.pages.display.links import figure
 
-LONGEST_LABEL = 40
+# The least width of a bar, in hundredths of its column, so that a small one can be seen.
+THINNEST = Decimal("0.6")
 
 
-def waterfall_context(waterfall: Waterfall) -> dict[str, Any]:
-    before, after, steps = waterfall
-    change = Decimal(after.value or 0) - Decimal(before.value or 0)
-    context: dict[str, Any] = {
-        "change": signed(after, change),
-        "steps": [(label, signed(after, size)) for label, size in steps],
-    }
-    if not steps:
-        return context
+def waterfall_context(movement: Movement, query: str) -> dict[str, Any]:
+    node = movement.after.shown
+    change = (movement.after.value or 0) - (movement.before.value or Decimal(0))
+    effects = sorted(movement.effects, key=lambda e: (not e[0].key, -abs(e[1])))
     # Bars start from the earlier value, since a small move on a large total would not show from
     # zero.
-    bars, level = [], Decimal(0)
-    for label, size in steps:
-        bars.append(("Raised it" if size > 0 else "Lowered it", label, level, level + size))
-        level += size
-    bars.append(("Whole change", "All changes", Decimal(0), change))
-    names = [
-        f"{n}. {textwrap.shorten(bar[1].rpartition(': ')[2], LONGEST_LABEL, placeholder='…')}"
-        for n, bar in enumerate(bars, 1)
-    ]
-    names[-1] = bars[-1][1]
+    levels = [Decimal(0)]
+    for _, size in effects:
+        levels.append(levels[-1] + size)
+    low, span = min(levels), (max(levels) - min(levels)) or Decimal(1)
 
-    def edge(group: str, end: int) -> list[Decimal | None]:
-        return [after.unit.scale(bar[2:][end]) if bar[0] == group else None for bar in bars]
+    def bar(start: Decimal, end: Decimal) -> dict[str, str]:
+        width = max(abs(end - start) / span * 100, THINNEST)
+        left = min((min(start, end) - low) / span * 100, 100 - width)
+        return {"x": f"{left:.2f}", "width": f"{width:.2f}", "way": "up" if end > start else "down"}
 
-    groups = [
-        g for g in ("Whole change", "Raised it", "Lowered it") if any(bar[0] == g for bar in bars)
+    steps = [
+        {
+            "label": movement.label(cause),
+            "before": figure(cause.before, query),
+            "after": figure(cause.after, query),
+            "effect": signed(node, size),
+            "bar": bar(start, start + size),
+        }
+        for (cause, size), start in zip(effects, levels, strict=False)
     ]
-    result = Result()
-    result.chart(
-        f"What moved it: {after.label}",
-        "What changed",
-        after.unit.heading("Change"),
-        [Series(group, names, edge(group, 1), "bar", low=edge(group, 0)) for group in groups],
-        stacked=True,
-        places=after.unit.places + 2,
-    )
-    return context | {
-        "chart": chart_context(result.record.charts[0], "waterfall"),
-        "has_charts": True,
+    only = effects[0][0].after if len(effects) == 1 else None
+    return {
+        "steps": steps,
+        "change": signed(node, change),
+        "whole": bar(Decimal(0), change),
+        "was": figure(movement.before, query),
+        "now": figure(movement.after, query),
+        # Nothing lies behind the change but the figure itself.
+        "unsplit": only if only and only.place == movement.after.place else None,
     }

@@ -8,6 +8,7 @@ from django.http import QueryDict
 
 from determinations.browsing.what_if import changeable
 from determinations.core.editions.edition import ComponentEdition
+from determinations.core.editions.located import united
 from determinations.core.inputs.input_type import Spec
 from determinations.core.inputs.paths import value_at
 from determinations.core.inputs.typed_text import read_text
@@ -62,6 +63,6 @@ def _published(component: ComponentEdition, path: str, spec: Spec) -> tuple[str,
     record = component.record or Record()
     node = record.nodes.get(record.input_node(path))
     if node:
-        return node.unit.heading(node.label), node.show(with_unit=False)
+        return united(node).unit.heading(node.label), node.show(with_unit=False)
     raw = value_at(component.inputs, path, spec.default)
     return spec.heading, "None" if raw is None else spec.from_text(str(raw))

@@ -1,9 +1,10 @@
 """Finding a determination."""
 
 from datetime import datetime
+from pathlib import Path
 
+from django.conf import settings
 from django.contrib.syndication.views import Feed
-from django.core.paginator import Paginator
 from django.db.models import F, QuerySet
 from django.db.models.functions import Coalesce
 from django.http import Http404, HttpRequest, HttpResponse
@@ -12,9 +13,13 @@ from django.utils.feedgenerator import Atom1Feed
 from django.utils.html import escape
 
 from accounts.access import Rule, access
-from determinations.browsing.search import search, visible_versions
+from determinations.browsing.entries import entries
+from determinations.browsing.full_text import MOST_INDEXED_IN_A_REQUEST
+from determinations.browsing.search import visible_versions
 from determinations.core.inputs.specs import CONTROL_CHARACTERS
+from determinations.exports.publisher import LOGO_TYPES
 from determinations.models import Version
+from determinations.publishing import catalogue
 from determinations.publishing.page_cache import cacheable
 
 PAGE_SIZE = 20
@@ -22,6 +27,7 @@ PAGE_SIZE = 20
 
 @access(get=Rule.ANYONE)
 def home(request: HttpRequest) -> HttpResponse:
+    indexed = catalogue.catch_up(MOST_INDEXED_IN_A_REQUEST)
     visible = visible_versions(request.user)
     filters = [
         (
@@ -44,14 +50,25 @@ def home(request: HttpRequest) -> HttpResponse:
             visible.filter(state=Version.State.IN_REVIEW).order_by("updated_at")[:PAGE_SIZE]
         )
     context = {
-        "page": Paginator(search(visible, request.GET), PAGE_SIZE).get_page(
-            request.GET.get("page")
-        ),
+        "page": entries(request.user, request.GET),
+        "filtering": any(request.GET.get(name) for name, _ in filters),
         "filters": [(name, choices, request.GET.get(name)) for name, choices in filters],
         "searching": any(value for name, value in request.GET.items() if name != "page"),
         "waiting": waiting,
     }
-    return cacheable(render(request, "determinations/home.html", context))
+    response = render(request, "determinations/home.html", context)
+    return cacheable(response) if indexed else response
+
+
+@access(get=Rule.ANYONE)
+def logo(request: HttpRequest) -> HttpResponse:
+    path = Path(settings.PUBLISHER.logo)
+    if path.suffix.lower() not in LOGO_TYPES or not path.is_file():
+        raise Http404
+    response = HttpResponse(path.read_bytes(), content_type=LOGO_TYPES[path.suffix.lower()])
+    # An SVG file can hold a script.
+    response["Content-Security-Policy"] = "default-src 'none'; style-src 'unsafe-inline'; sandbox"
+    return cacheable(response)
 
 
 @access(get=Rule.ANYONE)
@@ -66,8 +83,10 @@ def determination(request: HttpRequest, slug: str) -> HttpResponse:
 class Publications(Feed):
     feed_type = Atom1Feed
     title = "Published determinations"
-    author_name = "Gazettal"
     link = "/"
+
+    def author_name(self) -> str:
+        return settings.PUBLISHER.name or "Gazettal"
 
     def items(self) -> QuerySet:
         published = Version.objects.filter(state=Version.State.PUBLISHED)

@@ -1,5 +1,6 @@
 """A component's result, and the workings of any number in it."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 from html import escape
 from typing import Any
@@ -10,14 +11,17 @@ from django.http import Http404, HttpRequest, HttpResponse
 from accounts.access import Rule, access
 from determinations.browsing.what_if import changeable
 from determinations.core.calculating.kinds import KINDS
+from determinations.core.editions.decision import Decided
 from determinations.core.editions.doubts import doubts_of
+from determinations.core.editions.located import Located
+from determinations.pages.display.links import price_url
 from determinations.pages.display.progress import progress_context
 from determinations.pages.display.result import Shown, table_html
-from determinations.pages.views.opening import open_version
+from determinations.pages.display.trail import LONGEST, Trail, sources_context
+from determinations.pages.views.opening import VersionPage, open_version
 from determinations.publishing.snapshots import published_edition
 from marketdata.calendar import REGIONS
 from workings.explanation import explain, scope_shown
-from workings.record import Ref
 
 
 @access(get=Rule.ANYONE)
@@ -42,33 +46,49 @@ def component(request: HttpRequest, slug: str, number: int, key: str) -> HttpRes
 @access(get=Rule.ANYONE)
 def workings(request: HttpRequest, slug: str, number: int, key: str) -> HttpResponse:
     requested = open_version(request, slug, number)
-    shown, node_id = requested.shown(key), request.GET.get("of", "")
-    node = shown.record.nodes.get(node_id)
-    if node is None:
+    places = [(key, request.GET.get("of", ""))]
+    places += [step.partition("/")[::2] for step in request.GET.getlist("then")[: LONGEST - 1]]
+    steps = [at for place in places if (at := Located.find(requested.edition, *place))]
+    if len(steps) < len(places):
         raise Http404
-    explanation = explain(shown.record, node_id)
+    trail = Trail(steps, requested.query)
+    # A number that only repeats another is explained by that one.
+    chain = steps[-1].chain()
+    asked, root = chain[0], chain[-1]
+    explanation = explain(root.record, root.id)
     page = Paginator(explanation.terms, 200).get_page(request.GET.get("page"))
+    terms = [(term, root.beside(term.id)) for term in page]
     context: dict[str, Any] = {
-        "terms": [(term, shown.cell(Ref(term.id))) for term in page],
-        "column": _column(shown, node_id),
-        "scope": _scope(scope_shown(shown.record, node_id)),
+        "shown": requested.shown(asked.component.key),
+        "home": requested.shown(root.component.key),
+        "asked": asked,
+        "root": root,
+        "via": [at for at in chain[1:-1] if at.node.kind == "input"],
+        "crossed": root.component is not asked.component,
+        "node": root.shown,
+        "trail": trail.earlier(),
+        "terms": [(term, trail.link(at), at.root().node.kind == "input") for term, at in terms],
+        "scope": _scope(scope_shown(asked.record, asked.id)),
+        "citations": dict.fromkeys(at.node.citation for at in chain if at.node.citation),
+        "notes": dict.fromkeys(at.node.note for at in chain if at.node.note),
+        "price": next((price_url(e, requested.query) for e in _prices_at(requested, asked)), ""),
     }
-    if isinstance(node.formula, str):
-        context["same_as"] = shown.record.nodes[node.formula]
-    if node.kind == "input":
-        path = node_id.removeprefix("input/")
-        context |= {"path": path, "source": shown.component.source_of(path)}
-        context["confidential"] = shown.component.is_confidential(path)
-    if node.link and (origin := shown.other(node.link[0])) and node.link[1] in origin.record.nodes:
-        label = origin.record.nodes[node.link[1]].label
-        context["origin"] = {
-            "title": origin.component.title,
-            "label": label,
-            "url": origin.workings_url(node.link[1]),
-        }
-    return requested.page(
-        "workings", shown=shown, node=node, explanation=explanation, page=page, **context
-    )
+    context["column"] = _column(context["home"], root.id)
+    if root.node.kind == "input":
+        path = root.id.removeprefix("input/")
+        context |= {"path": path, "source": root.component.source_of(path)}
+        context["confidential"] = root.component.is_confidential(path)
+    else:
+        context |= sources_context(trail)
+    if asked is not root and asked.node.kind == "input":
+        context["own_path"] = own = asked.id.removeprefix("input/")
+        context["own_source"] = asked.component.source_of(own)
+    return requested.page("workings", explanation=explanation, page=page, **context)
+
+
+def _prices_at(requested: VersionPage, at: Located) -> Iterator[Decided]:
+    decided = [] if requested.editable else requested.decided
+    return (each for each in decided if each.at.place == at.place)
 
 
 def _scope(scope: dict[str, str]) -> str:

@@ -16,6 +16,11 @@ from determinations.pages.views.opening import VersionPage, open_version
 from determinations.publishing import consultation, submissions
 from determinations.publishing.lodging import SubmissionForm
 
+LATE = (
+    "The final is published. If this submission is released, a response appears at once, here and "
+    "on the final's page, marked as added later."
+)
+
 
 def _visible(requested: VersionPage) -> QuerySet:
     return submissions.visible(requested.version, public=requested.public)
@@ -61,8 +66,10 @@ def lodge(request: HttpRequest, slug: str, number: int) -> HttpResponse:
 def detail(request: HttpRequest, slug: str, number: int, submission: int) -> HttpResponse:
     requested = open_version(request, slug, number)
     lodged = get_object_or_404(_visible(requested), pk=submission)
+    decided = consultation.is_decided(requested.version)
     if requested.public:
-        return requested.page("submission", submission=lodged)
+        responses = lodged.issues.exclude(response="") if decided else ()
+        return requested.page("submission", submission=lodged, responses=responses)
     data = request.POST if request.method == "POST" else None
     form, issues = HandlingForm(lodged, data), IssueForms(data, instance=lodged)
     if form.is_valid() and issues.is_valid():
@@ -70,11 +77,14 @@ def detail(request: HttpRequest, slug: str, number: int, submission: int) -> Htt
             with submissions.handling(lodged, request.user, form.cleaned_data["revision"]) as held:
                 issues.save()
                 held.released = form.cleaned_data.get("released", False)
+                held.set_aside = form.cleaned_data["set_aside"]
         except Conflict as conflict:
             form.add_error(None, f"{conflict} Copy your entries, and reload the page.")
         else:
             messages.success(request, "Saved.")
             return redirect(lodged)
+    for issue in issues if decided else ():
+        issue.fields["response"].help_text = LATE
     used = Issue.objects.filter(
         submission__version__determination=requested.version.determination_id
     )

@@ -17,6 +17,7 @@ from determinations.pages.forms.details import NewForm
 from determinations.pages.forms.importing import ImportForm
 from determinations.pages.views.components import posted_revision
 from determinations.pages.views.opening import open_version
+from determinations.pages.views.reading import reading_context
 from determinations.publishing import consultation
 from determinations.runs import scheduling
 from marketdata.errors import ReadError
@@ -57,7 +58,11 @@ def version(request: HttpRequest, slug: str, number: int) -> HttpResponse:
     requested = open_version(request, slug, number)
     shown = [requested.shown(component.key) for component in requested.edition.components]
     context = progress_context(requested.graph) if requested.editable else {}
-    charts = any(item.record.charts for item in shown)
+    if not requested.editable:
+        context |= reading_context(requested, shown)
+    charts = any(
+        item.record.charts for item in shown if item.component.key not in context.get("folded", ())
+    )
     version = requested.version
     if requested.staff:
         context["next_stages"] = publishing.next_stages(version)

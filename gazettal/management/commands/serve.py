@@ -8,9 +8,11 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import CommandError
+from django.db import connection
 
 from accounts.models import Role, User
 from determinations.exports.publisher import LOGO_TYPES
+from determinations.publishing import catalogue
 from determinations.runs.sweeper import sweep_until
 from gazettal.management.base import DatabaseCommand
 from gazettal.management.supervisor import Workers
@@ -52,6 +54,7 @@ class Command(DatabaseCommand):
         with Workers(options["workers"], stop):
             if options["workers"]:
                 threading.Thread(target=sweep_until, args=[stop], daemon=True).start()
+            threading.Thread(target=_index_earlier_publications, daemon=True).start()
             if options["first_users"]:
                 self._add_first_users()
             address = f"http://{host}:{getattr(server, 'effective_port', port)}/"
@@ -85,3 +88,11 @@ class Command(DatabaseCommand):
             user.set_password(password)
             user.save()
             self.stdout.write(f"  {role:<9} {password}")
+
+
+def _index_earlier_publications() -> None:
+    """After an upgrade or a restore. A search meanwhile indexes the newest for itself."""
+    try:
+        catalogue.catch_up()
+    finally:
+        connection.close()
