@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from copy import deepcopy
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -19,7 +20,7 @@ from determinations.core.inputs.paths import input_name, set_value
 from determinations.core.inputs.specs import Choice
 from determinations.storage import files as storage
 from determinations.storage.datasets import open_dataset
-from workings import Problem, Refusal
+from workings import Problem, Refusal, Unit
 from workings.record import Record
 
 MOST_CHANGES = 200
@@ -41,13 +42,19 @@ def changeable(component: ComponentEdition) -> dict[str, Spec]:
         path = name.removeprefix("input/")
         typed = path == input_name(path) or isinstance(component.inputs.get(input_name(path)), list)
         if node.kind == "input" and not node.withheld and typed and (spec := spec_at(model, path)):
-            paths[path] = spec
+            unit = component.record.nodes[component.record.input_node(path)].unit
+            paths[path] = _in_unit(spec, unit)
     if not component.restricted:
         listed = {entry.name for entry in component.record.inputs}
         specs = specs_of(model).items()
         paths |= {n: s for n, s in specs if n in listed and (isinstance(s, Choice) or s.nullable)}
     advice = kind_named(component.kind).advice_off
     return {path: spec for path, spec in paths.items() if path not in advice}
+
+
+def _in_unit(spec: Any, unit: Unit) -> Any:
+    """Where a number has its unit from its row, what is typed is read in that."""
+    return replace(spec, unit=unit) if getattr(spec, "takes_any_unit", False) else spec
 
 
 def try_out(

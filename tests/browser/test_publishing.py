@@ -81,6 +81,7 @@ def test_from_draft_through_a_submission_to_final(chromium, site, tmp_path):
         approve(approver, "draft")
 
         phone.goto("/")
+        phone.get_by_text("Filters").click()
         phone.get_by_label("Jurisdiction").select_option("Northern Territory")
         click(phone, "Search", "button")
         look(phone, "phone-home")
@@ -131,9 +132,15 @@ def test_from_draft_through_a_submission_to_final(chromium, site, tmp_path):
 
         phone.go_back()
         phone.get_by_role("row", name="2025-26").get_by_role("link").last.click()
+        expect(phone.get_by_role("dialog")).to_be_visible()
         look(phone, "phone-workings")
         for quantity in ("Smoothed revenue", "Yearly growth", "X factor", "Discount rate"):
-            phone.get_by_role("row", name=quantity).get_by_role("link").click()
+            phone.get_by_role("dialog").get_by_role("row", name=quantity).get_by_role(
+                "link"
+            ).click()
+            expect(phone.get_by_role("dialog").get_by_role("heading").first).to_contain_text(
+                quantity
+            )
         expect(phone.get_by_text("Rate of return instrument, table 2")).to_be_visible()
 
         phone.goto(address.replace("/1/", "/2/") + "components/charge/")

@@ -14,6 +14,7 @@ from determinations.core.inputs.links import linked_keys
 from determinations.core.inputs.paths import set_value
 from determinations.core.inputs.specs import Text
 from determinations.core.local import LocalFile
+from determinations.models import Passage
 from determinations.publishing.snapshots import published_edition
 from determinations.runs import scheduling
 from tests.every_kind.examples import KIND_NAMES, example_of, typed_numbers
@@ -68,6 +69,9 @@ def public_text(client, version, key):
     nodes = list(full.record.nodes)
     named = [f"input/{path}" for path in full.confidential] + nodes[:: len(nodes) // 40 + 1]
     urls += [f"{version.url('workings', key)}?of={quote(node)}" for node in named]
+    prices = client.get(version.url("api-prices")).json()["results"]
+    urls += [version.url(name) for name in ("prices", "api-prices", "bill")]
+    urls += [f"{version.url('price')}?of={quote(p['id'])}" for p in prices[:: len(prices) // 3 + 1]]
     answers = [client.get(url) for url in urls]
     followed = [client.get(version.url("api-workings", key), {"of": node}) for node in named]
     answers += [answer for answer in followed if answer.status_code != 400]
@@ -76,7 +80,8 @@ def public_text(client, version, key):
     )
     assert {answer.status_code for answer in answers} <= {200, 404}
     assert not any(answer.streaming for answer in answers)
-    return "\n".join(all_text(answer.content) for answer in answers)
+    indexed = str(list(Passage.objects.values_list("shown", "body_words")))
+    return "\n".join(all_text(answer.content) for answer in answers) + indexed
 
 
 @pytest.mark.parametrize("kind", KIND_NAMES)

@@ -32,6 +32,11 @@ def test_a_database_or_a_backup_opens(fixture, source, installation, tmp_path):
         *(f"{URL}{name}/" for name in ("workbook", "report", "bundle")),
     ):
         assert "Confidential" in all_text(requests.get(installation.url + address).content)
+    price = requests.get(f"{installation.url}{URL}prices/").json()["results"][-1]
+    page = requests.get(f"{installation.url}{version['page']}price/", {"of": price["id"]})
+    assert price["title"] in page.text
+    found = requests.get(f"{installation.url}/api/v1/search/", {"q": price["title"]}).json()
+    assert price["id"] in [hit["target"] for hit in found["results"]]
     assert version["seal"]["added_later"] == (fixture.name == "format-1")
     for name, address in (("bundle.zip", f"{URL}bundle/"), ("key.pem", "/signing-key/")):
         (tmp_path / name).write_bytes(staff.get(installation.url + address).content)

@@ -11,6 +11,7 @@ from django.core.paginator import Paginator
 from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
 
+from determinations.core.calculating.kinds import KINDS
 from determinations.core.editions.edition import ComponentEdition, Edition
 from determinations.core.editions.located import Located
 from determinations.exports.chart_data import data_rows, plotly_figure
@@ -93,6 +94,10 @@ class Shown:
     @property
     def status_label(self) -> str:
         return STATUS_LABELS[self.component.status]
+
+    @property
+    def description(self) -> str:
+        return KINDS[self.component.kind].description
 
     def other(self, key: str) -> "Shown | None":
         component = self.edition.component(key)
