@@ -27,6 +27,10 @@ SWITCH_SECONDS = 0.0001
 
 
 class Parser(HTTPRequestParser):
+    adj: Any
+    content_length: int
+    expect_continue: bool
+
     def __init__(self, channel: "Channel", adjustments: Any) -> None:
         super().__init__(adjustments)
         self._channel = channel

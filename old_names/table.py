@@ -92,6 +92,10 @@ NAMES = {
         "SIMULATIONS": "marketdata.formats.simulations:SIMULATIONS",
         "WEATHER": "marketdata.formats.weather:WEATHER",
     },
+    "determinations.core.editions.attribution": {
+        name: f"determinations.core.editions.trials:{name}"
+        for name in ("Driver", "LEFT_OUT", "MOST_TRIALS")
+    },
     "marketdata.parsed": {"Reading": "ParsedData"},
     "marketdata.tables.xlsx": {"Marks": "CellFlags"},
     "fcas.calculations.price.inputs": {"CURVE": "old_names.table:CURVE"},

@@ -24,7 +24,7 @@ def test_lock_files_pin_every_package_and_name_no_index(name):
 def test_error_pages_are_ours(client, analyst, staff, monkeypatch):
     assert "There is no such page" in client.get("/nowhere/").text
     assert "Only an admin can do this" in staff.get("/users/").text
-    monkeypatch.setattr("determinations.pages.views.home.search", None)
+    monkeypatch.setattr("determinations.pages.views.home.entries", None)
     client.raise_request_exception = False
     assert "Something went wrong" in client.get("/").text
 

@@ -70,7 +70,7 @@ class HitList(shapes.Listing):
 
 def _out(version: Version, each: Decided, period: Period | None) -> PriceOut:
     def value(at: Located | None) -> str | None:
-        return at and (at.node.value or CONFIDENTIAL)
+        return (at.node.value or CONFIDENTIAL) if at else None
 
     return PriceOut(
         id=each.id,

@@ -44,7 +44,7 @@ def line_of(version: Version) -> list[Publication]:
             if found is None or found.determination_id in {v.determination_id for v in years}:
                 break
             years = [*years, found] if place else [found, *years]
-    line = []
+    line: list[Publication] = []
     for year in years:
         versions = list(_published().filter(determination=year.determination_id))
         settled = [each for each in versions if each.stage != Version.Stage.DRAFT]

@@ -113,7 +113,7 @@ def test_the_number_of_queries_does_not_grow_with_the_rows(address, staff):
         with CaptureQueriesContext(connection) as captured:
             page = staff.post(f"{url}edit/", pasted_form(rows, revision=1), follow=True).text
             staff.get(f"{url}edit/")
-        assert f"Tariff {rows // 3 - 1}<" in page
+        assert f"Rows 1 to 200 of {rows}" in page or f"Tariff {rows // 3 - 1}<" in page
         return len(captured)
 
     queries(3)

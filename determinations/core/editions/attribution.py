@@ -102,7 +102,7 @@ def movement(before: Located, after: Located, scenario: Scenario | None = None) 
 
 
 def _noise(before: Located, after: Located) -> Decimal:
-    return Decimal("1e-15") * max(abs(before.value or 0), abs(after.value or 0))
+    return Decimal("1e-15") * max(abs(at.value or Decimal(0)) for at in (before, after))
 
 
 def _by_formula(before: Located, after: Located, trials: Trials | None) -> Effects:

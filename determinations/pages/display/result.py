@@ -20,8 +20,7 @@ from determinations.runs.graph import STATUS_LABELS
 from workings.record import Cell, Chart, Entry, Record, Ref, Table
 
 ROWS_ON_A_PAGE = 200
-# A table with this many columns, two or more of them names, is shown as cards on a phone.
-FEWEST_COLUMNS_FOR_CARDS = 5
+MOST_ROWS_IN_FULL = 40
 
 
 def table_html(
@@ -52,6 +51,13 @@ def table_html(
         for row in rows
     )
     return mark_safe(f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody>")
+
+
+def _needs_cards(numeric: Sequence[bool], rows: int) -> bool:
+    """Whether a phone would hide its numbers: behind columns of names, or by their count."""
+    names = numeric.index(True) if any(numeric) else 0
+    wide = len(numeric) >= 7 and rows <= MOST_ROWS_IN_FULL
+    return (names >= 2 and len(numeric) >= 5) or (names == 1 and wide)
 
 
 def chart_context(chart: Chart, name: str) -> dict[str, Any]:
@@ -147,7 +153,7 @@ class Shown:
             [self._tabled(cell, unit, bare) for cell, unit in zip(row, units, strict=True)]
             for row in page
         )
-        cards = len(units) >= FEWEST_COLUMNS_FOR_CARDS and any(numeric) and not any(numeric[:2])
+        cards = _needs_cards(numeric, len(table.rows))
         html = table_html(self.record.headings(table), rows, numeric, labelled=cards)
         return {
             "id": f"table-{quote(self.component.key)}-{number}",
@@ -185,7 +191,9 @@ class Shown:
 
     def lead_table(self) -> dict[str, Any] | None:
         tables = self.record.tables
-        return self.table(tables[0]) if tables and len(tables[0].rows) <= 40 else None
+        return (
+            self.table(tables[0]) if tables and len(tables[0].rows) <= MOST_ROWS_IN_FULL else None
+        )
 
     def chart(self, index: int) -> dict[str, Any]:
         return chart_context(

@@ -15,6 +15,9 @@ def waterfall_context(movement: Movement, query: str) -> dict[str, Any]:
     node = movement.after.shown
     change = (movement.after.value or 0) - (movement.before.value or Decimal(0))
     effects = sorted(movement.effects, key=lambda e: (not e[0].key, -abs(e[1])))
+    # Rounding or interaction too small to show in the figure is only noise to a reader.
+    unseen = Decimal(5).scaleb(-node.unit.places - 1)
+    effects = [e for e in effects if e[0].key or abs(node.unit.scale(e[1])) >= unseen] or effects
     # Bars start from the earlier value, since a small move on a large total would not show from
     # zero.
     levels = [Decimal(0)]
