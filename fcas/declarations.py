@@ -141,9 +141,10 @@ def start_next_price(declaration: Declaration, user: User) -> Version:
                 address = following.get_absolute_url()
                 raise AlreadyStarted(f"The next price has been started, at {address}", following)
             source = following
-        version = publishing.roll_forward(source, user)
+        title = f"FCAS safety-net price, {show_days(first, last)}"
+        version = publishing.roll_forward(source, user, title)
         details = {
-            "title": f"FCAS safety-net price, {show_days(first, last)}",
+            "title": title,
             "year": "",
             "effective_from": first,
             "stage": Version.Stage.FINAL,

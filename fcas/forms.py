@@ -143,7 +143,7 @@ class ManyFiles(forms.FileInput):
 class StatementForm(SpecForm):
     """Files are stored as they arrive, so that a refused form need not upload them again."""
 
-    FILES = ("intervals", "dispatch_prices")
+    FILES = ("intervals", "dispatch_prices", "unit_dispatch")
 
     def __init__(self, request: HttpRequest, initial: Raw) -> None:
         data = request.POST.copy() if request.method == "POST" else None
@@ -161,6 +161,7 @@ class StatementForm(SpecForm):
             self.fields[f"{name}.files"] = forms.Field(
                 label=f"Upload {spec.label.lower()}", widget=ManyFiles, required=False
             )
+        self.fields["self_units"] = self.fields.pop("self_units")
         # The list is left blank when files are chosen, which a browser must not stop.
         self.use_required_attribute = False
 

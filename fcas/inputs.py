@@ -13,7 +13,7 @@ from determinations.storage import datasets
 from fcas.calculations.days import DAY, months_after
 from fcas.calculations.rules import in_date_order
 from fcas.calculations.settlement.cover import MOST_MW, Cover
-from fcas.calculations.settlement.inputs import Interval
+from fcas.calculations.settlement.inputs import Interval, self_units_field, unit_dispatch_field
 from fcas.models.contracts import PLACES
 from marketdata.calendar import REGIONS, quarters_between
 from workings import Problem, Quantity
@@ -105,6 +105,8 @@ class StatementInputs(Inputs):
         default=None,
         formats=("market-reports", "dispatch-prices"),
     )
+    unit_dispatch: Data | None = unit_dispatch_field()
+    self_units: list[str] | None = self_units_field()
 
     def rules(self) -> Iterator[Problem]:
         yield from in_date_order(self.first_day, self.last_day, "last_day")

@@ -3,7 +3,8 @@
 from determinations.core.calculating.kinds import Download, Kind
 from determinations.core.calculating.prices import headlines
 from determinations.core.inputs.outputs import Output
-from fcas.calculations import shares
+from fcas.calculations import rolling, shares
+from fcas.calculations.corrections import PROXY_REGION
 from fcas.calculations.outputs import PROVISION, STATIONS
 from fcas.calculations.price import price
 from fcas.calculations.price.inputs import PriceInputs
@@ -40,11 +41,13 @@ FCAS_SUPPLY_CURVE = Kind(
     subject=SUBJECT,
     inputs=SupplyInputs,
     calculate=curve.calculate,
+    roll_forward=rolling.supply_curve,
     outputs={"stations": Output(STATIONS), "provision": Output(PROVISION)},
     citations={
         "foregone_mw": f"{IES}, section 3.3.2",
         "slope": f"{IES}, section 3.3.2",
         "intercept": f"{IES}, section 3.3.2",
+        "required_mw": f"{IES}, section 3.3.8",
         "environmental_share": f"{IES}, section 3.3.8",
     },
 )
@@ -56,6 +59,8 @@ SAFETY_NET_PRICE = Kind(
     subject=SUBJECT,
     inputs=PriceInputs,
     calculate=price.calculate,
+    roll_forward=rolling.price,
+    corrections=[PROXY_REGION],
     prices=[headlines],
     citations={
         "variable_price": f"{IES}, section 3.3.9",

@@ -37,7 +37,8 @@ from workings.units import plain
 
 KEY = "settlement"
 FROZEN = "This is an issued statement, and cannot change. Correct it from its contract's page."
-DATA = ("intervals", "dispatch_prices")
+SELF_PROVISION = ("unit_dispatch", "self_units")
+DATA = ("intervals", "dispatch_prices", *SELF_PROVISION)
 BUYERS_OWN = ["intervals", "cap_mw", "peak_cap_mw", "caps", "system_requirement_mw"]
 
 
@@ -92,7 +93,7 @@ def _file(contract: Contract, first: date, last: date, data: Raw) -> Determinati
             f"pricing_periods/{index}": price.source
             for index, price in enumerate(_prices(contract, first, last))
         },
-        "confidential": BUYERS_OWN,
+        "confidential": BUYERS_OWN + [name for name in SELF_PROVISION if name in data],
     }
     return DeterminationFile.model_validate(
         {
@@ -214,6 +215,12 @@ class Standing:
     def earlier(self) -> "Standing | None":
         return Standing(self.statement.replaces) if self.statement.replaces_id else None
 
+    @cached_property
+    def later(self) -> list["Standing"]:
+        """The revisions that followed this one, in order."""
+        following = getattr(self.statement, "replaced_by", None)
+        return [Standing(following), *Standing(following).later] if following else []
+
     @property
     def difference(self) -> Decimal | None:
         """How much more the buyer pays than under the revision before."""
@@ -258,4 +265,4 @@ class Standing:
 
 
 def issued_under(contract: Contract) -> QuerySet:
-    return contract.statements.select_related("determination")
+    return contract.statements.select_related("determination", "replaced_by")

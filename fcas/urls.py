@@ -16,6 +16,7 @@ pages = [
     path("periods/<int:pk>/remove/", declarations.unprice, name="fcas-unprice"),
     path("contracts/", declarations.index, name="fcas-contracts"),
     path("contracts/<int:pk>/", contracts.detail, name="fcas-contract"),
+    path("contracts/<int:pk>/confirmation/", contracts.confirmation, name="fcas-confirmation"),
     path("contracts/<int:pk>/edit/", contracts.edit, name="fcas-edit-contract"),
     path("contracts/<int:pk>/new-statement/", contracts.issue, name="fcas-issue"),
     path("statements/<int:pk>/revise/", contracts.revise, name="fcas-revise"),

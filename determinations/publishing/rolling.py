@@ -27,10 +27,10 @@ from marketdata.years import Year
 from workings.record import Record, Ref
 
 
-def roll_forward(version: Version, user: User) -> Version:
+def roll_forward(version: Version, user: User, title: str = "") -> Version:
     """Next year's first draft, from the latest published version of this determination.
 
-    It has an address of its own, so this year's stays current.
+    It has an address of its own, made from `title` if that is given, so this year's stays current.
     """
     if not version.is_published:
         raise WrongState("Only a published version can be rolled forward.")
@@ -47,7 +47,7 @@ def roll_forward(version: Version, user: User) -> Version:
         decided = {version.year} if version.year else {c.year for c in full.components} - {""}
         if len(decided) == 1:
             details["title"] = Year(decided.pop()).advance_in(version.title)
-        determination = new_determination(details["title"], follows=version)
+        determination = new_determination(title or details["title"], follows=version)
         new = Version.objects.create(determination=determination, number=1, **details)
         components = list(version.components.all())
         withheld = withheld_unmarked(components)

@@ -1,5 +1,6 @@
 """Routes for contracts and their statements."""
 
+from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from rest_framework.request import Request
@@ -12,6 +13,7 @@ from determinations.api.schema import documented
 from fcas import contracts, statements
 from fcas.api import shapes
 from fcas.api.answers import PAGE, answer, listing
+from fcas.confirmation import confirmation_response
 from fcas.inputs import ContractInputs, StatementInputs
 from fcas.models import Contract, Declaration, Statement
 
@@ -57,6 +59,15 @@ class OneContract(Endpoint):
         contract = get_object_or_404(Contract, pk=pk)
         contracts.edit(contract, request.data, request.user, if_match(request))
         return _answer(request, pk)
+
+
+class Confirmation(Endpoint):
+    rules = {"get": Rule.STAFF}
+
+    @documented("download_fcas_confirmation", {200: "application/pdf"})
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        """The contract's terms and prices so far, as a PDF for the parties to sign."""
+        return confirmation_response(get_object_or_404(contracts.with_terms(), pk=pk))
 
 
 class Statements(Endpoint):

@@ -74,6 +74,8 @@ class QuoteOut(BaseModel):
 class Revision(BaseModel):
     intervals: Any = Field(None, description="The liabilities, as for a new statement.")
     dispatch_prices: Any = None
+    unit_dispatch: Any = None
+    self_units: list[str] | None = None
 
 
 class StatementOut(BaseModel):
@@ -83,6 +85,8 @@ class StatementOut(BaseModel):
     withdrawn: bool
     revision: int
     replaces: int | None = Field(description="The statement that this one corrects.")
+    replaced_by: int | None = Field(description="The statement that corrects this one.")
+    contract: int
     difference: str | None = Field(description="How much more the buyer pays than under that one.")
     agrees: bool = Field(description="False if its terms now differ from the contract's.")
     payable: str | None = Field(
@@ -162,6 +166,8 @@ def statement_out(statement: Statement) -> StatementOut:
     return StatementOut(
         agrees=standing.agrees,
         replaces=statement.replaces_id,
+        replaced_by=statement.replaced_by.pk if hasattr(statement, "replaced_by") else None,
+        contract=statement.contract_id,
         difference=None if standing.difference is None else plain(standing.difference),
         payable=standing.payable.value if standing.payable else None,
         url=standing.version.url("api-version"),

@@ -14,6 +14,7 @@ ROUTES = [
     ("periods/<int:pk>/", declarations.OnePeriod, "period"),
     ("periods/<int:pk>/correct/", declarations.Correct, "correct"),
     ("contracts/<int:pk>/", contracts.OneContract, "contract"),
+    ("contracts/<int:pk>/confirmation/", contracts.Confirmation, "confirmation"),
     ("contracts/<int:pk>/statements/", contracts.Statements, "statements"),
     ("statements/<int:pk>/revise/", contracts.Revise, "revise"),
     ("statements/<int:pk>/withdraw/", contracts.Withdraw, "withdraw"),

@@ -12,8 +12,9 @@ from determinations.core.inputs.datasets import Data
 from determinations.core.inputs.links import Raw
 from determinations.core.inputs.model import Inputs
 from fcas.calculations.days import DAY, months_after, show_days
+from fcas.calculations.dispatched import enablement, read_series
 from fcas.calculations.units import SHARE
-from marketdata.formats.local_requirement import LABELS, LOCAL_REQUIREMENT
+from marketdata.formats.local_requirement import LABELS
 from marketdata.spelling import parse_date
 from workings import Problem, Quantity, Refusal, Result, Series, Unit
 from workings.units import MW
@@ -25,14 +26,23 @@ COLUMNS = {"requirement": "local_requirement_mw", "export": "export_mw"}
 class SharesInputs(Inputs):
     series: Data = fields.files(
         "Dispatch series",
-        "Files with the columns interval_end, local_requirement_mw or export_mw (the "
-        "interconnector's export, negative for import), and station_mw (the 6 second raise that "
-        "the station was enabled for).",
-        formats=("local-requirement",),
+        "AEMO's dispatch reports or DISPATCHINTERCONNECTORRES archives, for Basslink's flow. Or "
+        "files with the columns interval_end, local_requirement_mw or export_mw (negative for "
+        "import), and station_mw (the 6 second raise that the station was enabled for).",
+        formats=("local-requirement", "interconnector-flows", "market-reports"),
     )
     station: str | None = fields.text(
         "Station", "Whose enablement the series has. Left blank, no station's share is worked out.",
         default=None,
+    )  # fmt: skip
+    station_units: list[str] | None = fields.names(
+        "Station's units", "Their DUIDs, such as JBUTTERS, to read AEMO's unit dispatch.",
+        default=None,
+    )  # fmt: skip
+    unit_dispatch: Data | None = fields.files(
+        "Unit dispatch",
+        "AEMO's next day dispatch reports or DISPATCHLOAD archives, unless the series has them.",
+        default=None, formats=("unit-dispatch",),
     )  # fmt: skip
     last_day: date | None = fields.day(
         "Last day", "The 12 months end with this day. Left blank, with the series.", default=None
@@ -59,7 +69,16 @@ class SharesInputs(Inputs):
 
     def year(self) -> tuple[date, date, pd.DataFrame]:
         """The first and last day of the 12 months, and their rows, indexed by interval start."""
-        frame = self.series.read(LOCAL_REQUIREMENT).frame
+        frame, from_aemo = read_series(self.series)
+        if from_aemo and self.basis != "export":
+            message = "AEMO's files give Basslink's flow, and no local requirement."
+            raise Refusal(f"{message} Choose the test of the interconnector's export.", "basis")
+        if self.station_units:
+            frame = self._with_station(frame)
+        elif from_aemo and self.station:
+            raise Refusal(
+                f"Give the DUIDs of {self.station}, to find it in AEMO's files.", "station_units"
+            )
         rows = frame.set_index(frame["interval_end"] - frame["minutes"] * np.timedelta64(1, "m"))
         last = self.last_day or rows.index[-1].date()
         first = months_after(last + DAY, -12)
@@ -68,7 +87,24 @@ class SharesInputs(Inputs):
             raise Refusal(f"The series has nothing from {show_days(first, last)}.", "last_day")
         return first, last, rows
 
+    def _with_station(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """An interval that either set of files lacks is a gap."""
+        if "station_mw" in frame:
+            raise Refusal("The series has the station's enablement. Clear this.", "station_units")
+        if (frame["minutes"] != 5).any():
+            raise Refusal("Unit dispatch is five-minutely, so this must be too.", "series")
+        files = self.unit_dispatch or self.series
+        enabled = enablement(files, self.station_units or [], "station_units")["raise_6s"]
+        joined = frame.join(enabled.rename("station_mw"), on="interval_end", how="inner")
+        if joined.empty:
+            raise Refusal("The unit dispatch has none of the series' intervals.", files.path)
+        return joined
+
     def rules(self) -> Iterator[Problem]:
+        if self.unit_dispatch and not self.station_units:
+            yield Problem("station_units", "This is needed to read the unit dispatch.")
+        if self.station_units and not self.station:
+            yield Problem("station", "Name the station that these units make up.")
         rows = self.year()[2]
         for column in [COLUMNS[self.basis], *(["station_mw"] if self.station else [])]:
             if column not in rows:
@@ -87,6 +123,8 @@ def calculate(inputs: SharesInputs) -> Result:
         minutes["local"] = minutes["all"] * (rows["export_mw"] < float(threshold))
     result.reading(f"An interval counts when {test} its threshold.")
     result.reading("Gaps in the series count neither for nor against a share.")
+    if inputs.station_units or read_series(inputs.series)[1]:
+        result.reading("AEMO's figures are its targets, from the physical run of an intervention.")
     result.note(f"The 12 months run from {show_days(first, last)}.")
 
     covered = _hours(result, "Hours in the series", minutes["all"], "in the 12 months")
@@ -148,4 +186,6 @@ def roll_forward(raw: Raw) -> Raw:
     """The price is recalculated every six months, on a series that must be brought up to date."""
     if raw.get("last_day"):
         raw["last_day"] = str(months_after(parse_date(raw["last_day"]) + DAY, 6) - DAY)
-    return raw
+        return raw
+    # With no last day, the same files would give the same 12 months again.
+    return {name: value for name, value in raw.items() if name not in ("series", "unit_dispatch")}

@@ -9,33 +9,25 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.safestring import mark_safe
 
 from accounts.access import Rule, access
-from determinations.core.inputs.model import specs_of
 from fcas import contracts, prices, statements
 from fcas.calculations.days import DAY, months_after
+from fcas.confirmation import confirmation_response, periods_of, shown_caps, shown_terms
 from fcas.forms import ContractForm, StatementForm
-from fcas.inputs import ContractInputs
 from fcas.models import Contract, Declaration, Statement
 from fcas.paging import OTHER, page_of
 from fcas.views.editing import form_page, posted
 from fcas.views.history import figure
-from workings.units import MW
-
-# The page has these in its heading and its own table.
-SHOWN_APART = ("buyer", "first_day", "last_day", "caps")
 
 
 @access(get=Rule.STAFF)
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
     contract = get_object_or_404(contracts.with_terms(), pk=pk)
     page = page_of(request, statements.issued_under(contract))
-    terms, specs = contracts.terms_of(contract), specs_of(ContractInputs)
     context = {
         "contract": contract,
         "declaration": contract.declaration,
-        "terms": [
-            (specs[n].label, specs[n].show(v)) for n, v in terms.items() if n not in SHOWN_APART
-        ],
-        "caps": [_cap_row(cap) for cap in contract.caps.all()],
+        "terms": shown_terms(contract),
+        "caps": shown_caps(contract),
         "periods": _periods(contract),
         "statements": [*map(statements.Standing, page)],
         "page": page,
@@ -44,17 +36,16 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "fcas/contract.html", context)
 
 
-def _cap_row(cap: Any) -> list[str]:
-    peak = cap.cap_mw if cap.peak_cap_mw is None else cap.peak_cap_mw
-    return [cap.quarter, *(MW.fitted(value).number(value) for value in (cap.cap_mw, peak))]
+@access(get=Rule.STAFF)
+def confirmation(request: HttpRequest, pk: int) -> HttpResponse:
+    return confirmation_response(get_object_or_404(contracts.with_terms(), pk=pk))
 
 
 def _periods(contract: Contract) -> list[dict[str, Any]]:
     return [
         {"days": period.days}
         | {name: mark_safe(figure(prices.price_of(period), name)) for name in prices.TERMS}
-        for period in reversed(contract.declaration.periods.all())
-        if period.first_day <= contract.ends and period.last_day >= contract.first_day
+        for period in reversed(periods_of(contract))
     ]
 
 
@@ -116,6 +107,7 @@ def revise(request: HttpRequest, pk: int) -> HttpResponse:
     statement = get_object_or_404(Statement, pk=pk)
     data = statements.Standing(statement).data
     initial = {name: given["dataset"] for name, given in data.items() if isinstance(given, dict)}
+    initial["self_units"] = "; ".join(data.get("self_units", ()))
     form = StatementForm(
         request, initial | {"first_day": statement.first_day, "last_day": statement.last_day}
     )

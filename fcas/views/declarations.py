@@ -120,8 +120,8 @@ def start_price(request: HttpRequest, pk: int) -> HttpResponse:
     version = declarations.start_next_price(get_object_or_404(Declaration, pk=pk), request.user)
     messages.success(
         request,
-        "This is a copy of the latest price. Enter this half-year's energy and certificate prices "
-        "and dispatch data, have it published, and then apply it to the period.",
+        "This has the latest price's standing data. Enter this half-year's energy and certificate "
+        "prices and its 12-month shares, have it published, and then apply it to the period.",
     )
     return redirect(version)
 

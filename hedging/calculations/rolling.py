@@ -18,6 +18,8 @@ YEARS_COSTS = ("ancillary", "rert", "rert_cost", "rert_energy_mwh")
 
 
 def prices(raw: Raw) -> Raw:
+    if raw.get("weighting") == "year-ahead":
+        return _without(raw, "cut_off", "trades")
     return _moved(_without(raw, "previous", "untraded_caps", "broker"), "cut_off")
 
 

@@ -25,10 +25,12 @@ from marketdata.tables.table import Table, heading_key
 DISPATCH = ("DISPATCH PRICE", "DISPATCH REGIONSUM", "DREGION")
 TRADING = ("TRADING PRICE", "TRADING REGIONSUM", "TREGION")
 ROOFTOP = "ROOFTOP ACTUAL"
+INTERCONNECTORS, UNITS = "DISPATCH INTERCONNECTORRES", "DISPATCH UNIT_SOLUTION"
 # Some tables have over a hundred columns, so only those that a format reads are kept.
 KEPT = {
     "settlementdate", "intervaldatetime", "regionid", "intervention", "rrp", "totaldemand",
     "raise6secrrp", "raise60secrrp", "raise5minrrp", "power", "type",
+    "interconnectorid", "mwflow", "duid", "raise6sec", "raise60sec", "raise5min",
 }  # fmt: skip
 _NOT_DATA = re.compile(rb'\n(?!D[,;\t|]|[ "]*[Dd][ "]*[,;\t|])([^\n]*)')
 
@@ -58,7 +60,7 @@ class Reports:
                 raise ReadError(f"{text.name} is cut off: it stops before its END OF REPORT line.")
             self._notes.append(f"{text.name} has no END OF REPORT line, so rows may be missing")
         for header, run in _runs(text):
-            if _report(header) in (*DISPATCH, *TRADING, ROOFTOP):
+            if _report(header) in (*DISPATCH, *TRADING, ROOFTOP, INTERCONNECTORS, UNITS):
                 self._runs[text.separator, header].append(run)
             else:
                 self._unread[_report(header)] = text.name

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from fcas.examples import invented_liabilities
 from tests.fcas.samples import curve
 from tests.grid import more_inputs, paste
-from tests.live import look, visit
+from tests.live import SCREENSHOTS, look, visit
 
 pytestmark = pytest.mark.browser
 
@@ -108,6 +108,14 @@ def test_a_price_is_published_quoted_and_settled(chromium, site, tmp_path):
         follow(page, "Valley Gas")
         expect(page.get_by_text("Withdrawn", exact=True)).to_be_visible()
         look(page, "fcas-contract-revised")
+        page.get_by_role("link", name="17 Jun 2019 to 14 Jul 2019", exact=True).last.click()
+        look(page, "fcas-statement-replaced")
+        follow(page, "revision 2 of this statement")
+        follow(page, "the contract with Valley Gas")
+        with page.expect_download() as download:
+            follow(page, "Confirmation (PDF)")
+        download.value.save_as(SCREENSHOTS / "fcas-confirmation.pdf")
+        assert download.value.suggested_filename.startswith("confirmation-valley-gas")
 
     with visit(chromium, site, phone=True) as page:
         page.goto("/fcas/")

@@ -79,6 +79,7 @@ def test_the_example_shows_its_estimate_progress_tables_and_charts(
         expect(page.get_by_text("This is an estimate.")).to_be_visible()
         for title, name in (
             ("Margin values, from the published costs", "margin-values"),
+            ("Three days' payment, at invented prices", "margin-payment"),
             ("Gas transport", "gas-transport"),
             ("Three days of an invented fleet", "margin-study"),
         ):

@@ -146,3 +146,24 @@ def table(record, title):
         [Decimal(record.nodes[cell.node].value) if isinstance(cell, Ref) else cell for cell in row]
         for row in rows
     ]
+
+
+UNIT_HEADINGS = (
+    "SETTLEMENTDATE,RUNNO,DUID,TRADETYPE,DISPATCHINTERVAL,INTERVENTION,CONNECTIONPOINTID,"
+    "DISPATCHMODE,AGCSTATUS,INITIALMW,TOTALCLEARED,RAMPDOWNRATE,RAMPUPRATE,LOWER5MIN,LOWER60SEC,"
+    "LOWER6SEC,RAISE5MIN,RAISE60SEC,RAISE6SEC,LASTCHANGED,LOWERREG,RAISEREG,AVAILABILITY,"
+    "RAISE6SECFLAGS,RAISE6SECACTUALAVAILABILITY"
+)
+
+
+def unit_dispatch(rows):
+    """Invented rows of (end, DUID, intervention, 6s, 60s, 5min), in AEMO's UNIT_SOLUTION layout."""
+    lines = ["C,NEMP.WORLD,NEXT_DAY_DISPATCH,AEMO,PUBLIC,2019/05/17,04:10:00,1,NEXT_DAY_DISPATCH,1"]
+    lines.append(f"I,DISPATCH,UNIT_SOLUTION,2,{UNIT_HEADINGS}")
+    for end, duid, run, fast, slow, delayed in rows:
+        stamp = f'"{datetime.fromisoformat(str(end)):%Y/%m/%d %H:%M:%S}"'
+        lines.append(
+            f"D,DISPATCH,UNIT_SOLUTION,2,{stamp},1,{duid},0,1,{run},TXX1,0,1,50,50,60,60,7,8,9,"
+            f"{delayed},{slow},{fast},{stamp},0,3,144,1,36"
+        )
+    return "\r\n".join([*lines, f'C,"END OF REPORT",{len(lines) + 1}', ""])

@@ -4,6 +4,7 @@ from decimal import Decimal
 import pytest
 
 from determinations import editing, publishing
+from determinations.core.calculating.kinds import KINDS
 from determinations.errors import Conflict, WrongState
 from determinations.models import Determination, Version
 from determinations.publishing.snapshots import published_edition
@@ -15,6 +16,7 @@ from tests.fcas.conftest import CONTRACT, DECLARATION
 from tests.fcas.samples import (
     as_csv,
     assert_settles_as,
+    curve,
     intervals,
     loop,
     price,
@@ -22,7 +24,7 @@ from tests.fcas.samples import (
     reference,
     settlement,
 )
-from tests.support import published, stored
+from tests.support import published, refusals, stored
 from workings import Refusal
 
 ROWS = intervals("2019-06-30", 288 * 3)
@@ -81,7 +83,26 @@ def test_the_next_price_starts_from_the_latest(declaration, analyst):
     version = declarations.start_next_price(declaration, analyst)
     assert version.title == "FCAS safety-net price, 1 Jan 2020 to 30 Jun 2020"
     assert (version.stage, version.effective_from) == ("final", date(2020, 1, 1))
-    assert version.components.get().inputs["energy_price"] == "100"
+    assert version.determination.slug == "fcas-safety-net-price-1-jan-2020-to-30-jun-2020"
+    inputs = version.components.get().inputs
+    assert inputs["stations"] == price()["stations"]
+    dated = ["energy_price", "certificate_price", "local_requirement_share"]
+    dated += [f"provision/{row}/time_share" for row in range(3)]
+    assert refusals("safety-net-price", inputs) == dict.fromkeys(dated, "This is needed.")
+
+
+def test_rolling_forward_keeps_links_and_asks_for_typed_shares_of_time():
+    link = {"from": "shares", "figure": "station_share"}
+    linked = price(energy_price=link, provision={"from": "curve"})
+    assert (
+        KINDS["safety-net-price"].roll_forward(linked).items()
+        >= {"energy_price": link, "provision": {"from": "curve"}}.items()
+    )
+    roll, (first, second) = KINDS["fcas-supply-curve"].roll_forward, curve()["orders"]
+    orders = roll(curve(orders=[first | {"time_share": link}, second]))["orders"]
+    assert [order.get("time_share") for order in orders] == [link, None]
+    alone = curve(orders=[first | {"time_share": "1"}])
+    assert roll(alone) == alone
 
 
 def test_the_next_price_leaves_a_settlement_behind(analyst):

@@ -109,9 +109,7 @@ def test_staff_declare_and_price_and_a_form_sent_twice_prices_once(staff, analys
     assert "1 Jan 2019 to 30 Jun 2019" in page and "<b>" not in page
     assert "overlap days already priced" in staff.post(url("reprice", declaration), form).text
     assert declaration.periods.count() == 1
-    assert (
-        "copy of the latest price" in staff.post(url("start-price", declaration), follow=True).text
-    )
+    assert "standing data. Enter" in staff.post(url("start-price", declaration), follow=True).text
     staff.post(url("unprice", declaration.periods.get()))
     assert not declaration.periods.exists()
 

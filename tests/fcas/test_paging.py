@@ -8,9 +8,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
-from fcas import contracts, declarations, paging, statements
+from fcas import contracts, declarations, paging
 from tests.fcas.conftest import CONTRACT, DECLARATION
 from tests.fcas.samples import intervals, published_price, reference
+from tests.fcas.test_contracts import issue
 
 ROOT = "/api/v1/fcas/"
 
@@ -102,8 +103,7 @@ def test_only_a_page_of_statements_is_read(staff, api, contract, analyst, pages_
     days = [str(date(2019, 3, 1) + timedelta(days)) for days in range(3)]
     route, counts = f"{ROOT}contracts/{contract.pk}/", []
     for day in days:
-        raw = {"first_day": day, "last_day": day, "intervals": intervals(day, 288)}
-        statements.issue(contract, raw, analyst)
+        issue(contract, analyst, day, day, intervals(day, 288))
         api.get(route)  # Each result is read once, and then kept.
         counts.append((queries(api, route), queries(staff, contract.get_absolute_url())))
     assert counts[1] == counts[2], counts

@@ -89,3 +89,4 @@ def test_an_upload_is_recognised(db):
 
 def test_rolling_forward_moves_on_half_a_year():
     assert KINDS[KIND].roll_forward({"last_day": "2020-06-30"}) == {"last_day": "2020-12-31"}
+    assert KINDS[KIND].roll_forward(INPUTS) == {"station": "Lake"}

@@ -16,7 +16,7 @@ from reserves.calculations.study.blocks import Roller
 from reserves.calculations.study.outcome import gather
 from reserves.calculations.study.study import Study
 from reserves.calculations.study.totals import provider_cost
-from tests.reserves.fleets import KIND, parsed, small_system, solved, study, unit
+from tests.reserves.fleets import KIND, parsed, series, small_system, solved, study, unit
 from tests.support import figures, opened, refusals, run
 
 STUDY = KINDS[KIND]
@@ -136,8 +136,8 @@ def test_a_sampled_study_is_the_relaxed_one_corrected_by_its_paired_days():
 
 
 def test_exact_days_are_spread_over_seasons_day_types_and_samples():
-    raw = small_system(366, samples=10, commitment="sampled")
-    laid_out = Study(parsed(raw))
+    raw = small_system(1, samples=10, commitment="sampled") | {"load": {"files": ["load.csv"]}}
+    laid_out = Study(parsed(raw, {"load.csv": series([300] * 366 * 48, "2015-07-01")}))
     paired = plan.paired_days(laid_out)
     dates = [laid_out.days[day].item() for _, day in paired]
     assert set(Counter(sample for sample, _ in paired).values()) == {4}

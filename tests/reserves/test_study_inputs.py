@@ -120,7 +120,11 @@ def test_the_real_load_is_grown_to_its_forecasts():
 
 
 def capacities(units, load, sample=0, steps=slice(None), **more):
-    return Study(parsed(study(units, load, "2015-07-01", **more))).conditions(sample, steps)[0]
+    raw, files = (
+        study(units, [1], **more) | {"load": FILE},
+        {"load.csv": series(load, "2015-07-01")},
+    )
+    return Study(parsed(raw, files)).conditions(sample, steps)[0]
 
 
 def test_forced_outages_meet_their_rate_and_follow_the_seed_sample_and_name():

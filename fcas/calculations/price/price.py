@@ -1,5 +1,6 @@
 """The price, a quote, and the tables that set them out."""
 
+from fcas.calculations.corrections import PROXY_REGION
 from fcas.calculations.price.costs import Costs, opportunity_costs
 from fcas.calculations.price.inputs import PriceInputs
 from fcas.calculations.price.quote import fixed_share, variable_cost
@@ -30,6 +31,13 @@ def calculate(inputs: PriceInputs) -> Result:
     _provision_table(result, inputs, costs)
     _cost_tables(result, costs)
     sensitivities(result, inputs, costs)
+    if (
+        inputs.energy_price.scope.region
+        and PROXY_REGION.name not in inputs.surroundings.uncorrected
+    ):
+        # Victoria's futures stand in for Tasmania's, and do not make this a Victorian price.
+        linked = result.record.nodes["input/energy_price"]
+        linked.scope = linked.scope._replace(region="")
     result.tie(row.time_share for row in inputs.provision)
     for rows in inputs.regimes().values():
         # A station that provides alone provides the whole requirement.

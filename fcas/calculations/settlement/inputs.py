@@ -9,6 +9,7 @@ from determinations.core.inputs.datasets import Data
 from determinations.core.inputs.links import Raw
 from determinations.core.inputs.model import Row
 from fcas.calculations.days import DAY
+from fcas.calculations.dispatched import enablement
 from fcas.calculations.rules import in_date_order
 from fcas.calculations.settlement.cover import Cover
 from fcas.calculations.settlement.intervals import Intervals, gather
@@ -29,6 +30,16 @@ def _self_provision(service: str) -> Any:
 def _price(service: str) -> Any:
     help = "The spot price. Leave it blank to take it from the dispatch files."
     return fields.number(f"{service} price", PER_MWH, help, default=None)
+
+
+def unit_dispatch_field() -> Any:
+    help = "For self provision: AEMO's next day dispatch reports or DISPATCHLOAD archives."
+    return fields.files("Unit dispatch", help, default=None, formats=("unit-dispatch",))
+
+
+def self_units_field() -> Any:
+    help = "Their DUIDs in the unit dispatch, with semicolons between them."
+    return fields.names("Buyer's units", help, default=None)
 
 
 class Interval(Row):
@@ -94,6 +105,8 @@ class SettlementInputs(Cover):
         default=None,
         formats=("market-reports", "dispatch-prices"),
     )
+    unit_dispatch: Data | None = unit_dispatch_field()
+    self_units: list[str] | None = self_units_field()
     region: str = fields.choice(
         "Region", "Whose prices and public holidays apply.", REGIONS, default="TAS1"
     )
@@ -130,6 +143,7 @@ class SettlementInputs(Cover):
         """The intervals that fall to be settled, each with all that it needs."""
         firsts = [day for day in (self.first_day, self.contract_starts) if day]
         lasts = [day for day in (self.last_day, self.contract_ends) if day]
+        files, units = self.unit_dispatch, self.self_units
         return gather(
             self.intervals,
             self.dispatch_prices,
@@ -137,10 +151,16 @@ class SettlementInputs(Cover):
             max(firsts, default=None),
             min(lasts, default=None),
             whole=self.first_day is not None,
+            enabled=enablement(files, units, "self_units") if files and units else None,
         )
 
     def rules(self) -> Iterator[Problem]:
         problems = [*self._date_problems(), *self._price_problems(), *self._period_problems()]
+        if bool(self.unit_dispatch) != bool(self.self_units):
+            path = "self_units" if self.unit_dispatch else "unit_dispatch"
+            problems.append(
+                Problem(path, "Give both the unit dispatch and the buyer's units, or neither.")
+            )
         yield from problems
         if not problems:
             yield from self._unpriced(self.settled)
@@ -190,5 +210,5 @@ class SettlementInputs(Cover):
 
 def roll_forward(raw: Raw) -> Raw:
     """The terms carry on. The intervals are settled, and must not be settled again."""
-    settled = ("intervals", "dispatch_prices", "first_day", "last_day", "holidays")
+    settled = ("intervals", "dispatch_prices", "unit_dispatch", "first_day", "last_day", "holidays")
     return {name: value for name, value in raw.items() if name not in settled}

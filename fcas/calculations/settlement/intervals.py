@@ -75,8 +75,12 @@ def gather(
     last: date | None,
     *,
     whole: bool,
+    enabled: pd.DataFrame | None = None,
 ) -> Intervals:
-    """The intervals from `first` to `last`. If `whole`, not one of them may be missing."""
+    """The intervals from `first` to `last`. If `whole`, not one of them may be missing.
+
+    `enabled` is what the buyer's own units were dispatched for, by interval end.
+    """
     frame, among = read_liabilities(source) if isinstance(source, Data) else (_typed(source), None)
     rows = _Rows(_between(frame, first, last), typed=not isinstance(source, Data))
     ends = rows.ends
@@ -84,6 +88,11 @@ def gather(
         _refuse_gaps(ends, first, last)
     liability, provided, price = map(rows.services, ("liability", "self", "price"))
     rows.refuse_any(np.isnan(liability), "liability", "no {} liability")
+    if enabled is not None:
+        own = _self_provision(enabled, ends)
+        differs = (provided < own) | (provided > own)
+        rows.refuse_any(differs, "self", "a {} self provision that differs from the unit dispatch")
+        provided = own
     for quantity, words, values in (
         ("liability", "liability", liability),
         ("self", "self provision", provided),
@@ -102,6 +111,18 @@ def gather(
     provided[np.isnan(provided)] = 0
     days = (ends - LENGTH).astype("datetime64[D]")
     return Intervals(ends, days, liability, provided, price, len(frame) - len(ends))
+
+
+def _self_provision(enabled: pd.DataFrame, ends: Times) -> ByService:
+    own = _Rows(enabled.reindex(ends), typed=False).services("raise")
+    if len(missing := ends[np.isnan(own).any(axis=0)]):
+        more = f", or in {len(missing) - 1:,} more" if len(missing) > 1 else ""
+        raise Refusal(
+            f"One of the buyer's units has no row in the interval ending {show_stamp(missing[0])}"
+            f"{more}. AEMO's daily files run from 04:00 to 04:00.",
+            "unit_dispatch",
+        )
+    return own
 
 
 def _typed(rows: Sequence[Any]) -> pd.DataFrame:

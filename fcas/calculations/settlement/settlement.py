@@ -129,7 +129,12 @@ def _remarks(
     ends = intervals.ends
     result.reading(f"The variable price is paid on {BASES[inputs.quantity_basis].lower()}.")
     result.reading("Prices are for an hour, so each five-minute payment is divided by 12.")
-    result.reading("Where no self provision is given, there is taken to be none.")
+    result.reading(
+        "Self provision is what AEMO enabled the buyer's units for, in the physical run of an "
+        "intervention."
+        if inputs.unit_dispatch
+        else "Where no self provision is given, there is taken to be none."
+    )
     if inputs.caps or inputs.peak_cap_mw is not None:
         result.reading("An interval's fixed payment is in proportion to the cap then in force.")
     result.note(f"Settled from {show_stamp(ends[0] - LENGTH)} to {show_stamp(ends[-1])}.")

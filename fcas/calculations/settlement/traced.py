@@ -40,24 +40,38 @@ def trace(
     assert isinstance(inputs.intervals, list)
     rows, settled = {row.interval_end: row for row in inputs.intervals}, inputs.settled
     return [
-        _interval(result, inputs, rows[end], terms[place], prices)
-        for end, place, prices in zip(
-            settled.ends.tolist(), terms_of, settled.price.T.tolist(), strict=True
+        _interval(result, inputs, rows[end], terms[place], prices, own)
+        for end, place, prices, own in zip(
+            settled.ends.tolist(),
+            terms_of,
+            settled.price.T.tolist(),
+            settled.self_provision.T.tolist(),
+            strict=True,
         )
     ]
 
 
 def _interval(
-    result: Result, inputs: SettlementInputs, row: Interval, terms: Terms, dispatched: list[float]
+    result: Result,
+    inputs: SettlementInputs,
+    row: Interval,
+    terms: Terms,
+    dispatched: list[float],
+    enabled: list[float],
 ) -> Traced:
     name = show_stamp(np.datetime64(row.interval_end))
     ratios = [inputs.ratio_60s, inputs.ratio_5min]
     limits: list[Expr] = [terms.cap, *(ratio * terms.cap for ratio in ratios)]
     exposure, hedged, prices = [], [], []
-    for (service, words), limit, spot in zip(SERVICES.items(), limits, dispatched, strict=True):
+    for (service, words), limit, spot, own in zip(
+        SERVICES.items(), limits, dispatched, enabled, strict=True
+    ):
         liability, provided, price = (
             getattr(row, f"{column}_{service}") for column in ("liability", "self", "price")
         )
+        if provided is None and inputs.unit_dispatch:
+            how = "The buyer's units' enablement in the unit dispatch."
+            provided = result.found(f"{words} self provision, {name}", own, EXACT_MW, how=how)
         net = greatest(0, liability if provided is None else liability - provided)
         exposure.append(result.step(f"{words} exposure, {name}", net, EXACT_MW))
         within = least(limit, exposure[-1])

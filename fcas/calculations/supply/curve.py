@@ -47,7 +47,9 @@ def calculate(inputs: SupplyInputs) -> Result:
     )
     line = (design, foregone, slope, intercept)
     result.table("Fitted line", ["Measure", "Value"], [[figure.label, figure] for figure in line])
-    _station_figures(result, inputs, orders, foregone, intercept)
+    _station_figures(
+        result, environmental_shares(result, inputs, stations), orders, foregone, intercept
+    )
     _provision(result, orders)
     result.table(
         "Foregone power by units running",
@@ -70,14 +72,14 @@ def _over(amount: Expr, whole: Quantity) -> Expr:
 
 def _station_figures(
     result: Result,
-    inputs: SupplyInputs,
+    shares: dict[str, Quantity],
     orders: list[Staircase],
     foregone: Quantity,
     intercept: Quantity,
 ) -> None:
     rows = []
     offered: list[dict[str, Part]] = []
-    for station, environmental in environmental_shares(result, inputs).items():
+    for station, environmental in shares.items():
         used = [order for order in orders if station in order.provided]
         provided = result.figure(
             f"average_mw/{station}",

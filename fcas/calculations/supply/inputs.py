@@ -1,9 +1,11 @@
 from collections.abc import Iterator
+from itertools import pairwise
 
 from determinations.core.inputs import fields
 from determinations.core.inputs.model import Inputs, Row
+from determinations.core.inputs.parsing import NEEDED
 from fcas.calculations.rules import adds_to_one, known_station, shown
-from fcas.calculations.units import FINE_MW, SHARE
+from fcas.calculations.units import CUMECS, FINE_MW, SHARE
 from workings import Problem, Quantity, total
 from workings.units import MW
 
@@ -57,16 +59,39 @@ class Season(Row):
     time_share: Quantity = fields.number(
         "Share of the year", SHARE, "A station's seasons add to 100%.", ge=0, le=1
     )
-    foregone_mw: Quantity = fields.number(
-        "Power lost", FINE_MW, "What providing the service would lose with no minimum flow.", gt=0
+    flow_cumecs: Quantity | None = fields.number(
+        "Minimum flow", CUMECS, "What must be released in this season.", default=None, ge=0
     )
-    required_mw: Quantity = fields.number(
-        "Power lost anyway", FINE_MW, "The part of it that the minimum flow would lose.", ge=0
+    units: int | None = fields.whole(
+        "Units running", "With a minimum flow: how many the service takes.", 1, 100, default=None
     )
+    foregone_mw: Quantity | None = fields.number(
+        "Power lost", FINE_MW, "In place of a flow: what the service would lose with none.",
+        default=None, gt=0,
+    )  # fmt: skip
+    required_mw: Quantity | None = fields.number(
+        "Power lost anyway", FINE_MW, "The part of it that the minimum flow would lose.",
+        default=None, ge=0,
+    )  # fmt: skip
 
     def rules(self) -> Iterator[Problem]:
-        if self.required_mw.value > self.foregone_mw.value:
-            yield Problem("required_mw", f"This is more than the power lost, {self.foregone_mw}.")
+        by_flow, by_power = ("flow_cumecs", "units"), ("foregone_mw", "required_mw")
+        needed, barred = (by_power, by_flow) if self.flow_cumecs is None else (by_flow, by_power)
+        for name in needed:
+            if getattr(self, name) is None:
+                yield Problem(name, NEEDED)
+        for name in barred:
+            if getattr(self, name) is not None:
+                yield Problem(name, "Give a minimum flow and its units, or the power lost.")
+        lost, anyway = self.foregone_mw, self.required_mw
+        if lost is not None and anyway is not None and anyway.value > lost.value:
+            yield Problem("required_mw", f"This is more than the power lost, {lost}.")
+
+
+class Release(Row):
+    station: str = fields.text("Station", "A station with a minimum flow.")
+    output_mw: Quantity = fields.number("Unit output", MW, "The output of one unit.", ge=0)
+    flow_cumecs: Quantity = fields.number("Release", CUMECS, "The water that it then passes.", gt=0)
 
 
 class SupplyInputs(Inputs):
@@ -101,6 +126,18 @@ class SupplyInputs(Inputs):
         key=["station", "season"],
         default=[],
     )
+    releases: list[Release] = fields.table(
+        Release,
+        "Water releases",
+        "For minimum flows in cumecs: points on one unit's curve, joined by straight lines.",
+        key=["station"],
+        unique=False,
+        default=[],
+    )
+
+    def releases_of(self, station: str) -> list[Release]:
+        points = (point for point in self.releases if point.station == station)
+        return sorted(points, key=lambda point: point.output_mw.value)
 
     def stations(self) -> dict[str, list[Step]]:
         """Each station's steps, from one unit up."""
@@ -124,6 +161,7 @@ class SupplyInputs(Inputs):
             yield from adds_to_one(shares, "seasons", f"the seasons of {station}")
         if not unknown:
             yield from self._shortfalls(stations)
+            yield from self._flow_problems(stations)
         yield from adds_to_one((order.time_share for order in self.orders), "orders", "the orders")
 
     def _unknown_stations(self, stations: dict[str, list[Step]]) -> Iterator[Problem]:
@@ -134,6 +172,24 @@ class SupplyInputs(Inputs):
             yield from known_station(point.station, stations, f"efficiency/{index}/station")
         for index, season in enumerate(self.seasons):
             yield from known_station(season.station, stations, f"seasons/{index}/station")
+        for index, release in enumerate(self.releases):
+            yield from known_station(release.station, stations, f"releases/{index}/station")
+
+    def _flow_problems(self, stations: dict[str, list[Step]]) -> Iterator[Problem]:
+        for index, season in enumerate(self.seasons):
+            name, points = season.station, self.releases_of(season.station)
+            if season.units is None:
+                continue
+            outputs = [step.output_mw for step in stations[name][: season.units]]
+            if len(outputs) < season.units or any(output is None for output in outputs):
+                message = f"{name} needs an output for each number of units up to this."
+                yield Problem(f"seasons/{index}/units", message)
+            elif len(points) < 2 or any(
+                a.output_mw.value == b.output_mw.value or a.flow_cumecs.value >= b.flow_cumecs.value
+                for a, b in pairwise(points)
+            ):
+                yield Problem("releases", f"{name} needs two points or more, rising with output.")
+                return
 
     def _step_problems(self) -> Iterator[Problem]:
         listed = {(step.station, step.units): step for step in self.steps}

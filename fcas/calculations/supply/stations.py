@@ -1,11 +1,13 @@
 """What each station's units lose, and how much of that a minimum flow would lose anyway."""
 
-from itertools import pairwise
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from fcas.calculations.supply.inputs import Point, Step, SupplyInputs
+from fcas.calculations.supply.curves import read_off
+from fcas.calculations.supply.flows import lost_anyway
+from fcas.calculations.supply.inputs import Step, SupplyInputs
 from fcas.calculations.units import FINE_MW, SHARE
-from workings import Expr, Quantity, Result, constant, greatest, least, total
+from workings import Quantity, Result, constant, greatest, total
 from workings.units import MW
 
 
@@ -34,7 +36,7 @@ def _foregone(result: Result, inputs: SupplyInputs, step: Step) -> Quantity:
     )
     efficiency = result.step(
         f"Efficiency, {name}",
-        _interpolated(curve, each),
+        read_off([(point.output_mw, point.efficiency) for point in curve], each),
         SHARE,
         symbol="η",
         note="Read from the efficiency curve, between the points on either side.",
@@ -48,25 +50,32 @@ def _foregone(result: Result, inputs: SupplyInputs, step: Step) -> Quantity:
     )
 
 
-def _interpolated(curve: list[Point], output: Quantity) -> Expr:
-    """Each segment adds as much of its rise as the output has passed, so no choice is untraced."""
-    return curve[0].efficiency + total(
-        (high.efficiency - low.efficiency)
-        * greatest(0, least(output, high.output_mw) - low.output_mw)
-        / (high.output_mw - low.output_mw)
-        for low, high in pairwise(curve)
-    )
-
-
-def environmental_shares(result: Result, inputs: SupplyInputs) -> dict[str, Quantity]:
-    shares = {}
+def environmental_shares(
+    result: Result, inputs: SupplyInputs, running: Mapping[str, list[Running]] | None = None
+) -> dict[str, Quantity]:
+    """Give `running` if `capabilities` has been worked out already."""
+    if running is None and any(season.units for season in inputs.seasons):
+        running = capabilities(result, inputs)
+    shares, rows = {}, []
     for station in inputs.stations():
-        seasons = [season for season in inputs.seasons if season.station == station]
+        terms = []
+        for season in (season for season in inputs.seasons if season.station == station):
+            lost, anyway = season.foregone_mw, season.required_mw
+            if running and season.units:
+                lost = running[station][season.units - 1].foregone
+                anyway = lost_anyway(result, inputs, season, lost)
+                rows.append([station, season.season, season.flow_cumecs, lost, anyway])
+            assert lost is not None
+            assert anyway is not None
+            terms.append(season.time_share * anyway / lost)
         shares[station] = result.figure(
             f"environmental_share/{station}",
             f"Environmental share, {station}",
-            total(s.time_share * s.required_mw / s.foregone_mw for s in seasons),
+            total(terms),
             SHARE,
-            note="" if seasons else "No minimum flow is given for this station.",
+            note="" if terms else "No minimum flow is given for this station.",
         )
+    if rows:
+        headings = ["Station", "Season", "Minimum flow", "Power lost", "Power lost anyway"]
+        result.table("Minimum flows", headings, rows)
     return shares

@@ -7,7 +7,7 @@ import pandas as pd
 from determinations.core.inputs.datasets import Data
 from hedging.calculations.contracts import PRODUCTS
 from hedging.calculations.corrections import STRIP_LEGS, applies
-from hedging.calculations.prices import strips, trades
+from hedging.calculations.prices import strips, trades, year_ahead
 from hedging.calculations.prices.broker import against_broker
 from hedging.calculations.prices.inputs import LOTS, PricesInputs, Trade
 from hedging.calculations.prices.products import CERTIFICATES, NAMES, UNKNOWN, Instrument, Prices
@@ -30,6 +30,9 @@ def calculate(inputs: PricesInputs) -> Result:
         logged = trades.from_rows(inputs.trades)
     logged = _futures_and_certificates(result, logged)
     region = _region(inputs, logged)
+    if inputs.weighting == "year-ahead":
+        outright = _in_scope(result, inputs, logged[~strips.is_strip(logged)])
+        return year_ahead.calculate(result, inputs, outright, region)
     logged, allocations = _allocated(result, inputs, logged, region)
     logged = _in_scope(result, inputs, logged[~strips.is_strip(logged)])
     in_time = logged[logged["date"] <= pd.Timestamp(inputs.cut_off)]

@@ -87,7 +87,11 @@ class PricesInputs(Inputs):
     weighting: str = fields.choice(
         "Weighting",
         "How much each row counts.",
-        {"traded-volume": "Traded volume", "exponential": "Exponential build-up"},
+        {
+            "traded-volume": "Traded volume",
+            "exponential": "Exponential build-up",
+            "year-ahead": "Latest prices of the next four quarters",
+        },
         default="traded-volume",
     )
     half_life_days: Quantity | None = fields.number(
@@ -141,6 +145,11 @@ class PricesInputs(Inputs):
             yield Problem("half_life_days", "The exponential build-up needs a half-life.")
         if self.weighting != "exponential" and self.half_life_days is not None:
             yield Problem("half_life_days", "Clear this, or choose the exponential build-up.")
+        for name in ("year", "strips", "previous", "untraded_caps", "broker"):
+            if self.weighting == "year-ahead" and getattr(self, name):
+                yield Problem(
+                    name, "The next four quarters' latest prices do not use this. Clear it."
+                )
         for table in ("previous", "broker"):
             known = [row.instrument for row in getattr(self, table)]
             for index, instrument in enumerate(known):
