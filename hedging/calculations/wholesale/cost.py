@@ -74,12 +74,19 @@ def _answer(result: Result, inputs: WholesaleInputs, ledger: Ledger) -> Quantity
     ]
     how = "The number of simulations costed."
     count = result.found("Simulations", len(hedged.values), COUNT, how=how, name="simulations")
-    result.headline(wec)
-    result.say("The wholesale energy cost (WEC) is ", wec, ".")
-    result.say(
-        "The hedged load costs no more than that in ", share, " of ", count,
-        " simulations. With no contracts the same percentile is ", exposed, ".",
-    )  # fmt: skip
+    if inputs.hedge == "none":
+        result.headline(spread[0])
+        result.say(
+            "At spot prices this load averages ", spread[0], " over ", count, " simulations."
+        )
+        result.say("In ", share, " of them it comes to no more than ", wec, ", its WEC.")
+    else:
+        result.headline(wec)
+        result.say("The wholesale energy cost (WEC) is ", wec, ".")
+        result.say(
+            "The hedged load costs no more than that in ", share, " of ", count,
+            " simulations. With no contracts the same percentile is ", exposed, ".",
+        )  # fmt: skip
     errors = []
     if len(hedged.values) > 1:
         costs, sets = np.array(hedged.values, dtype=np.float64), inputs.market.simulations.sets

@@ -1,0 +1,1 @@
+"""Bills from interval meters, and the spread of their changes."""

@@ -1,0 +1,1 @@
+"""Retail tariffs from their costs, and typical customers' bills on them."""
