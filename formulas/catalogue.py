@@ -1,3 +1,3 @@
 """Where each of this app's kinds is declared. Reading it imports none of them."""
 
-KINDS: dict[str, str] = {}
+KINDS: dict[str, str] = {"formula": "formulas.kinds:FORMULA"}

@@ -35,7 +35,7 @@ def calculated(name):
 def example_of(kind):
     """A calculated example, and its first component of this kind."""
     for example in all_examples():
-        if f'"{kind}"' in (settings.EXAMPLES / f"{example.name}.json").read_text():
+        if f'"kind": "{kind}"' in (settings.EXAMPLES / f"{example.name}.json").read_text():
             found = calculated(example.name)
             return found, next(c for c in found.edition.components if c.kind == kind)
     raise AssertionError(f"no example has a {kind}")

@@ -1,0 +1,3 @@
+from determinations.editing.examples import Example
+
+EXAMPLES = [Example("own-formulas")]
