@@ -1,10 +1,12 @@
 """Where everything stands on a sheet. Each node has one home, and the rest refer to it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from determinations.core.editions.edition import ComponentEdition, Edition
 from determinations.core.inputs.paths import InputPath
+from determinations.exports.workbook_stamp import can_come_back
 from workings.excel import Place
 from workings.record import Block, Cell, Entry, Record, Ref, Table, used_nodes
 
@@ -23,6 +25,14 @@ class Slot(NamedTuple):
     with_unit: bool = False
 
 
+class Section(NamedTuple):
+    """A title, a row of headings beneath it, and what follows up to the next title."""
+
+    row: int
+    # The inputs that it holds: one table, or every input that is not a table.
+    entries: Sequence[Entry] = ()
+
+
 @dataclass
 class SheetLayout:
     name: str
@@ -30,6 +40,7 @@ class SheetLayout:
     component: ComponentEdition
     cells: dict[tuple[int, int], Words | Slot] = field(default_factory=dict)
     homes: dict[str, Place] = field(default_factory=dict)
+    sections: list[Section] = field(default_factory=list)
     next_row: int = 0
 
     def __post_init__(self) -> None:
@@ -63,8 +74,11 @@ class SheetLayout:
                 self.homes.setdefault(cell.node, place)
         self.next_row += 1
 
-    def section(self, title: str, headings: list[str], numeric: set[int]) -> None:
+    def section(
+        self, title: str, headings: list[str], numeric: set[int], entries: Sequence[Entry] = ()
+    ) -> None:
         self.next_row += 1
+        self.sections.append(Section(self.next_row, entries))
         self.add([Words(title, "section")])
         self.add(
             [
@@ -76,7 +90,7 @@ class SheetLayout:
     def _inputs(self) -> None:
         single = [entry for entry in self.record.inputs if entry.table is None]
         if single:
-            self.section("Inputs", ["Input", "Value", "Unit", "Source or note"], {1})
+            self.section("Inputs", ["Input", "Value", "Unit", "Source or note"], {1}, single)
         for entry in single:
             unit, notes = "", [self._source(entry.name)]
             if isinstance(entry.cell, Ref):
@@ -89,7 +103,7 @@ class SheetLayout:
             self.add([Words(entry.label), self._input_value(entry), Words(unit), _note(notes)])
         for entry in self.record.inputs:
             if entry.table:
-                self._table(entry.table, "Inputs: ")
+                self._table(entry.table, entry)
                 for path, source in self.component.sources.items():
                     name, row, _ = InputPath.parse(path)
                     if name == entry.name:
@@ -98,18 +112,27 @@ class SheetLayout:
 
     def _input_value(self, entry: Entry) -> Words | Slot:
         linked = self.edition.component(entry.component)
-        return Words(f"From {linked.title}") if linked else _cell(entry.cell)
+        return (
+            Words(f"From {linked.title}") if linked else _cell(entry.cell, self._text_style(entry))
+        )
+
+    def _text_style(self, entry: Entry | None) -> str:
+        typed = entry and not (entry.dataset or entry.component)
+        return "typed text" if typed and can_come_back(self.edition) else "text"
 
     def _source(self, path: str) -> str:
         source = self.component.source_of(path)
         return str(source) if source else ""
 
-    def _table(self, table: Table, prefix: str = "") -> None:
+    def _table(self, table: Table, entry: Entry | None = None) -> None:
         units = self.record.column_units(table)
         numeric = {n for row in table.rows for n, cell in enumerate(row) if isinstance(cell, Ref)}
-        self.section(prefix + table.title, self.record.headings(table), numeric)
+        title, style = f"Inputs: {table.title}" if entry else table.title, self._text_style(entry)
+        self.section(title, self.record.headings(table), numeric, [entry] if entry else ())
         for row in table.rows:
-            self.add([_cell(cell, unit is None) for cell, unit in zip(row, units, strict=True)])
+            self.add(
+                [_cell(cell, style, unit is None) for cell, unit in zip(row, units, strict=True)]
+            )
         if table.note:
             self.add([Words(table.note, "note")])
 
@@ -140,8 +163,12 @@ class SheetLayout:
             self.add([Words(name), *([] if index else map(Slot, block.columns))])
 
 
-def _cell(cell: Cell, with_unit: bool = False) -> Words | Slot:
-    return Slot(cell.node, with_unit) if isinstance(cell, Ref) else Words(cell)
+def _cell(cell: Cell, style: str, with_unit: bool = False) -> Words | Slot:
+    return (
+        Slot(cell.node, with_unit)
+        if isinstance(cell, Ref)
+        else Words(cell, style if cell else "text")
+    )
 
 
 def _note(notes: list[str]) -> Words:

@@ -12,12 +12,14 @@ import xlsxwriter
 
 from determinations.core.editions.edition import Edition
 from determinations.exports.sheet_layout import SheetLayout, Slot, Words
+from determinations.exports.workbook_stamp import can_come_back, stamp_of
 from workings.excel import ExcelNotation, Place, number_format
 from workings.record import CONFIDENTIAL, Formula, Node
 from workings.reevaluation import value_of
 
 NAVY = "#16324F"
 HEADING = {"bold": True, "bg_color": "#E8ECF0", "bottom": 1, "text_wrap": True}
+INPUT = {"font_color": "#0000C8", "bg_color": "#FFF7D6"}
 STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 15, "font_color": NAVY},
     "section": {"bold": True, "font_size": 12, "font_color": NAVY},
@@ -26,7 +28,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "text": {},
     "note": {"font_color": "#55616E", "italic": True},
     "link": {"font_color": "#14559A", "underline": 1},
-    "input": {"font_color": "#0000C8", "bg_color": "#FFF7D6"},
+    "input": INPUT,
+    "typed text": INPUT,
     "found": {"bg_color": "#E2EFDA"},
     "formula": {"align": "right"},
     "withheld": {"font_color": "#55616E", "italic": True, "align": "right"},
@@ -39,14 +42,29 @@ KEY = {
 }
 
 
+COMING_BACK = (
+    "To bring changes back, edit input cells, or insert or delete rows in a table of inputs. Then "
+    "upload this workbook on the version's page. Text inputs move no formula until then."
+)
+
+
 def workbook(edition: Edition) -> bytes:
+    return laid_out(edition)[0]
+
+
+def laid_out(edition: Edition) -> tuple[bytes, dict[str, SheetLayout]]:
+    """The workbook, and where everything stands on each component's sheet."""
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         # A fixed date makes a published workbook the same file whenever it is built.
         created = (edition.published_at or datetime.now()).replace(tzinfo=None)
         book.set_properties({"title": edition.title, "created": created})
-        _Writer(book, edition).write()
-    return content.getvalue()
+        writer = _Writer(book, edition)
+        writer.write()
+        stamp = stamp_of(edition, [layout.name for layout in writer.layouts.values()])
+        for name, value in stamp.properties().items():
+            book.set_custom_property(name, value)
+    return content.getvalue(), writer.layouts
 
 
 def sheet_names(titles: Sequence[str]) -> list[str]:
@@ -99,7 +117,9 @@ class _Writer:
 
     def _words(self, sheet: Any, row: int, column: int, words: Words) -> None:
         if words.text or words.style.endswith("heading"):
-            sheet.write_string(row, column, words.text, self._format(words.style))
+            # Excel would otherwise turn a retyped 2011-12 into a date.
+            digits = "@" if words.style == "typed text" else "General"
+            sheet.write_string(row, column, words.text, self._format(words.style, digits))
 
     def _contents(self, sheet: Any) -> None:
         edition = self.edition
@@ -132,6 +152,8 @@ class _Writer:
         self._words(sheet, row + 1, 0, Words("How cells are marked", "section"))
         for offset, (style, meaning) in enumerate(KEY.items(), row + 2):
             self._words(sheet, offset, 0, Words(meaning, "text" if style == "formula" else style))
+        if can_come_back(edition):
+            self._words(sheet, row + 3 + len(KEY), 0, Words(COMING_BACK, "note"))
 
     def _component(self, sheet: Any, layout: SheetLayout) -> None:
         written: set[tuple[int, int]] = set()

@@ -1,3 +1,10 @@
-from django.urls import URLPattern
+from django.urls import path
 
-urlpatterns: list[URLPattern] = []
+from workbench.workbook import views
+
+UPLOAD = "determinations/<slug:slug>/versions/<int:number>/workbook/upload/"
+
+urlpatterns = [
+    path(UPLOAD, views.upload, name="upload-workbook"),
+    path(f"{UPLOAD}accept/", views.accept_edits, name="accept-workbook"),
+]

@@ -1,0 +1,143 @@
+"""What an uploaded workbook would change, and accepting it as ordinary edits."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from copy import copy
+from dataclasses import dataclass, field
+from functools import cache
+
+from django.db import transaction
+
+from accounts.models import User
+from determinations import editing
+from determinations.core.editions.comparison import Difference, moved_figures
+from determinations.core.editions.edition import Edition
+from determinations.core.editions.scenario import Scenario
+from determinations.core.inputs.flat import row_names, typed_tables
+from determinations.core.inputs.links import Raw, Upstream
+from determinations.core.inputs.parsing import in_words
+from determinations.core.inputs.paths import enclosing
+from determinations.editing.annotations import ANNOTATIONS
+from determinations.editing.change_log import describe, differences
+from determinations.errors import Conflict
+from determinations.models import Component, Version
+from determinations.runs.graph import Graph
+from determinations.storage import files as storage
+from determinations.storage.datasets import open_dataset
+from marketdata.errors import ReadError
+from workbench.workbook.returning import Returned
+from workbench.workbook.sections import Remark
+from workings import Refusal
+from workings.record import Record
+
+# By component: the revision that was read, and the inputs to save.
+Edits = Mapping[str, tuple[int, Raw]]
+
+
+@dataclass
+class Proposal:
+    graph: Graph
+    sheets: list[Returned]
+    # By key: what changes, from what, to what.
+    changes: dict[str, list[list[str]]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.taken = {s.key: s for s in self.sheets if s.changed and s.standing == "read"}
+        links, self._moving = self.graph.links(), set(self.taken)
+        for key in self.taken:
+            self._moving.update(self.graph.dependants(key))
+        # Their results are about to change, so no rule should be judged by them.
+        waiting = {
+            k: Upstream(k, c.kind, c.raw) for k, c in links.components.items() if k in self._moving
+        }
+        links.components = {**links.components, **waiting}
+        for sheet in (sheet for sheet in self.sheets if sheet.changed):
+            component = self.graph.components[sheet.key]
+            with suppress(ReadError):
+                self.changes[sheet.key] = _changes(component, sheet.inputs)
+            if sheet.key in self.taken and not sheet.findings.problems:
+                try:
+                    component.definition.parse(sheet.inputs, links)
+                except Refusal as refusal:
+                    _place(refusal, component, sheet)
+
+    @property
+    def refused(self) -> bool:
+        return any(sheet.findings.problems for sheet in self.sheets)
+
+    def edits(self) -> Edits:
+        components = self.graph.components
+        return {key: (components[key].revision, sheet.inputs) for key, sheet in self.taken.items()}
+
+    def effects(self, edition: Edition) -> list[Difference] | None:
+        """The headlines and checks that would move, if that takes no more than arithmetic.
+
+        Raises `Refusal` if the calculation would.
+        """
+        kinds = (self.graph.components[key].definition for key in self._moving)
+        if any(k.simulate or k.heavy for k in kinds) or not all(
+            map(self.graph.is_current, self.graph.order)
+        ):
+            return None
+        scenario = Scenario(edition, cache(open_dataset), cache(storage.load_arrays))
+        moved = scenario.results({key: sheet.inputs for key, sheet in self.taken.items()})
+        return [
+            item._replace(label=f"{c.title}: {item.label}")
+            for c in edition.components
+            if c.record and c.key in moved
+            for item in moved_figures(*_leading(c.record, moved[c.key]))
+        ]
+
+
+def _leading(*records: Record) -> list[Record]:
+    """Each with only the figures that any of them leads with."""
+    names = {name for record in records for name in record.headlines or list(record.figures)[:1]}
+    return [
+        r.model_copy(update={"figures": {n: node for n, node in r.figures.items() if n in names}})
+        for r in records
+    ]
+
+
+def _changes(component: Component, inputs: Raw) -> list[list[str]]:
+    before, after = copy(component), copy(component)
+    after.inputs = inputs
+    for side in (before, after):
+        side.sources, side.confidential = {}, []
+    found = differences(describe(before), describe(after))
+    for name, spec in typed_tables(component.definition.inputs, inputs).items():
+        was, now = (row_names(spec, raw.get(name) or []) for raw in (component.inputs, inputs))
+        kept = set(was) & set(now)
+        was, now = ([row for row in rows if row in kept] for rows in (was, now))
+        if was != now:
+            found.append(
+                [f"{spec.label}: order of rows", *("; ".join(r)[:200] for r in (was, now))]
+            )
+    return found
+
+
+def _place(refusal: Refusal, component: Component, sheet: Returned) -> None:
+    addresses = sheet.findings.addresses
+    for problem in refusal.problems:
+        cell = next((addresses[p] for p in reversed(enclosing(problem.path)) if p in addresses), "")
+        sheet.findings.problems.append(Remark(cell, in_words(component.definition.inputs, problem)))
+
+
+def accept(version: Version, user: User, edits: Edits) -> list[Component]:
+    """All of the edits, or none. Marks and sources follow their rows, as they do from the form."""
+    saved = []
+    with transaction.atomic():
+        graph = Graph(version.locked())
+        current = {key: component.revision for key, component in graph.components.items()}
+        if any(current.get(key) != revision for key, (revision, _) in edits.items()):
+            raise Conflict
+        for key in (key for key in graph.order if key in edits):
+            # Saving one component can add marks to the next.
+            component = version.components.get(key=key)
+            given = editing.as_file(component)
+            given.inputs = edits[key][1]
+            saved.append(
+                editing.save_component(
+                    version, user, given, component.revision, omitted=ANNOTATIONS
+                )
+            )
+    return saved

@@ -1,0 +1,71 @@
+"""One cell as the raw value of an input."""
+
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from typing import Any
+
+from determinations.core.inputs.flat import Item
+from determinations.core.inputs.input_type import Spec
+from determinations.core.inputs.specs import Number
+from determinations.core.inputs.typed_text import BLANK, read_text
+from marketdata.errors import ReadError
+from workbench.workbook.cells import Cell
+from workings.units import plain
+
+
+def raw_of(spec: Spec, cell: Cell) -> Any:
+    """`BLANK` for an empty cell. Raises `ReadError`."""
+    value = cell.value
+    if cell.formula and getattr(spec, "is_formula", False):
+        return spec.from_text(cell.formula)
+    if cell.formula:
+        raise ReadError(
+            "This holds a formula, whose working would be lost. Type the value, or give the "
+            "working a Formulas component and link to it."
+        )
+    if cell.is_error:
+        raise ReadError(f"This holds the error {value}.")
+    if spec.widget == "source" and not cell.is_blank:
+        raise ReadError("Files are chosen in the form, and not in a workbook.")
+    if isinstance(value, date | time | timedelta):
+        return _dated(spec, value)
+    if isinstance(value, Decimal) and isinstance(spec, Number):
+        return _number(spec, value, cell.is_percentage)
+    if isinstance(value, Decimal):
+        return read_text(spec, plain(value))
+    return read_text(spec, cell.text)
+
+
+def _dated(spec: Spec, value: date | time | timedelta) -> Any:
+    if not (isinstance(value, date) and getattr(spec, "item", spec).is_date):
+        raise ReadError("Excel has made this a date. Format the cell as text, and type it again.")
+    whole_day = isinstance(value, datetime) and value.time() == time()
+    return spec.from_text(f"{value:%Y-%m-%d}" if whole_day else f"{value:%Y-%m-%d %H:%M:%S}")
+
+
+def _number(spec: Number, value: Decimal, is_percentage: bool) -> str:
+    if is_percentage and (spec.unit.is_percent or getattr(spec, "takes_any_unit", False)):
+        return plain(value) if spec.unit.is_percent else f"{plain(value.scaleb(2))}%"
+    if spec.unit.is_percent and value:
+        raise ReadError(
+            f"{plain(value)} could be {plain(value)}% or {plain(value.scaleb(2))}%. Type it with "
+            "its % sign."
+        )
+    return spec.from_text(plain(value))
+
+
+def readable(spec: Spec, cell: Cell) -> Any:
+    """As `raw_of`, but `BLANK` for what does not read."""
+    try:
+        return raw_of(spec, cell)
+    except ReadError:
+        return BLANK
+
+
+def respelt(spec: Spec, before: Cell, raw: Any) -> bool:
+    """Whether a new value is only another way to write what the cell held."""
+    was = readable(spec, before)
+    return (
+        BLANK not in (was, raw)
+        and Item("", "", spec, was).canonical() == Item("", "", spec, raw).canonical()
+    )
