@@ -73,6 +73,9 @@ def test_an_untouched_cell_keeps_digits_that_excel_cannot_hold(toy, analyst, sta
     version = stored(analyst, [quote(margin="0.12345678901234567891")])
     book = download(staff, version)
     assert "changes no input" in upload(staff, version, book).words
+    copy = book.book.copy_worksheet(book.sheet)
+    assert "“Quote Copy” is no component's sheet" in upload(staff, version, book).words
+    book.book.remove(copy)
     book.sheet.title = "Renamed"
     book.set("Poles", 1, 0.1 + 0.2)
     accept(staff, version, upload(staff, version, book))
@@ -123,6 +126,7 @@ def test_a_table_from_elsewhere_and_a_table_of_results_take_no_rows(toy, analyst
         ("Poles", 1, "=100*1.05", "holds a formula"),
         ("Poles", 0, "#REF!", "holds the error #REF!"),
         ("Poles", 0, datetime(2011, 12, 1), "made this a date"),
+        ("Limit", 2, "$m", "always in $"),
         ("Wires", 0, "poles", "also in row 1"),
         ("Item", 1, "Cost ($m)", "heading “Cost ($)” has gone"),
     ],

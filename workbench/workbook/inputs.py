@@ -70,6 +70,9 @@ class InputReader:
             if old is not None:
                 name, before = waiting.pop(old).name, section.ours.rows[old].get(1, BLANK)
                 findings.moves[old] = row
+                unit, at = section.ours.rows[old].get(2, BLANK).text, theirs.column_headed("Unit")
+                if unit and at is not None and cells.get(at, BLANK).text != unit:
+                    findings.refuse(row, at, f"{label} is always in {unit}. Put that unit back.")
             elif not (name := unlisted.pop(heading_key(label), "")):
                 findings.leave(row, 0, f"The row {quoted(label)} is not an input, or repeats one.")
                 continue

@@ -42,11 +42,12 @@ def returned(edition: Edition, file: File) -> list[Returned]:
     content, layouts = laid_out(edition)
     ours = read_book(File("workbook.xlsx", content))
     assert ours.stamp
-    sheets, targets = [], dict[str, Target]()
+    sheets, targets, read = [], dict[str, Target](), set()
     places = {component.key: place for place, component in enumerate(edition.components)}
     for key, was in sorted(stamp.sheets.items(), key=lambda item: places.get(item[0], len(places))):
         component, now = edition.component(key), ours.stamp.sheets.get(key)
         name = _sheet_of(theirs, stamp, was, component)
+        read.add(name)
         if component is None:
             sheets.append(Returned(key, was.sheet, "removed"))
         elif now is None or name is None:
@@ -62,6 +63,13 @@ def returned(edition: Edition, file: File) -> list[Returned]:
             sheet.findings.left += rewritten(sheet.findings, layouts[sheet.key].name, targets)
     if stamp == ours.stamp and CONTENTS in theirs.sheets:
         sheets.append(_contents(ours.sheets[CONTENTS], theirs.sheets[CONTENTS], targets))
+    others = [name for name in theirs.sheets if name not in ours.sheets and name not in read]
+    if others:
+        left = [
+            Remark("", f"{quoted(name)} is no component's sheet, and was not read.")
+            for name in others
+        ]
+        sheets.append(Returned("", "Other sheets", "read", findings=Findings(left=left)))
     return sheets
 
 
