@@ -17,7 +17,7 @@ env = environ.Env()
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 PACKAGE = Path(__file__).resolve().parent
-# The wheel carries templates, static files and examples inside the package; a checkout, beside it.
+# The wheel has templates, static files, examples and docs in the package; a checkout, beside it.
 ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 EXAMPLES = ASSETS / "examples"
 HOME = Path(env.str("GAZETTAL_HOME", "") or "~/.gazettal").expanduser().resolve()

@@ -22,6 +22,7 @@ from determinations.pages.forms.controls import Posted
 from determinations.pages.views.opening import VersionPage, open_version
 from determinations.runs import scheduling
 from workbench.editor import drafts, layout
+from workbench.manual.pages import links_for
 from workbench.models import Draft
 from workings import Refusal
 
@@ -167,5 +168,6 @@ class _Editor:
             folded=folded,
             script=script,
             draft=draft,
+            manual=links_for(form.kind),
             editing_key=script["key"],
         )
