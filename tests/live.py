@@ -1,21 +1,26 @@
 """Real processes: the command, a server with its worker, and Chromium."""
 
+import atexit
 import os
 import re
 import shutil
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
+import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from functools import cache
+from pathlib import Path
 
 import pytest
 import requests
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-from tests import ROOT
+from tests import ROOT, unavailable
 
 PATIENCE = int(os.environ.get("TEST_PATIENCE", 120))
 SCREENSHOTS = ROOT / "screenshots"
@@ -44,6 +49,18 @@ def wait_for(condition, what, pause=0.1):
     return outcome
 
 
+@cache
+def migrated_database():
+    """Migrating takes seconds, so the installations of one test process start from a copy."""
+    made = Installation(Path(tempfile.mkdtemp(prefix="gazettal-migrated-")))
+    atexit.register(shutil.rmtree, made.home, ignore_errors=True)
+    made.command("migrate")
+    copy = made.home / "copy.sqlite3"
+    with closing(sqlite3.connect(made.home / "gazettal.sqlite3")) as database:
+        database.execute("VACUUM INTO ?", [str(copy)])
+    return copy
+
+
 class Installation:
     """A data folder, and the processes started on it."""
 
@@ -60,7 +77,14 @@ class Installation:
         self.processes = []
         self.url = ""
 
+    def _start_migrated(self, command):
+        plain = self.folder == ROOT and "DATABASE_URL" not in self.environment
+        if plain and command in ("serve", "adduser", "import") and not self.home.exists():
+            self.home.mkdir()
+            shutil.copy(migrated_database(), self.home / "gazettal.sqlite3")
+
     def command(self, *arguments, status=0):
+        self._start_migrated(arguments[0])
         done = subprocess.run(
             [*self.program, *map(str, arguments)],
             cwd=self.folder,
@@ -74,6 +98,7 @@ class Installation:
         return done
 
     def start(self, *arguments):
+        self._start_migrated(arguments[0])
         self.home.mkdir(exist_ok=True)
         with (self.home / "log").open("a") as log:
             process = subprocess.Popen(
@@ -138,7 +163,7 @@ def installation(tmp_path):
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     """A running server with a worker, and a user named after each role."""
-    made = Installation(tmp_path_factory.mktemp("site"))
+    made = Installation(tmp_path_factory.mktemp("site") / "home")
     made.serve("--first-users")
     yield made
     made.stop()
@@ -153,7 +178,7 @@ def chromium():
         or shutil.which("google-chrome")
     )
     if path is None:
-        pytest.skip("needs Chromium on the PATH")
+        unavailable("needs Chromium on the PATH")
     expect.set_options(timeout=PATIENCE * 500)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=path, args=QUIET_BROWSER)
@@ -190,7 +215,8 @@ def look(page, name):
     expect(page.locator("[data-chart] .plot-container")).to_have_count(
         page.locator("[data-chart]").count()
     )
-    page.screenshot(path=SCREENSHOTS / f"{name}.png", full_page=True)
+    if not os.environ.get("CI"):
+        page.screenshot(path=SCREENSHOTS / f"{name}.png", full_page=True)
     page.evaluate(OPEN_CHART_DATA)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), "scrolls sideways"
     results = Axe().run(page)

@@ -1,25 +1,54 @@
+import atexit
 import io
+import os
 import shutil
+import signal
 import subprocess
+from functools import cache
 
 import openpyxl
-import pytest
 from django.conf import settings
+
+from tests import unavailable
+from tests.live import wait_for
+
+
+@cache
+def office():
+    """The start of a command for this process's one LibreOffice, which is left running."""
+    if shutil.which("soffice") is None:
+        unavailable("needs LibreOffice on the PATH")
+    folder = settings.HOME / "libreoffice"
+    folder.mkdir()
+    # It would quit after one conversion, but for a document that it has open.
+    openpyxl.Workbook().save(folder / "open.xlsx")
+    command = ["soffice", f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless"]
+    running = subprocess.Popen(
+        [*command, "--norestore", folder / "open.xlsx"],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    )
+    atexit.register(os.killpg, running.pid, signal.SIGKILL)
+    wait_for((folder / ".~lock.open.xlsx#").exists, "LibreOffice")
+    return command
+
+
+def converted(paths, kind, folder):
+    """Each file as LibreOffice saves it in another format, such as `xlsx`."""
+    command = [*office(), "--convert-to", kind, "--outdir", folder, *paths]
+    subprocess.run(command, check=True, capture_output=True, timeout=600)
+    return [folder / f"{path.stem}.{kind.partition(':')[0]}" for path in paths]
 
 
 def recalculated(folder, books):
     """Each workbook's values once LibreOffice has worked out every formula afresh."""
-    if shutil.which("soffice") is None:
-        pytest.skip("needs LibreOffice on the PATH")
     paths = [folder / f"{number}.xlsx" for number in range(len(books))]
     for book, path in zip(books, paths, strict=True):
         # openpyxl drops the stored values, so LibreOffice cannot just repeat them.
         book.save(path)
-    # A profile takes seconds to make, so the tests of one process share it.
-    profile = f"-env:UserInstallation={(settings.HOME / 'libreoffice').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
-    subprocess.run([*command, *paths], check=True, capture_output=True, timeout=600)
-    return [openpyxl.load_workbook(folder / "out" / path.name, data_only=True) for path in paths]
+    saved = converted(paths, "xlsx", folder / "out")
+    return [openpyxl.load_workbook(path, data_only=True) for path in saved]
 
 
 def opened_book(content, values=False):

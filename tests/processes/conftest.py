@@ -10,13 +10,10 @@ import psycopg2
 import pytest
 import redis
 
+from tests import unavailable
 from tests.live import free_port, wait_for
 
 POSTGRES = os.environ.get("TEST_POSTGRES_URL", "")
-
-
-def unavailable(reason):
-    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 class Database:

@@ -1,8 +1,6 @@
 """Table inputs given as files, where a column passed over would silently take its default."""
 
 import io
-import shutil
-import subprocess
 
 import openpyxl
 import pytest
@@ -11,6 +9,7 @@ from determinations.core.calculating.kinds import KINDS
 from determinations.core.inputs.model import specs_of
 from marketdata.errors import Question, ReadError
 from marketdata.tables import read_pasted, read_tables
+from tests.exports.libreoffice import converted
 from tests.marketdata.writing import files, lines, workbook
 
 FEES = specs_of(KINDS["energy-cost"].inputs)["fees"]
@@ -180,16 +179,12 @@ def test_a_formula_with_no_result_is_not_a_blank():
         taken(YEARS, workbook(Data=FORMULAS))
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice on the PATH")
 @pytest.mark.parametrize(
     ("kind", "message"),
     [("xls", "sheet Data, row 3, column Pass-through: “#DIV/0!”"), ("ods", "a cell with an error")],
 )
-def test_an_error_saved_by_libreoffice_is_not_a_blank(tmp_path_factory, kind, message):
-    folder = tmp_path_factory.getbasetemp()
-    (folder / "errors.xlsx").write_bytes(workbook(Cover=[["About"]], Data=FORMULAS))
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", kind, "errors.xlsx"]
-    subprocess.run(command, cwd=folder, check=True, capture_output=True, timeout=600)
+def test_an_error_saved_by_libreoffice_is_not_a_blank(tmp_path, kind, message):
+    (tmp_path / "errors.xlsx").write_bytes(workbook(Cover=[["About"]], Data=FORMULAS))
+    (saved,) = converted([tmp_path / "errors.xlsx"], kind, tmp_path)
     with pytest.raises(ReadError, match=message):
-        taken(YEARS, (folder / f"errors.{kind}").read_bytes())
+        taken(YEARS, saved.read_bytes())
