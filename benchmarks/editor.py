@@ -3,42 +3,15 @@
 import json
 import sys
 from functools import partial
-from html.parser import HTMLParser
 from itertools import count
 from typing import Any
 
+from benchmarks.forms import fields
 from benchmarks.pricing import LARGE, SMALL, pasted_form
 from benchmarks.timing import best_seconds, report, set_up, staff_client
 
 # What the page adds to the server's time: its pause after a key.
 PAUSE_SECONDS = 0.03
-
-
-class Form(HTMLParser):
-    """What a browser that runs scripts would post."""
-
-    def __init__(self, page: str) -> None:
-        super().__init__()
-        self.values: dict[str, str] = {}
-        self._open, self._scripted = "", True
-        self.feed(page)
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        given = dict(attrs)
-        self._scripted &= tag != "noscript"
-        if self._scripted and tag in ("input", "select", "textarea") and given.get("name"):
-            self.values[str(given["name"])] = given.get("value") or ""
-            self._open = str(given["name"]) if tag != "input" else ""
-        elif self._scripted and tag == "option" and "selected" in given:
-            self.values[self._open] = given.get("value") or ""
-
-    def handle_endtag(self, tag: str) -> None:
-        self._scripted |= tag == "noscript"
-        self._open = "" if tag == "textarea" else self._open
-
-    def handle_data(self, data: str) -> None:
-        if self._open.endswith(".cells"):
-            self.values[self._open] += data
 
 
 def typing(client: Any) -> bool:
@@ -52,7 +25,7 @@ def typing(client: Any) -> bool:
     file = local.load(settings.EXAMPLES / "distribution-pricing.json")
     version = editing.import_local(file, None)
     scheduling.calculate(version, "analyst")
-    form = Form(client.get(version.url("edit-component", "revenue-cap")).text).values
+    form = fields(client.get(version.url("edit-component", "revenue-cap")), scripted=True)
     url = version.url("live-answer", "revenue-cap") + "?key=revenue-cap&typed=true"
     fresh = count(1)
 
@@ -68,7 +41,7 @@ def typing(client: Any) -> bool:
 
 
 def open_and_save(client: Any, url: str, fresh: Any) -> None:
-    form = Form(client.get(url).text).values
+    form = fields(client.get(url), scripted=True)
     rows = json.loads(form["prices.cells"])
     rows[-1][1]["quantity"] = str(next(fresh))
     if client.post(url, form | {"prices.cells": json.dumps(rows)}).status_code != 302:

@@ -203,6 +203,9 @@ def visit(chromium, site, role=None, phone=False, refusals=(), **options):
         page.get_by_role("button", name="Sign in").click()
     try:
         yield page
+    except Exception:
+        page.screenshot(path=SCREENSHOTS / f"failed-{role}.png", full_page=True)
+        raise
     finally:
         context.close()
     errors = [text for text in errors if not any(f"status of {s} " in text for s in refusals)]

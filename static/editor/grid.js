@@ -95,7 +95,7 @@ export class Grid {
       linked,
       result: !column,
     };
-    const words = [note.error, note.needed && "This is needed.", note.caution, linked && `Linked to ${typed.slice(1)}.`, byDefault && "The default.", typed && describeMark(note.mark)];
+    const words = [note.error, note.needed, note.caution, linked && `Linked to ${typed.slice(1)}.`, byDefault && "The default.", typed && describeMark(note.mark)];
     return {
       text: byDefault ? withSeparators(column.default) : this.shownText(row, position),
       is: Object.keys(states).filter((state) => states[state]),
@@ -255,7 +255,7 @@ export class Grid {
         const path = `${this.name}/${index}/${name}`;
         const mark = markAt ? markAt(path) : earlier.get(row.id)?.[name]?.mark;
         const error = needed.has(path) ? undefined : answer.errors[path];
-        notes[name] = { error, needed: needed.has(path), caution: answer.cautions[path], link: answer.links[path], mark };
+        notes[name] = { error, needed: needed.has(path) && answer.errors[path], caution: answer.cautions[path], link: answer.links[path], mark };
       }
       this.notes.set(row.id, notes);
     });

@@ -28,7 +28,7 @@ export class View {
     this.widths = grid.shownColumns.map((_, position) => this.#needed(position));
     this.frozen = 0;
     let frozenWidth = NUMBER_WIDTH;
-    while (grid.columns[this.frozen]?.key && (frozenWidth += this.widths[this.frozen]) < host.offsetWidth * MOST_FROZEN) this.frozen++;
+    while (grid.columns[this.frozen]?.key && grid.columns[this.frozen + 1] && (frozenWidth += this.widths[this.frozen]) < host.offsetWidth * MOST_FROZEN) this.frozen++;
     this.count = grid.shownRows;
     const table = new Tabulator(host, {
       data: this.#places(),
@@ -41,7 +41,8 @@ export class View {
         ...grid.shownColumns.map((column, position) => ({
           field: `c${position}`,
           width: this.widths[position],
-          frozen: position < this.frozen,
+          // A row's value stays in sight at the right.
+          frozen: position < this.frozen || !column.name,
           cssClass: column.numeric ? "number" : "words",
           titleFormatter: () => heading(column),
         })),
@@ -168,9 +169,10 @@ export class View {
     if (!cell) return;
     const [box, frame] = [cell.getBoundingClientRect(), this.holder.getBoundingClientRect()];
     const edge = this.frozen ? this.cell(row, this.frozen - 1).getBoundingClientRect().right : frame.left + NUMBER_WIDTH;
-    const [bottom, right] = [frame.top + this.holder.clientHeight, frame.left + this.holder.clientWidth];
+    const result = this.grid.result ? this.cell(row, this.grid.lastColumn).offsetWidth : 0;
+    const [bottom, right] = [frame.top + this.holder.clientHeight, frame.left + this.holder.clientWidth - result];
     this.#scrollTo(this.holder.scrollTop + Math.min(box.top - frame.top, Math.max(box.bottom - bottom, 0)));
-    if (column >= this.frozen) this.holder.scrollLeft += Math.min(box.left - edge, Math.max(box.right - right, 0));
+    if (column >= this.frozen && this.grid.columns[column]) this.holder.scrollLeft += Math.min(box.left - edge, Math.max(box.right - right, 0));
     this.paint();
     // The page scrolls too, to keep the cell clear of the answer at its foot.
     const shown = cell.getBoundingClientRect();

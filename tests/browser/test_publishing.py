@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests import ROOT
+from tests.grid import type_in
 from tests.hedging.samples import HISTORY, history_files
 from tests.live import look, visit
 from tests.support import all_text
@@ -112,7 +113,7 @@ def test_from_draft_through_a_submission_to_final(chromium, site, tmp_path):
         click(analyst, "Start the final from this draft", "button")
         click(analyst, "Edit inputs")
         analyst.get_by_label(re.compile("^Discount rate")).fill("6")
-        analyst.locator('[name="years.1.unsmoothed"]').fill("$9,100,000")
+        type_in(analyst, "Years", 2, "Unsmoothed", "$9,100,000")
         click(analyst, "Save and calculate", "button")
         click(analyst, TITLE)
         submit(analyst)

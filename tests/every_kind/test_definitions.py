@@ -1,6 +1,5 @@
 import html
 import re
-from html.parser import HTMLParser
 
 import pytest
 from django.core.management import call_command
@@ -13,33 +12,7 @@ from determinations.core.inputs.table_spec import Rows
 from determinations.editing.examples import all_examples, starting_points
 from determinations.models import Version
 from tests.every_kind.examples import KIND_NAMES, example_of
-
-
-class FormValues(HTMLParser):
-    """What a browser would send for a page's last form, untouched."""
-
-    def __init__(self, page):
-        super().__init__()
-        self.values, self.open = {}, None
-        self.feed(page[page.rindex("<form") :])
-
-    def handle_starttag(self, tag, attributes):
-        given = dict(attributes)
-        if tag == "input" and given.get("type") != "file":
-            self.values[given["name"]] = given.get("value", "")
-        elif tag in ("select", "textarea"):
-            self.open = (tag, given["name"])
-            self.values[given["name"]] = ""
-        elif tag == "option" and "selected" in given:
-            self.values[self.open[1]] = given["value"]
-
-    def handle_data(self, data):
-        if self.open and self.open[0] == "textarea":
-            self.values[self.open[1]] += data
-
-    def handle_endtag(self, tag):
-        if tag in ("select", "textarea"):
-            self.open = None
+from tests.uploads.browsing import fields
 
 
 @pytest.mark.parametrize("kind", KIND_NAMES)
@@ -56,10 +29,11 @@ def test_saving_a_form_untouched_changes_nothing(kind, analyst, staff):
     example, component = example_of(kind)
     version = editing.import_local(example.source, analyst)
     url = version.url("edit-component", component.key)
-    answer = staff.post(url, FormValues(staff.get(url).text).values)
-    assert answer.status_code == 302, html.unescape(
-        re.search(r'role="alert">(.*?)</div>', answer.text, re.S)[1]
-    )
+    for scripted in (False, True):
+        answer = staff.post(url, fields(staff.get(url), scripted=scripted))
+        assert answer.status_code == 302, html.unescape(
+            re.search(r'role="alert">(.*?)</div>', answer.text, re.S)[1]
+        )
     assert version.components.get(key=component.key).revision == 1, version.changes.first().details
 
 

@@ -15,14 +15,7 @@ class Editor:
 
     def read(self, response):
         self.page = response
-        found = fields(response)
-        # A browser that runs scripts sends nothing from inside <noscript>.
-        boxes = ("rows", "origins", "block")
-        self.data = {
-            name: text
-            for name, text in found.items()
-            if name.count(".") < 2 and name.rpartition(".")[2] not in boxes
-        }
+        self.data = fields(response, scripted=True)
         self.rows = json.loads(self.data["items.cells"])
 
     def typed(self, **changes):

@@ -122,5 +122,5 @@ def test_the_outline_says_what_is_missing_and_what_comes_next(staff):
     page = staff.post("/determinations/new/", made, follow=True).text
     assert "Deciding 2021-22" in page
     assert "Fill in Smoothed revenue" in page
-    assert "Needs Discount rate, Years." in page
+    assert "Needs Years." in page
     assert "From Smoothed revenue" in page

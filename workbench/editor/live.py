@@ -34,8 +34,9 @@ def live_answer(graph: Graph, form: ComponentForm, raw: Raw) -> dict[str, Any]:
     # What does not read is left out, so a result without it would be for other inputs.
     record = None if unread else trial.records.get(key)
     faults = form.faults()
-    needed = [fault.path for fault in faults if fault.message.endswith(NEEDED)]
-    errors = [fault for fault in faults if not fault.message.endswith(NEEDED)]
+    cells = {path: cell for path, cell in form.cells() if cell.errors}
+    needed = [path for path, cell in cells.items() if cell.is_blank and not cell.mark]
+    errors = [fault for fault in faults if fault.path not in needed]
     moved = _moved(graph, key, trial) if record else {}
     effects = (
         (graph.components[k].title, _effect(entry)) for k, entry in moved.items() if k != key
@@ -48,25 +49,30 @@ def live_answer(graph: Graph, form: ComponentForm, raw: Raw) -> dict[str, Any]:
         else [],
         "notices": [*record.doubts.values(), *record.warnings] if record else [],
         "errors": errors,
-        "needed": [(path, locate(form.kind.inputs, path)) for path in needed],
+        "needed": [
+            (path, locate(form.kind.inputs, path), _why(cells[path].errors)) for path in needed
+        ],
         "untried": trial.untried.get(key, ""),
         "behind": form.is_behind,
     }
     aids = form.kind.aids(raw, record, trial.links) if form.kind.aids else Aids({}, {})
-    cells = ((path, cell) for path, cell in form.cells() if cell.errors)
     return {
         "panel": render_to_string("workbench/editor/answer.html", panel),
         "outline": {
             other: render_to_string("workbench/editor/outline_answer.html", entry)
             for other, entry in moved.items()
         },
-        "errors": {path: " ".join(cell.errors) for path, cell in cells},
+        "errors": {path: " ".join(cell.errors) for path, cell in cells.items()},
         "needed": needed,
         "cautions": form.cautions,
         "links": _linked_values(trial, raw),
         "marks": _marks(graph, form, raw),
         **aids._asdict(),
     }
+
+
+def _why(errors: list[str]) -> str:
+    return " ".join(error for error in errors if error != NEEDED)
 
 
 def _saved(graph: Graph, key: str) -> Record | None:

@@ -1,16 +1,17 @@
 """An unpublished version at a glance: each component's state and answer, and the next step."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from determinations.core.inputs.model import specs_of
-from determinations.core.inputs.parsing import in_words
+from django.core.cache import cache
+
+from determinations.core.inputs.parsing import in_words, locate
+from determinations.core.inputs.paths import input_name, value_at
 from determinations.models import Component, Version
 from determinations.runs.graph import STATUS_LABELS, Graph
 from workbench.desk.threads import open_counts
 from workbench.editor.movement import Summary, summarise
-from workings import Problem
+from workings import Problem, Refusal
 
 
 @dataclass
@@ -51,26 +52,45 @@ def _entry(graph: Graph, key: str) -> Entry:
     )
     if status == "current" and (record := component.record()):
         entry.summary = summarise(record)
-    elif missing := list(dict.fromkeys(_missing(component, graph.version))):
-        entry.status, entry.state = "unfilled", "To fill in"
-        entry.detail = f"Needs {', '.join(missing[:4])}{' and more' if missing[4:] else ''}."
-    elif status == "failed" and (awaited := graph.awaited(key)):
-        entry.status, entry.state = "awaiting", "Waiting"
-        entry.detail = f"Waits on {titles[awaited[0]]}."
-    elif status == "failed" and (problems := graph.runs[key].problems):
-        entry.detail = in_words(component.definition.inputs, Problem(*problems[0]))
+    elif not graph.is_active(key):
+        _say_what_stops(entry, graph)
     return entry
 
 
-def _missing(component: Component, version: Version) -> Iterator[str]:
-    for name, spec in specs_of(component.definition.inputs).items():
-        given = component.inputs.get(name)
-        if given is None and spec.required and not (spec.from_version and version.year):
-            yield spec.label
-        elif spec.columns and isinstance(given, list):
-            needed = {column for column, cell in spec.columns.items() if cell.required}
-            if not all(needed <= row.keys() for row in given):
-                yield spec.label
+def _say_what_stops(entry: Entry, graph: Graph) -> None:
+    component, awaited = entry.component, graph.awaited(entry.component.key)
+    model, problems = component.definition.inputs, _problems(graph, component.key)
+    blank = [p.path for p in problems if p.path and value_at(component.inputs, p.path) is None]
+    if missing := list(dict.fromkeys(locate(model, input_name(path)) for path in blank)):
+        entry.status, entry.state = "unfilled", "To fill in"
+        entry.detail = f"Needs {', '.join(missing[:4])}{' and more' if missing[4:] else ''}."
+    elif problems:
+        entry.status, entry.state = "failed", "To mend"
+        entry.detail = in_words(model, problems[0])
+    elif awaited and not component.outcome_id:
+        entry.status, entry.state = "awaiting", "Waiting"
+        entry.detail = f"Waits on {graph.components[awaited[0]].title}."
+    elif entry.status == "failed":
+        entry.status, entry.state = "stale", STATUS_LABELS["stale"]
+
+
+def _problems(graph: Graph, key: str) -> list[Problem]:
+    """Why its last run failed. If it has not had one, what is plainly wrong with its inputs."""
+    component, awaited = graph.components[key], graph.awaited(key)
+    if graph.status(key) == "failed" and not awaited:
+        return [Problem(*problem) for problem in graph.runs[key].problems]
+    if component.outcome_id:
+        return []
+
+    def refused() -> list[Problem]:
+        try:
+            component.definition.parse(component.inputs, graph.links())
+        except Refusal as refusal:
+            return list(refusal.problems)
+        return []
+
+    # Parsing can mean reading files, and the outline is on every page.
+    return cache.get_or_set(f"problems:{graph.fingerprints[key]}:{len(awaited)}", refused)
 
 
 def next_step(version: Version, listed: list[Entry], doubts: int) -> Step:
