@@ -111,7 +111,7 @@ def main() -> int:
     print(f"  reading the files and a first calculation: {time.perf_counter() - started:.1f} s")
     draw = timed("normal draws", lambda: np.random.default_rng(1).standard_normal((550, 17_520)))
     whole = timed("550 simulations to the WEC", chain.calculate)
-    met = [report("Parsed data to the WEC, over drawing normal numbers", whole / draw, at_most=8)]
+    met = [report("Parsed data to the WEC, over drawing normal numbers", whole / draw, at_most=4)]
     again = timed("the wholesale cost alone", chain.cost_again)
     met.append(report("A new hedge rule, over simulating again", again / whole, at_most=0.5))
 

@@ -14,10 +14,12 @@ import pyarrow.compute as pc
 from marketdata.errors import Question, ReadError
 from marketdata.parsed import Format, ParsedData, Summary
 from marketdata.series import show_day
+from marketdata.spelling import quoted
 from marketdata.tables import Options, Table
 from marketdata.tables.stacking import joined
 
 PRICE = ("price_doll_mwh", "price_$_MWh")
+CODE = "[A-Z]+[0-9][A-Z0-9]*"
 TIME = ("time_aedt", "time_aest", "time")
 
 
@@ -41,12 +43,15 @@ def _days(table: Table) -> np.ndarray:
 
 def _rows(tables: list[Table], numbers: list[int]) -> pd.DataFrame:
     table = joined(tables) if tables[1:] else tables[0]
-    time = table.find(*TIME)
+    time, codes = table.find(*TIME), pc.utf8_upper(table.cells(table.column("code")))
+    if (row := pc.index(pc.match_substring_regex(codes, f"^{CODE}$"), False).as_py()) >= 0:
+        message = f"{quoted(codes[row].as_py())} is not a code, such as BQU2025."
+        raise table.fault(row, table.column("code"), message)
     frame = pd.DataFrame(
         {
             "date": _days(table),
             "time": "" if time is None else table.text(time),
-            "code": pc.utf8_upper(table.cells(table.column("code"))).to_pandas(),
+            "code": codes.to_pandas(),
             "file": np.repeat(numbers, [len(each) for each in tables]),
         }
     )

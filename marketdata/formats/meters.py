@@ -18,7 +18,7 @@ from marketdata.tables import Options, Table
 from marketdata.tables.nem12 import EXPORT, IMPORT, PER_KWH, MeterTable
 
 HALF_HOURS = [f"h{number}" for number in range(48)]
-KEYS = ["meter", "suffix", "day"]
+RANKED_BY = ["updated", "created"]
 FLOWS = {"import": "Imports", "export": "Exports", "net": "Imports less exports"}
 MOST_NAMED = 5
 
@@ -39,98 +39,120 @@ def some(names: Iterable[str]) -> str:
     return ", ".join(listed[:MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
 
 
-def _listing(number: int, table: MeterTable) -> pd.DataFrame:
-    channels = pd.DataFrame(table.channels).iloc[table.channel].reset_index(drop=True)
-    return channels.assign(
-        day=table.days.astype("datetime64[s]"),
-        updated=table.updated,
-        estimated=table.estimated,
-        file=number,
-    )
+class _Days:
+    """Every file's days as arrays of numbers, which cost less than a frame does for one meter."""
 
-
-def _latest(rows: pd.DataFrame, values: np.ndarray, tables: Sequence[Table]) -> np.ndarray:
-    """The position of each day's latest version: by its own time, its file's, then its place."""
-    repeated = rows.duplicated(KEYS, keep=False).to_numpy()
-    if not repeated.any():
-        return np.arange(len(rows))
-    rivals = rows[repeated].copy()
-    for moment in ("updated", "created"):
-        # A time that one version lacks cannot rank any of them.
-        rivals[moment] *= rivals.groupby(KEYS)[moment].transform("min") > 0
-    rivals = rivals.sort_values([*KEYS, "updated", "created"], kind="stable")
-    rivals = rivals.drop_duplicates([*KEYS, "file"], keep="last").assign(row=lambda f: f.index)
-    best = rivals.drop_duplicates(KEYS, keep="last")
-    tied = rivals.merge(best, on=[*KEYS, "updated", "created"], suffixes=("", "_best"))
-    one, other = (np.nan_to_num(values[tied[name]], nan=-1) for name in ("row", "row_best"))
-    if (differs := (one != other).any(axis=1)).any():
-        clash = tied.iloc[int(differs.argmax())]
-        raise ReadError(
-            f"{tables[clash['file']].name} and {tables[clash['file_best']].name} differ on "
-            f"{show_day(clash['day'])} for {clash['meter']}, and neither says that it is the "
-            "later. Give only the later one."
+    def __init__(self, tables: Sequence[MeterTable]) -> None:
+        self.files = [table.name for table in tables]
+        firsts = np.cumsum([0, *(len(table.channels) for table in tables)])
+        channel = np.concatenate(
+            [t.channel + first for t, first in zip(tables, firsts, strict=False)]
         )
-    return np.sort(np.r_[np.flatnonzero(~repeated), best["row"]])
+        listed = [each for table in tables for each in table.channels]
+        # Each of these columns holds positions among its sorted names.
+        self.names: dict[str, list[str]] = {}
+        self.columns: dict[str, np.ndarray] = {}
+        for name in ("meter", "suffix", "configuration"):
+            names, which = np.unique([getattr(each, name) for each in listed], return_inverse=True)
+            self.names[name], self.columns[name] = names.tolist(), which[channel]
+        for name in ("minutes", "created"):
+            self.columns[name] = np.array([getattr(each, name) for each in listed])[channel]
+        for name in ("days", "updated", "estimated", "half_hours"):
+            parts = [getattr(table, name) for table in tables]
+            self.columns[name] = np.concatenate(parts) if parts[1:] else parts[0]
+        self.columns["file"] = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
 
+    def meter_days(self) -> np.ndarray:
+        """A number for each day of each meter."""
+        return np.asarray(self.columns["meter"] * 10**6 + self.columns["days"].astype(np.int64))
 
-def _whole(rows: pd.DataFrame, unbroken: np.ndarray) -> np.ndarray:
-    """For each row, whether its meter has all of its channels that day.
+    def keep_latest(self) -> int:
+        """Keep each day's latest version: by its own time, its file's, then its place.
 
-    A channel is due between its own first and last days, and on any day whose configuration lists
-    it. So solar that is installed during the year is no gap, and a channel that stops short is.
-    """
-    meter, day = rows["meter"].factorize()[0], rows["day"].to_numpy().astype(np.int64)
-    when = pd.factorize(meter.astype(np.int64) * 10**10 + day)[0]
-    written, configurations = rows["configuration"].factorize()
-    suffix, suffixes = rows["suffix"].factorize()
-    whole = np.bincount(when, ~unbroken)[when] == 0
-    for number, name in enumerate(suffixes):
-        own = suffix == number
-        first, last = np.full(meter.max() + 1, 2**62), np.full(meter.max() + 1, -1)
-        np.minimum.at(first, meter[own], day[own])
-        np.maximum.at(last, meter[own], day[own])
-        listed = np.array([name in text for text in configurations])[written] & (last[meter] >= 0)
-        due = listed | ((first[meter] <= day) & (day <= last[meter]))
-        whole &= ~due | (np.bincount(when, own)[when] > 0)
-    return np.asarray(np.bincount(when, ~whole)[when] == 0)
+        Returns how many were dropped.
+        """
+        key = self.meter_days() * len(self.names["suffix"]) + self.columns["suffix"]
+        _, which, counts = np.unique(key, return_inverse=True, return_counts=True)
+        if not len(rows := np.flatnonzero(counts[which] > 1)):
+            return 0
+        rivals = pd.DataFrame({name: self.columns[name][rows] for name in (*RANKED_BY, "file")})
+        rivals = rivals.assign(key=key[rows], row=rows)
+        for moment in RANKED_BY:
+            # A time that one version lacks cannot rank any of them.
+            rivals[moment] *= rivals.groupby("key")[moment].transform("min") > 0
+        rivals = rivals.sort_values([*RANKED_BY, "row"]).drop_duplicates(
+            ["key", "file"], keep="last"
+        )
+        best = rivals.drop_duplicates("key", keep="last")
+        tied = rivals.merge(best, on=["key", *RANKED_BY])
+        self._check_alike(tied["row_x"].to_numpy(), tied["row_y"].to_numpy())
+        kept = np.sort(np.r_[np.flatnonzero(counts[which] == 1), best["row"]])
+        self.columns = {name: column[kept] for name, column in self.columns.items()}
+        return len(key) - len(kept)
 
+    def _check_alike(self, rows: np.ndarray, others: np.ndarray) -> None:
+        ours, theirs = (
+            np.nan_to_num(self.columns["half_hours"][r], nan=-1) for r in (rows, others)
+        )
+        for at in np.flatnonzero((ours != theirs).any(axis=1)):
+            one, other = (self.files[self.columns["file"][r[at]]] for r in (rows, others))
+            meter, day = (self.columns[name][rows[at]] for name in ("meter", "days"))
+            raise ReadError(
+                f"{one} and {other} differ on {show_day(day)} for {self.names['meter'][meter]}, "
+                "and neither says that it is the later. Give only the later one."
+            )
 
-def _describe(rows: pd.DataFrame, summary: Summary) -> None:
-    days, meters = rows["day"].to_numpy().astype("datetime64[D]"), rows["meter"].nunique()
-    summary.rows = int((1440 // rows["minutes"]).sum())
-    summary.span = f"{show_day(days.min())} to {show_day(days.max())}"
-    summary.interval = " and ".join(f"{n} minutes" for n in sorted(rows["minutes"].unique()))
-    channels = ", ".join(sorted(rows["suffix"].unique()))
-    summary.note(f"{meters:,} {'meter' if meters == 1 else 'meters'}, with channels {channels}")
-    if estimated := int(rows["estimated"].sum()):
-        summary.note(f"Days of a channel with estimated or substituted readings: {estimated:,}")
-    gaps, whole = [], rows["whole"].to_numpy()
-    for meter, own in rows.groupby("meter").indices.items():
-        span = np.arange(days[own].min(), days[own].max() + 1)
-        lacking = np.ones(len(span), bool)
-        lacking[(days[own[whole[own]]] - span[0]).astype(int)] = False
-        gaps += [f"{meter!s}: {run}" for run in show_days(span[lacking])]
-    summary.gaps = list_gaps(gaps, len(gaps))
+    def whole(self) -> np.ndarray:
+        """For each row, whether its meter has all of its channels that day.
+
+        A channel is due between its own first and last days, and on any day whose configuration
+        lists it. So solar that is added during the year is no gap, and one that stops short is.
+        """
+        meter, day = self.columns["meter"], self.columns["days"].astype(np.int64)
+        when, meters = pd.factorize(self.meter_days())[0], len(self.names["meter"])
+        broken = np.isnan(self.columns["half_hours"].sum(axis=1))
+        for number, name in enumerate(self.names["suffix"]):
+            own = self.columns["suffix"] == number
+            first, last = np.full(meters, 2**62), np.full(meters, -1)
+            np.minimum.at(first, meter[own], day[own])
+            np.maximum.at(last, meter[own], day[own])
+            listing = np.array([name in text for text in self.names["configuration"]])
+            due = listing[self.columns["configuration"]] & (last[meter] >= 0)
+            due |= (first[meter] <= day) & (day <= last[meter])
+            broken |= due & (np.bincount(when, own)[when] == 0)
+        return np.asarray(np.bincount(when, broken)[when] == 0)
+
+    def describe(self, whole: np.ndarray, summary: Summary) -> None:
+        days, minutes, meter = (self.columns[name] for name in ("days", "minutes", "meter"))
+        summary.rows = int((1440 // minutes).sum())
+        summary.span = f"{show_day(days.min())} to {show_day(days.max())}"
+        summary.interval = " and ".join(f"{length} minutes" for length in np.unique(minutes))
+        order = np.argsort(meter, kind="stable")
+        by_meter = np.split(order, np.flatnonzero(np.diff(meter[order])) + 1)
+        channels = ", ".join(self.names["suffix"])
+        summary.note(f"Meters: {len(by_meter):,}, with channels {channels}")
+        if estimated := int(self.columns["estimated"].sum()):
+            summary.note(f"Days of a channel with estimated or substituted readings: {estimated:,}")
+        gaps = []
+        for own in by_meter:
+            span = np.arange(days[own].min(), days[own].max() + 1)
+            lacking = np.delete(span, (days[own[whole[own]]] - span[0]).astype(int))
+            gaps += [f"{self.names['meter'][meter[own[0]]]}: {run}" for run in show_days(lacking)]
+        summary.gaps = list_gaps(gaps, len(gaps))
 
 
 def _read_days(tables: Sequence[Table], options: Options) -> ParsedData:
     metered = [table for table in tables if isinstance(table, MeterTable)]
-    if other := next((table for table in tables if table not in metered), None):
+    for other in (table for table in tables if not recognises(table)):
         raise ReadError(f"{other.name} is not a NEM12 file, which starts with “100,NEM12”.")
-    summary = Summary(rows=0)
-    rows = pd.concat([_listing(*each) for each in enumerate(metered)], ignore_index=True)
-    values = (
-        np.concatenate([t.half_hours for t in metered]) if metered[1:] else metered[0].half_hours
-    )
-    if len(kept := _latest(rows, values, tables)) < len(rows):
-        summary.leave_out(
-            len(rows) - len(kept), "for a day that is repeated, or has a later version"
-        )
-        rows, values = rows.iloc[kept].reset_index(drop=True), values[kept]
-    rows["whole"] = _whole(rows, ~np.isnan(values.sum(axis=1)))
-    _describe(rows, summary)
-    readings = pd.DataFrame(values, columns=HALF_HOURS, copy=False)
-    return ParsedData(pd.concat([rows[[*KEYS, "whole"]], readings], axis=1), summary)
+    rows, summary = _Days(metered), Summary(rows=0)
+    summary.leave_out(rows.keep_latest(), "for a day that is repeated, or has a later version")
+    whole = rows.whole()
+    rows.describe(whole, summary)
+    keys = {n: pd.array(rows.names[n], "str").take(rows.columns[n]) for n in ("meter", "suffix")}
+    keys |= {"day": rows.columns["days"].astype("datetime64[s]"), "whole": whole}
+    readings = pd.DataFrame(rows.columns["half_hours"], columns=HALF_HOURS, copy=False)
+    return ParsedData(pd.concat([pd.DataFrame(keys, copy=False), readings], axis=1), summary)
 
 
 def _totals(frame: pd.DataFrame) -> pd.DataFrame:

@@ -29,6 +29,7 @@ LENGTHS = ("1", "5", "10", "15", "30")
 # No connection point takes a gigawatt-hour in half an hour.
 MOST_KWH = 1_000_000
 QUALITY = r"[AEFNSV]\d{0,2}"
+MOMENT = "[0-9]{12}([0-9]{2})?"
 _OPENING = re.compile(
     rb'^[ "]*(?:100[ "]*([,;\t|])[ "]*NEM(1[23])|200[ "]*([,;\t|]).*[\r\n]+[ "]*300[ "]*\3)',
     re.IGNORECASE | re.MULTILINE,
@@ -88,7 +89,7 @@ def _plain_lines(name: str, content: bytes, separator: str) -> list[bytes]:
 
 
 def _moment(text: str) -> int:
-    return int(text.ljust(14, "0")) if re.fullmatch(r"\d{12}(\d\d)?", text, re.ASCII) else 0
+    return int(text.ljust(14, "0")) if re.fullmatch(MOMENT, text) else 0
 
 
 class _Scan:
@@ -206,9 +207,9 @@ class _Scan:
         table.half_hours[rows] = np.einsum("ijk->ij", values.reshape(len(rows), 48, -1))
         table.days[rows] = self._days(rows, parsed["1"])
         if width > count + 5:
-            written = parsed[str(count + 5)].dictionary_encode().combine_chunks()
-            moments = [_moment(text.strip()) for text in written.dictionary.to_pylist()]
-            table.updated[rows] = np.array(moments)[written.indices.to_numpy()]
+            written = pc.utf8_trim_whitespace(parsed[str(count + 5)])
+            timed = pc.if_else(pc.match_substring_regex(written, f"^{MOMENT}$"), written, "0")
+            table.updated[rows] = pc.cast(pc.utf8_rpad(timed, 14, "0"), pa.int64()).to_numpy()
 
     def _parse(self, rows: NDArray[np.intp], width: int, count: int) -> pa.Table:
         if not count + 3 <= width <= 2000:
@@ -241,16 +242,17 @@ class _Scan:
         return any(quality in "EFS" for _, _, quality in events)
 
     def _days(self, rows: NDArray[np.intp], column: pa.ChunkedArray) -> NDArray[np.datetime64]:
-        written = column.dictionary_encode().combine_chunks()
-        days, which = [], written.indices.to_numpy()
-        for number, text in enumerate(written.dictionary.to_pylist()):
-            parts = re.fullmatch(r"(20\d\d|199\d)(\d\d)(\d\d)", text.strip(), re.ASCII)
-            try:
-                days.append(np.datetime64("-".join(parts.groups()) if parts else "?", "D"))
-            except ValueError:
-                line = self.lines[rows[(which == number).argmax()]]
-                raise self.fault(line, f"{quoted(text)} is not a date such as 20250731.") from None
-        return np.asarray(np.array(days)[which])
+        written = pc.utf8_trim_whitespace(column)
+        dated = pc.match_substring_regex(written, r"^(20\d\d|199\d)(0[1-9]|1[0-2])[0-3]\d$")
+        months, day = np.divmod(
+            pc.cast(pc.if_else(dated, written, "0"), pa.int64()).to_numpy(), 100
+        )
+        month = ((months // 100 - 1970) * 12 + months % 100 - 1).astype("datetime64[M]")
+        days = month.astype("datetime64[D]") + (day - 1)
+        for at in np.flatnonzero(days.astype("datetime64[M]") != month).tolist():
+            message = f"{quoted(written[at].as_py())} is not a date such as 20250731."
+            raise self.fault(self.lines[rows[at]], message)
+        return np.asarray(days)
 
     def _name_fault(self, rows: NDArray[np.intp], count: int) -> ReadError:
         for row in rows.tolist():

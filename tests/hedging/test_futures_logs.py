@@ -133,3 +133,8 @@ def test_a_broker_checks_prices_and_any_scheme_has_certificates():
     assert figures(result)["broker_gap/base/2025-Q3"] == Decimal("0.005")
     assert result.record.figure("price/veec/2026").show() == "$105.00/VEEC"
     assert [w[:35] for w in result.record.warnings] == ["The broker's price for Base 2025-Q4"]
+
+
+def test_a_damaged_code_does_not_pass_for_another_product():
+    damaged = log(*OUTRIGHT, ("09:00", "BQU 2025", 1, 90, "2025-03-03"))
+    assert "line 6, column code" in refusals("contract-prices", IN_FILE, damaged)["trades"]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from hedging.calculations.contracts import PRODUCTS
 from marketdata.calendar import REGIONS, quarter_span, quarters_between, year_span
 from marketdata.errors import ReadError
+from marketdata.formats.futures import CODE
 from marketdata.spelling import parse_quarter, parse_year, quoted
 from marketdata.years import Year
 from workings import Expr, Quantity, Unit, constant, total
@@ -27,7 +28,7 @@ OPTIONS, MONTHLY, UNKNOWN = "options", "New Zealand or monthly futures", "other 
 _NOT_PRICED = {
     OPTIONS: re.compile(r"[A-Z]{3}\d{3,}[CP]", re.ASCII),
     MONTHLY: re.compile(r"E[A-Z]{2}\d{1,4}", re.ASCII),
-    UNKNOWN: re.compile(r"[A-Z]+\d[A-Z\d]*", re.ASCII),
+    UNKNOWN: re.compile(CODE),
 }
 
 

@@ -16,9 +16,6 @@ from determinations.core.inputs.model import specs_of
 from determinations.core.inputs.table_spec import Rows
 from hedging.calculations.prices.inputs import PricesInputs, Trade
 from hedging.calculations.prices.products import (
-    ASX_CODE,
-    ASX_STRIP,
-    UNKNOWN,
     identify,
     not_priced,
     read_period,
@@ -77,12 +74,7 @@ def _decoded(log: pd.DataFrame) -> pd.DataFrame:
     """Each code is read once for each year in which it traded."""
     which, codes = log["code"].factorize()
     rows, pairs = pd.factorize(which * 10_000 + log["date"].dt.year.to_numpy())
-    names = []
-    for pair in pairs.tolist():
-        code = codes[pair // 10_000]
-        known = not_priced(code) or ASX_CODE.fullmatch(code) or ASX_STRIP.fullmatch(code)
-        day = date(pair % 10_000, 1, 1)
-        names.append(_named(code, None, None, day) if known else (UNKNOWN, "", ""))
+    names = [_named(codes[n // 10_000], None, None, date(n % 10_000, 1, 1)) for n in pairs.tolist()]
     return log.join(pd.DataFrame(names, columns=NAMING).take(rows).set_axis(log.index))
 
 
