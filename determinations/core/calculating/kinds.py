@@ -97,6 +97,8 @@ class Kind:
     prices: Sequence[Declaration] = ()
     # Optional inputs that most people need. The form folds the others away until they are used.
     essentials: Sequence[str] = ()
+    # Those of them that are optional only because another input can stand in.
+    usually_needed: Sequence[str] = ()
     # Given as much of the raw inputs as could be read, their result if they have one, and
     # what they can link to.
     aids: Callable[[Raw, Record | None, Links], Aids] | None = None
