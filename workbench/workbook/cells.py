@@ -17,7 +17,6 @@ from marketdata.files import File
 from marketdata.tables import xlsx
 
 MEGABYTE = 1024**2
-# The largest example unpacks to a tenth of this.
 MOST_UNPACKED_BYTES = 200 * MEGABYTE
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 100
 # A quoted or escaped % in a number format does not scale the number.
