@@ -13,6 +13,7 @@ from workbench.options import levers
 from workbench.options.goal_seek import Unsolved, seek
 from workbench.options.levers import Lever, Watched
 from workbench.options.trial import Trial
+from workbench.places import Places
 from workings.record import Node
 from workings.units import DOLLARS
 
@@ -51,7 +52,7 @@ def test_the_tornado_says_what_it_could_not_try(toy, analyst, staff, monkeypatch
 
 def sought(version, path, target, figure="resale/price"):
     watched = Watched(Trial(Graph(version)), figure)
-    every = levers.numbers_of(levers.Places(version.components.get(key="quote")))
+    every = levers.numbers_of(Places(version.components.get(key="quote")))
     return seek(watched, next(lever for lever in every if lever.name == path), Decimal(target))[0]
 
 
@@ -86,7 +87,9 @@ class Stepped:
     out_of_time = False
 
     def given(self, key, values):
-        return Node(kind="step", label="Rounded", unit=DOLLARS, value=str(round(values["x"])))
+        return Node(
+            kind="step", label="Rounded", unit=DOLLARS, value=str(round(Decimal(values["x"])))
+        )
 
 
 def test_goal_seek_never_passes_a_jump_off_as_an_answer():
@@ -107,3 +110,10 @@ def test_an_answer_can_be_kept_as_a_scenario_or_used(version, staff):
     staff.post(url, {name: fields(page)[name] for name in ("revision", "seen")})
     assert version.components.get(key="resale").record().figure("price").show() == "$940.00"
     assert "is not a number" in staff.get(url + "x").text
+
+
+def test_a_rate_written_with_its_sign_keeps_it(toy, analyst):
+    component = stored(analyst, [quote(margin="10%")]).components.get()
+    margin = next(levers.numbers_of(Places(component)))
+    assert margin.values == {"margin": Decimal("0.1")}
+    assert margin.written({"margin": Decimal("0.125")}) == {"margin": "12.5%"}

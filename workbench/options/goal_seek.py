@@ -57,7 +57,8 @@ class _Search:
         if value not in self._tried:
             if self._watched.out_of_time:
                 raise Unsolved(f"The search ran out of time. {self._nearest()}")
-            self._tried[value] = self._watched.given(self._lever.key, {self._lever.name: value})
+            lever = self._lever
+            self._tried[value] = self._watched.given(lever.key, lever.written({lever.name: value}))
         return self._tried[value]
 
     def miss_at(self, value: float) -> float:

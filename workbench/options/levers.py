@@ -28,6 +28,15 @@ class Lever(NamedTuple):
     label: str
     # The value now at each path.
     values: dict[str, Decimal]
+    # The paths that are written with a % sign, which may be all that makes them rates.
+    signed: frozenset[str] = frozenset()
+
+    def written(self, values: Mapping[str, Decimal]) -> dict[str, str]:
+        """Other values, as raw inputs."""
+        return {
+            path: f"{plain(value.scaleb(2))}%" if path in self.signed else plain(value)
+            for path, value in values.items()
+        }
 
 
 def numbers_of(places: Places) -> Iterator[Lever]:
@@ -37,7 +46,8 @@ def numbers_of(places: Places) -> Iterator[Lever]:
         raw = places.raw(path)
         if places.spec(path).numeric and raw is not None and not isinstance(raw, dict):
             label = f"{component.title} › {places.label(path)}"
-            yield Lever(component.key, path, label, {path: parse_decimal(str(raw))})
+            signed = frozenset([path] if "%" in str(raw) else [])
+            yield Lever(component.key, path, label, {path: parse_decimal(str(raw))}, signed)
 
 
 def column_of(path: str) -> str:
@@ -58,7 +68,9 @@ def columns_of(places: Places) -> Iterator[Lever]:
             continue
         table, cell = places.label(InputPath.parse(first.name).name), places.spec(first.name)
         values = {path: value for lever in (first, *more) for path, value in lever.values.items()}
-        yield Lever(first.key, name, f"{places.component.title} › {table}: {cell.label}", values)
+        label = f"{places.component.title} › {table}: {cell.label}"
+        signed = first.signed.union(*(lever.signed for lever in more))
+        yield Lever(first.key, name, label, values, signed)
 
 
 def figure_choices(trial: Trial) -> dict[str, dict[str, str]]:
@@ -101,11 +113,9 @@ class Watched:
     def out_of_time(self) -> bool:
         return time.monotonic() > self._deadline
 
-    def given(self, key: str, values: Mapping[str, Decimal]) -> Node:
+    def given(self, key: str, values: Mapping[str, str]) -> Node:
         """The figure with these numbers. Raises `Refusal` or `NeedsWorker`."""
-        raw = with_values(
-            self.graph.components[key].inputs, {p: plain(v) for p, v in values.items()}
-        )
+        raw = with_values(self.graph.components[key].inputs, values)
         tried = self._trial.run({key: raw}, self.behind)
         record = tried.record(self.key)
         if record and self.name in record.figures:

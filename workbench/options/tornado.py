@@ -10,7 +10,6 @@ from workbench.options.levers import Lever, Watched, column_of, columns_of, numb
 from workbench.options.trial import NeedsWorker
 from workbench.places import Places
 from workings import Refusal
-from workings.units import plain
 
 
 class Side(NamedTuple):
@@ -99,8 +98,8 @@ def _try(found: Tornado, watched: Watched, places: Places, lever: Lever, share: 
 
 def _side(watched: Watched, places: Places, lever: Lever, share: Decimal) -> Side:
     # By its size, so that up is always up, even for a negative number.
-    values = {path: value + abs(value) * share for path, value in lever.values.items()}
-    given = places.spec(lever.name).show(plain(values[lever.name])) if len(values) == 1 else ""
+    values = lever.written({path: v + abs(v) * share for path, v in lever.values.items()})
+    given = places.spec(lever.name).show(values[lever.name]) if len(values) == 1 else ""
     try:
         node = watched.given(lever.key, values)
     except Refusal as refusal:

@@ -76,7 +76,7 @@ def _sought(
     request, unit = requested.request, watched.node.unit
     target = Decimal(Number(label="", help="", unit=unit).from_text(request.GET["target"]))
     value, figure = seek(watched, lever, target)
-    values, spec = {lever.name: plain(value)}, places.spec(lever.name)
+    values, spec = lever.written({lever.name: value}), places.spec(lever.name)
     if "keep" in request.POST and request.POST.get("seen") == plain(value):
         return _kept(requested, places, values)
     inputs = saving.with_values(places.component.inputs, values)
@@ -94,7 +94,7 @@ def _sought(
         seen=plain(value),
         found={
             "label": lever.label,
-            "value": spec.show(plain(value)),
+            "value": spec.show(values[lever.name]),
             "was": places.shown(lever.name),
             "figure": figure.unit.fitted(target).show(Decimal(figure.value or 0)),
         },
