@@ -51,6 +51,9 @@ class Trial:
     def run(self, changes: Mapping[str, Raw], only: Collection[str] | None = None) -> Tried:
         """`changes` has whole inputs, by key, and may cut links but not add them."""
         keys = {*changes, *(other for key in changes for other in self.graph.dependants(key))}
+        if self._progress:
+            # In one pass, so that a simulation that is out of date is not run twice.
+            return self._calculate(Tried(dict(self._links.components)), changes, keys | self._stale)
         start = Tried(
             dict(self.base.upstream),
             {key: why for key, why in self.base.refused.items() if key not in keys},
