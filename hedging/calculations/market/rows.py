@@ -18,7 +18,9 @@ from workings.units import HOURS, MW, PERCENT
 
 class Profile(Row):
     profile: str = fields.text("Profile", "A name for the load, such as Energex.")
-    load: Data = fields.files("Load", "The profile's past load or meters, for a year or more.")
+    load: Data = fields.files(
+        "Load", "The profile's past load or meters, for a year or more.", formats=("load", "nem12")
+    )
     flow: str | None = fields.choice(
         "Flow", "What to take from NEM12 files. Left blank, imports.", FLOWS, default=None
     )

@@ -78,6 +78,7 @@ class PricesInputs(Inputs):
         key=["date", "product", "period"],
         unique=False,
         bulk=True,
+        formats=("futures-log",),
         aliases={
             "date": ["trade date"],
             "product": ["code", "contract"],

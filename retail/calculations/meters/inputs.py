@@ -74,7 +74,9 @@ def _charges(row: type[Row], label: str, help: str, **options: Any) -> Any:
 
 
 class MeterInputs(Inputs):
-    meters: Data = fields.files("Meters", "NEM12 files, for one meter or thousands.")
+    meters: Data = fields.files(
+        "Meters", "NEM12 files, for one meter or thousands.", formats=("nem12",)
+    )
     tariffs: list[ChargeRow] = _charges(
         ChargeRow, "Tariffs", "From a retail tariff, or a typed row for each charge.", takes=TARIFFS
     )
