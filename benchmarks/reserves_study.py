@@ -23,12 +23,15 @@ from reserves.calculations.study.report import simulate
 from reserves.calculations.study.study import Study
 
 MONTH = {"first_day": "2022-04-01", "last_day": "2022-04-30", "samples": 1}
+JANUARY = MONTH | {"first_day": "2022-01-01", "last_day": "2022-01-31"}
 RUNS: dict[str, dict[str, Any]] = {
     "year": {},
     "year-relaxed": {"commitment": "relaxed"},
     "month-exact": MONTH | {"commitment": "exact"},
     "month-sampled": MONTH | {"exact_days": 8},
     "month-relaxed": MONTH | {"commitment": "relaxed"},
+    "january-exact": JANUARY | {"commitment": "exact"},
+    "january-relaxed": JANUARY | {"commitment": "relaxed"},
     "joins-none": {"samples": 1, "commitment": "relaxed", "block_days": 366},
     "joins-fortnightly": {"samples": 1, "commitment": "relaxed"},
 }

@@ -11,7 +11,7 @@
 )
 #show heading: set text(fill: rgb("#16324f"))
 #show heading: set block(above: 1.3em, below: 0.7em)
-#set table(stroke: (bottom: 0.3pt + luma(200), rest: none), inset: (x: 0pt, y: 3.5pt), column-gutter: 0pt)
+#set table(stroke: (bottom: 0.3pt + luma(200), rest: none), inset: (x: 4pt, y: 3.5pt))
 
 #let amounts(headings, rows) = table(
   columns: (1.3fr,) + (1fr,) * (headings.len() - 1),

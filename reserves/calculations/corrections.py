@@ -27,7 +27,7 @@ STATED_ERRORS = Correction(
     "stated-errors",
     date(2026, 12, 24),
     "A sampled study of one outage sample states its exact days' error beside each answer, and a "
-    "relaxed study says first that it is an estimate. No figure moves.",
+    "relaxed study's answers are called estimates wherever they are linked. No figure moves.",
     adds=True,
 )
 

@@ -26,6 +26,12 @@ def numbers(raw):
     return {name: float(value) for name, value in figures(run(KIND, raw)).items()}
 
 
+def with_margins(raw):
+    linked = {"periods": {"from": "study"}, "samples": {"from": "study"}, "rejection_mw": 35}
+    margins = {"key": "margins", "kind": "margin-values", "inputs": linked}
+    return opened([{"key": "study", "kind": KIND, "inputs": raw}, margins])
+
+
 def test_figures_equal_the_methods_sums_over_the_schedules():
     raw = small_system(2, following_mw=10, largest_unit_share=0.9)
     raw["units"][1] |= {"following_raise_mw": 10, "following_lower_mw": 10}
@@ -90,8 +96,10 @@ def test_numbers_beyond_the_solver_are_refused_with_their_day():
 
 
 def test_a_relaxed_study_is_labelled_an_estimate_and_costs_less():
-    result = run(KIND, small_system(1, commitment="relaxed"))
-    assert result.record.sentences()[0].startswith("This is an estimate.")
+    results = with_margins(small_system(1, commitment="relaxed")).calculate()
+    for each in results.values():
+        assert "on a relaxed estimate" in each.record.sentences()[0]
+    result = results["study"]
     assert "optimality_gap" not in figures(result)
     assert figures(result)["system_cost/both"] < numbers(small_system(1))["system_cost/both"]
 
@@ -266,16 +274,8 @@ def test_samples_solved_together_give_what_they_give_apart(monkeypatch):
 def test_one_sample_states_its_exact_days_error_beside_the_answer_and_reports_progress(monkeypatch):
     monkeypatch.setattr("reserves.calculations.margins.report.UNSURE", 0)
     told = []
-    linked = {"periods": {"from": "study"}, "samples": {"from": "study"}, "rejection_mw": 35}
-    components = [
-        {
-            "key": "study",
-            "kind": KIND,
-            "inputs": small_system(3, commitment="sampled", exact_days=2),
-        },
-        {"key": "margins", "kind": "margin-values", "inputs": linked},
-    ]
-    results = opened(components).calculate(lambda fraction, message: told.append(fraction))
+    raw = small_system(3, commitment="sampled", exact_days=2)
+    results = with_margins(raw).calculate(lambda fraction, message: told.append(fraction))
     error = results["study"].record.figure("margin_correction_error/peak").show()
     for result in results.values():
         assert result.record.sentences()[0].endswith(f"a standard error of at least {error}.")

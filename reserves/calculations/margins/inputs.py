@@ -62,6 +62,10 @@ class Sample(Row):
         "Correction's error in cost", WHOLE_DOLLARS,
         "From a sampled study, for all periods together. Otherwise blank.", default=None, ge=0,
     )  # fmt: skip
+    commitment: str | None = fields.choice(
+        "Commitment", "From a relaxed study, whose costs are estimates. Otherwise blank.",
+        {"relaxed": "Relaxed"}, default=None,
+    )  # fmt: skip
 
 
 class MarginInputs(Inputs):

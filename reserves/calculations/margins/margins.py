@@ -54,6 +54,10 @@ class Margins:
     cost: Estimate
     stated_errors: bool = True
 
+    @property
+    def relaxed(self) -> bool:
+        return any(each.given.commitment for period in self.periods for each in period.samples)
+
     def error_of(self, estimate: Estimate) -> Quantity | None:
         lone = estimate.error is None and self.stated_errors
         return estimate.correction_error if lone else estimate.error

@@ -61,7 +61,16 @@ def _state(result: Result, opening: str, estimate: Estimate, margins: Margins) -
     if estimate.mean is None:
         return
     result.headline(estimate.mean)
-    if (error := margins.error_of(estimate)) is None:
+    error = margins.error_of(estimate)
+    if margins.relaxed:
+        spread = () if error is None else (" Outages alone give a standard error of ", error, ".")
+        result.say(
+            opening,
+            estimate.mean,
+            " on a relaxed estimate, whose own error is not measured.",
+            *spread,
+        )
+    elif error is None:
         result.say(opening, estimate.mean, ".")
     else:
         least = "at least " if estimate.error is None else ""

@@ -9,7 +9,7 @@ from reserves.calculations.study.values import StudyValues
 
 # Seconds of one core for a day and case, fitted to the runs in docs/validation/reserves.md.
 RELAXED_A_UNIT_STEP = 1.9e-5
-EXACT_A_DECISION = 3e-3
+EXACT_A_DECISION = 1.6e-3
 USUAL_GAP = 0.001
 
 

@@ -39,12 +39,12 @@ def simulate(inputs: StudyValues, job: Job) -> Result:
     periods, samples = as_margin_inputs(result, outcome, float(inputs.rejection_mw))
     rejection_mw = result.figure("rejection_mw", "Load rejection required", inputs.rejection_mw, MW)
     stated = applies(STATED_ERRORS, inputs)
-    if mode == "relaxed" and stated:
-        result.say(ESTIMATE)
+    for sample in samples if mode == "relaxed" and stated else ():
+        sample.commitment = mode
     report(result, work_out(result, rejection_mw, periods, samples, stated))
     result.offer("periods", map(dict, periods))
     result.offer("samples", map(dict, samples))
-    if mode == "relaxed" and not stated:
+    if mode == "relaxed":
         result.say(ESTIMATE)
     cases.system_costs(result, outcome, with_gap=mode != "relaxed")
     cases.shortages(result, outcome)
