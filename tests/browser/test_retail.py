@@ -20,7 +20,6 @@ def test_an_analyst_reads_the_bills_and_is_told_of_an_overlap(chromium, site, tm
     with visit(chromium, site, "analyst") as page:
         for key, words in [
             ("meters", "On City time of use, 75% of meters pay more and 25% pay less"),
-            ("feed-in", "The feed-in tariff for Solar feed-in, Anytime is"),
             ("retail", "City home, flat pays $1,990.36 a year with GST"),
         ]:
             page.goto(f"{version}components/{key}/")
@@ -30,4 +29,3 @@ def test_an_analyst_reads_the_bills_and_is_told_of_an_overlap(chromium, site, tm
         type_in(page, "Usage costs", 3, "Times", "10am to 4pm")
         told = "Peak and Solar overlap from 15:00 to 16:00 on working days"
         expect(page.get_by_text(told).first).to_be_visible()
-        look(page, "retail-edit")

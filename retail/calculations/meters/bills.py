@@ -43,8 +43,8 @@ def calculate(inputs: MeterInputs) -> Result:
     how = "From the meters' files."
     count = result.found("Meters billed", len(readings.meters), COUNT, how=how, name="meters")
     days = result.found("Days billed", len(readings.days), DAYS, how=how, name="days")
-    result.say("The bills are for ", days, ", with GST. The number of meters is ", count, ".")
     spread.report(result, readings, after, before)
+    result.say("The bills are for ", days, ", with GST. The number of meters is ", count, ".")
     for name in names if len(readings.meters) == 1 else ():
         _itemise(result, reduce(Tariff.plus, _taken(add_ons, readings), tariffs[name]), readings)
     for tariff in add_ons:

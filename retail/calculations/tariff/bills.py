@@ -82,7 +82,7 @@ def _spellings(inputs: RetailInputs) -> dict[str, str]:
 
 
 def _dollars(rate: Rate, amount: Expr) -> Expr:
-    return amount / CENTS if rate.unit.startswith("c") else amount
+    return amount / CENTS if rate.price.unit.symbol.startswith("c") else amount
 
 
 def _amounts(

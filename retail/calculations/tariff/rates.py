@@ -16,7 +16,6 @@ class Rate:
     """`costs` are in the rate's own unit, by name, and None where they are not known."""
 
     price: Quantity
-    unit: str
     costs: dict[str, Expr] | None
     with_gst: Quantity | None = None
 
@@ -34,32 +33,23 @@ def this_year(result: Result, inputs: RetailInputs) -> Rates:
     rates = Rates(inputs.days, inputs.gst)
 
     def add(
-        sort: str,
-        tariff: str,
-        charge: str,
-        formula: Expr,
-        unit: Unit,
-        costs: dict[str, Expr],
-        measure: str = "",
+        sort: str, tariff: str, charge: str, formula: Expr, unit: Unit, costs: dict[str, Expr]
     ) -> None:
         path, label = _named(sort, tariff, charge)
-        shown = unit if inputs.places is None else unit._replace(places=inputs.places)
         price = result.figure(
             f"{sort}/{path}",
             label,
             rounded(formula, inputs.places),
-            shown,
+            _shown(inputs, unit),
             symbol="P",
-            measured_in=measure,
         )
         taxed = result.figure(
             f"{sort}_with_gst/{path}",
             f"{label}, with GST",
             price * (1 + inputs.gst),
-            unit,
-            measured_in=measure,
+            _shown(inputs, unit, 1),
         )
-        rates.of[tariff, charge] = Rate(price, measure or unit.symbol, costs, taxed)
+        rates.of[tariff, charge] = Rate(price, costs, taxed)
 
     for row in inputs.tariffs:
         name, uplift = row.tariff, _uplift(result, inputs, row)
@@ -72,7 +62,14 @@ def this_year(result: Result, inputs: RetailInputs) -> Rates:
             add("usage", name, use.period, cost * uplift, PER_KWH, _usage_costs(use))
         for demand in inputs.demand_of(name):
             costs: dict[str, Expr] = {NETWORK: demand.network}
-            add("demand", name, demand.charge, demand.network * uplift, PRICE, costs, demand.unit)
+            add(
+                "demand",
+                name,
+                demand.charge,
+                demand.network * uplift,
+                Unit(demand.unit, PRICE.places),
+                costs,
+            )
     return rates
 
 
@@ -89,18 +86,16 @@ def last_year(result: Result, inputs: RetailInputs) -> Rates:
         price: Expr | int,
         unit: Unit,
         costs: dict[str, Expr] | None,
-        measure: str = "",
     ) -> None:
         path, label = _named(sort, tariff, charge)
         figure = result.figure(
             f"previous_{sort}/{path}",
             f"{label}, last year",
             price,
-            unit,
+            _shown(inputs, unit),
             symbol="P",
-            measured_in=measure,
         )
-        rates.of[tariff, charge] = Rate(figure, measure or unit.symbol, costs)
+        rates.of[tariff, charge] = Rate(figure, costs)
 
     for row in inputs.tariffs:
         name = row.tariff
@@ -122,8 +117,19 @@ def last_year(result: Result, inputs: RetailInputs) -> Rates:
             if demand.previous_rate is not None:
                 network = demand.previous_network
                 costs = None if network is None else {NETWORK: network}
-                add("demand", name, demand.charge, demand.previous_rate, PRICE, costs, demand.unit)
+                add(
+                    "demand",
+                    name,
+                    demand.charge,
+                    demand.previous_rate,
+                    Unit(demand.unit, PRICE.places),
+                    costs,
+                )
     return rates
+
+
+def _shown(inputs: RetailInputs, unit: Unit, more: int = 0) -> Unit:
+    return unit if inputs.places is None else unit._replace(places=inputs.places + more)
 
 
 def _named(sort: str, tariff: str, charge: str) -> tuple[str, str]:

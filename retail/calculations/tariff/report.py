@@ -59,12 +59,13 @@ def _rate_tables(result: Result, inputs: RetailInputs, now: Rates, then: Rates) 
     zones = {row.tariff: row.zone for row in inputs.tariffs}
     times = {(row.tariff, row.period): row.times for row in inputs.usage}
     times |= {(row.tariff, row.charge): row.times for row in inputs.demand}
+    blocks = {(row.tariff, row.period): row.above_kwh for row in inputs.usage}
     for zone in dict.fromkeys(zones.values()):
         rows = [
             [
                 *key,
                 times.get(key),
-                None if rate.price.unit.symbol else rate.unit,
+                blocks.get(key),
                 rate.price,
                 rate.with_gst,
                 then.of[key].price if key in then.of else None,
@@ -72,7 +73,7 @@ def _rate_tables(result: Result, inputs: RetailInputs, now: Rates, then: Rates) 
             for key, rate in now.of.items()
             if zones[key[0]] == zone
         ]
-        headings = ["Tariff", "Charge", "Times", "Unit", "Rate", "With GST", "Last year"]
+        headings = ["Tariff", "Charge", "Times", "Above", "Rate", "With GST", "Last year"]
         title = f"Rates in {zone}" if zone else "Rates"
         terms.table(result, title, headings, rows, note="Without GST, unless stated.")
 
@@ -140,9 +141,24 @@ def _changes(
             for cost in own | last.parts
         }
     if changes:
+        _parts_table(
+            result,
+            inputs,
+            "What last year's bill was made of",
+            {name: before[name].parts for name in changes},
+        )
         _by_cost(
             result, inputs, "Change on last year, by cost", "Change in the bill ($)", changes, []
         )
+
+
+def _parts_table(
+    result: Result, inputs: RetailInputs, title: str, parts: dict[str, dict[str, Quantity]]
+) -> list[str]:
+    names = [n for n in bills.part_names(inputs) if any(n in own for own in parts.values())]
+    rows = [[customer, *map(own.get, names)] for customer, own in parts.items()]
+    result.table(title, ["Customer", *names], rows)
+    return names
 
 
 def _by_cost(
@@ -153,10 +169,7 @@ def _by_cost(
     parts: dict[str, dict[str, Quantity]],
     marks: list[Series],
 ) -> None:
-    names = [n for n in bills.part_names(inputs) if any(n in own for own in parts.values())]
-    result.table(
-        title, ["Customer", *names], [[who, *map(own.get, names)] for who, own in parts.items()]
-    )
+    names = _parts_table(result, inputs, title, parts)
     bars = [Series(name, parts, [own.get(name) for own in parts.values()], "bar") for name in names]
     result.chart(title, "Customer", axis, [*bars, *marks], stacked=True, places=0)
 
@@ -198,7 +211,7 @@ def _offered(inputs: RetailInputs, now: Rates, then: Rates) -> list[dict[str, Pa
     tariffs = {row.tariff: row for row in inputs.tariffs}
     rows = []
     for (name, charge), rate in now.of.items():
-        cells: dict[str, Part] = {"tariff": name, "charge": charge, "unit": rate.unit}
+        cells: dict[str, Part] = {"tariff": name, "charge": charge, "unit": rate.price.unit.symbol}
         cells |= {"price": rate.price, "gst": inputs.gst}
         cells |= {n: getattr(tariffs[name], n) for n in ("region", "clock", "block_span")}
         if last := then.of.get((name, charge)):
