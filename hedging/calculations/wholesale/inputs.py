@@ -156,7 +156,7 @@ class WholesaleInputs(Inputs):
         "Backtest load",
         "The profile's load that year. The region's needs none.",
         default=None,
-        formats=("load",),
+        formats=("load", "nem12"),
     )
     backtest_year: str | None = fields.year(
         "Backtest year", "Left blank, the year that was simulated.", default=None
