@@ -20,8 +20,8 @@ REVENUE_CARRIED = Correction(
 FULLER_WORKINGS = Correction(
     "fuller-workings",
     date(2026, 12, 24),
-    "Each account gives its rows as figures, the side constraint its terms, a quote its yearly "
-    "rates, and smoothing its yearly X factors. No figure moves.",
+    "Accounts give their rows as figures, the side constraint its terms, a proposal each class's "
+    "rise and a quote its yearly rates. Smoothing and price lists offer tables. No figure moves.",
     adds=True,
 )
 NEAR_NAMES = Correction(

@@ -9,12 +9,11 @@ import re
 from typing import Any
 
 from determinations.core.inputs.links import Raw, references
-from determinations.core.inputs.model import specs_of
 from marketdata.spelling import parse_year
 from pricing.calculations.names import name_key
 from pricing.calculations.period import later
 from pricing.calculations.price_list import PARTS
-from pricing.calculations.price_list.published import Mapped
+from pricing.calculations.price_list.published import typed_mapping
 
 # A proposal's inputs, and its tables' columns, that hold one year's amounts.
 YEARLY_AMOUNTS = (
@@ -99,23 +98,15 @@ def proposal(raw: Raw) -> Raw:
 def price_list(raw: Raw) -> Raw:
     for name in (*PARTS, "metering"):
         _carry_prices(raw, name, "price")
-    mapping = _typed(raw, "columns")
     raw.pop("previous_parts", None)
     if _is_file(raw, "parts"):
         files = raw.pop("parts")
-        options = {"columns": json.dumps([_as_mapped(row) for row in mapping])} | files.get(
-            "options", {}
-        )
+        options = {"columns": json.dumps(typed_mapping(raw))} | files.get("options", {})
         raw["previous_parts"] = files | {"options": options}
     _carry_prices(raw, "parts", "price")
-    for row in mapping:
+    for row in _typed(raw, "columns"):
         row["heading"] = _YEAR_IN_TEXT.sub(_a_year_on, str(row["heading"]))
     return _advanced(raw, "year")
-
-
-def _as_mapped(row: Raw) -> Raw:
-    specs = specs_of(Mapped)
-    return {name: specs[name].to_text(value) for name, value in row.items() if value is not None}
 
 
 def _a_year_on(year: re.Match[str]) -> str:

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.pricing.samples import column, component, revenue_cap, table, years
+from tests.pricing.samples import CPI, column, component, revenue_cap, table, years
 from tests.support import figures, opened, refusals, run
 
 CHANGES = years({"cpi_change": "0.0255"}, {"cpi_change": "0.0255"}, first="2020-21")
@@ -88,3 +88,27 @@ def test_a_year_of_escalation_cannot_be_skipped():
         "labour": [{"role": "Crew", "rate": 50, "hours": 1}],
     }
     assert "2020-21 is missing" in refusals("quoted-service", inputs)["escalation/1/year"]
+
+
+def test_a_price_cap_reads_the_cpi_as_a_revenue_cap_does():
+    services = years({"service": "Test", "cap": 100, "price": 100}, *[{"service": "Test"}] * 3)
+    inputs = {"prices": services, "cpi": CPI}
+    assert "December quarter of 2021" in refusals("price-cap", inputs)["prices/3/year"]
+    found = figures(run("price-cap", inputs | {"forecast_cpi": "0.1"}))
+    assert [found[f"cap/Test/{row['year']}"] for row in services] == [
+        100,
+        102,
+        Decimal("105.06"),
+        Decimal("115.566"),
+    ]
+
+
+def test_a_quote_adds_every_part_and_is_held_to_its_cap():
+    inputs = {
+        "labour": [{"role": "Crew", "rate": 50, "hours": 2}],
+        "contractor": 100, "contractor_escalation": "0.1", "contractor_on_cost": "0.2",
+        "fleet": 40, "fleet_on_cost": "0.5", "other_costs": 8, "margin": "0.1", "tax": "0.2",
+    }  # fmt: skip
+    assert figures(run("quoted-service", inputs))["price"] == 396
+    held = [figures(run("quoted-service", inputs | {"cap": cap}))["price"] for cap in (350, 400)]
+    assert held == [350, 396]

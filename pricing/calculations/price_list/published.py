@@ -8,7 +8,7 @@ from typing import Any
 from determinations.core.inputs import fields
 from determinations.core.inputs.datasets import Data
 from determinations.core.inputs.links import Links, Raw
-from determinations.core.inputs.model import Row
+from determinations.core.inputs.model import Row, specs_of
 from determinations.core.inputs.table_spec import Rows
 from marketdata.errors import ReadError
 from marketdata.options import Options, check_names
@@ -18,7 +18,7 @@ from marketdata.price_lists.words import PARTS, ROLES
 from marketdata.tables import Table, heading_key
 from workings.units import plain
 
-ADVICE = "Map the columns of the published price list, on its preview or in “Column mapping”."
+ADVICE = "Map its columns, under “Read a published price list” or in the input “columns”."
 
 
 class Mapped(Row):
@@ -30,16 +30,26 @@ class Mapped(Row):
     )  # fmt: skip
 
 
-def mapping_of(options: Options, rows: Sequence[Mapped]) -> layout.ColumnMap:
-    """A mapping that travels with the files, as last year's does, comes before the component's."""
-    if "columns" not in options:
-        return layout.column_map(dict(row) for row in rows)
+def mapping_rows(text: str) -> list[Raw]:
+    """A mapping from JSON, as it travels with last year's files and between pages."""
     try:
-        return layout.column_map(json.loads(options["columns"]))
+        rows = [{name: str(cell) for name, cell in row.items()} for row in json.loads(text)]
+        layout.column_map(rows)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
         raise ReadError(
             'Give the option “columns” as JSON, such as [{"heading": "NTC", "holds": "tariff"}].'
         ) from error
+    return rows
+
+
+def typed_mapping(raw: Raw) -> list[Raw]:
+    """A component's own mapping, with each choice as its value and not its label."""
+    specs, rows = specs_of(Mapped), raw.get("columns")
+    return [
+        {name: specs[name].to_text(cell) for name, cell in row.items() if cell is not None}
+        for row in (rows if isinstance(rows, list) else [])
+        if row.get("heading") and row.get("holds")
+    ]
 
 
 @dataclass(kw_only=True, eq=False)
@@ -51,7 +61,10 @@ class PriceRows(Rows):
         if not isinstance(raw, dict) or "from" in raw:
             return self.parse(raw, links)
         data = links.data(raw)
-        mapping = mapping_of(data.options, row.get("columns", ()))
+        # A mapping that travels with the files, as last year's does, comes before the component's.
+        own = map(dict, row.get("columns", ()))
+        given = mapping_rows(data.options["columns"]) if "columns" in data.options else own
+        mapping = layout.column_map(given)
         if (found := self._published(data, mapping)) is None:
             return self.parse(raw, links)
         rows = self.parse(self._rows(found), links)
@@ -109,10 +122,10 @@ class PriceRows(Rows):
     def pick_sheets(self, tables: Sequence[Table]) -> list[Table]:
         return list(tables) if self._is_published(tables) else super().pick_sheets(tables)
 
-    def from_tables(self, tables: Sequence[Table]) -> list[Raw]:
+    def from_tables(self, tables: Sequence[Table], *, strict: bool = False) -> list[Raw]:
         """A form reads an upload into rows that can be edited."""
         if not self._is_published(tables):
-            return super().from_tables(tables)
+            return super().from_tables(tables, strict=strict)
         found = self._read([grids.from_table(table) for table in tables], tables[0].options, {})
         for table in tables:
             table.notes.clear()

@@ -35,7 +35,7 @@ def calculate(inputs: ProposalInputs) -> Result:
     cap = _test_revenue_cap(result, inputs, classes)
     groups = limited(inputs, classes)
     sides = test_classes(result, inputs, groups, cap) if inputs.side_constraint else {}
-    _show_compliance(result, cap, groups, sides, inputs.side_constraint)
+    _show_compliance(result, cap, groups, sides, inputs)
     prices = [bills.Priced(row, row.previous_price, row.proposed_price) for row in inputs.prices]
     bills.show_bills(result, inputs.customers, prices)
     if inputs.prices:
@@ -102,13 +102,29 @@ def _test_revenue_cap(
     return Test("Revenue cap", check, headroom, rise, largest, previous, revenue, allowed)
 
 
+def _class_rise(result: Result, group: TariffClass) -> Quantity | None:
+    name, label, previous = f"rise/{group.name}", f"Proposed rise, {group.name}", group.previous
+    if previous is not None and previous.value > 0:
+        return result.figure(name, label, group.proposed / previous - 1, PERCENT)
+    if previous is not None:
+        result.omit(f"figure/{name}", label, PERCENT, because=[previous])
+    return None
+
+
 def _show_compliance(
-    result: Result, cap: Test, classes: Sequence[TariffClass], sides: dict[str, Test], applies: bool
+    result: Result,
+    cap: Test,
+    classes: Sequence[TariffClass],
+    sides: dict[str, Test],
+    inputs: ProposalInputs,
 ) -> None:
+    applies = inputs.side_constraint
+
     def untested(c: TariffClass) -> list[str | Quantity | None]:
         name = f"Side constraint, {c.name}"
         outcome = "Not tested" if applies else "Does not apply"
-        return [name, outcome, None, None, None, c.previous, c.proposed, None]
+        rise = _class_rise(result, c) if not applies and in_force(FULLER_WORKINGS, inputs) else None
+        return [name, outcome, None, rise, None, c.previous, c.proposed, None]
 
     rows = [cap, *(sides.get(c.name) or untested(c) for c in classes)]
     # With no previous prices there are no rises, whatever the numbers.

@@ -1,0 +1,231 @@
+"""Determinations published, rolled forward and filled in, year after year."""
+
+import json
+from decimal import Decimal
+
+import pytest
+
+from determinations import editing, publishing
+from determinations.core.inputs.paths import set_value
+from determinations.runs import scheduling
+from tests import ROOT
+from tests.pricing.samples import component, link, price, years
+from tests.support import published, read_api, stored
+
+W = Decimal("1.06")
+
+
+@pytest.fixture
+def next_year(analyst):
+    """Publishes a version, rolls it, and fills in values by component and path."""
+
+    def roll(version, **values):
+        version.refresh_from_db()
+        new = publishing.roll_forward(published(version), analyst)
+        for key, changes in values.items():
+            stored_component = new.components.get(key=key.replace("_", "-"))
+            given = editing.as_file(stored_component)
+            for path, value in changes.items():
+                set_value(given.inputs, path, value)
+            editing.save_component(new, analyst, given, stored_component.revision)
+        scheduling.calculate(new, "analyst")
+        return new
+
+    return roll
+
+
+@pytest.fixture
+def figure(api):
+    def read(version, key, name):
+        found = read_api(api, version)[key]
+        assert found["status"] == "current", found["problems"]
+        return Decimal(found["figures"][name])
+
+    return read
+
+
+@pytest.fixture
+def asked(api):
+    return lambda version, key: [
+        problem["path"] for problem in read_api(api, version)[key]["problems"]
+    ]
+
+
+def near(value):
+    return pytest.approx(Decimal(value), abs=Decimal("1e-9"))
+
+
+def owed(*shortfalls):
+    """What mid-year shortfalls have grown to by the middle of the year after the last."""
+    return sum(amount * W**age for age, amount in enumerate(reversed(shortfalls), 1))
+
+
+def cap(account, count):
+    rows = years(*[{"wacc": "0.06", "cpi_change": 0}] * count)
+    return component(
+        "cap", "revenue-cap", {"first_year_revenue": 1000, "account": account, "years": rows}
+    )
+
+
+def test_a_mid_year_cap_replaces_each_estimate_and_runs_into_the_next_period(
+    analyst, next_year, figure
+):
+    version = stored(analyst, [cap("mid-year", 3)], year="2019-20")
+    version = next_year(version, cap={"years/0/actual_revenue": 990})
+    second = figure(version, "cap", "allowed_revenue")
+    assert second == near(1000 + owed(10))
+    version = next_year(
+        version, cap={"years/0/actual_revenue": 980, "years/1/actual_revenue": 1005}
+    )
+    assert figure(version, "cap", "allowed_revenue") == near(1000 + owed(20, -5))
+    assert figure(version, "cap", "previous_tar") == second
+    fresh = {"first_year_revenue": 2000, "forecast_cpi": 0, "years/0/wacc": "0.06"}
+    version = next_year(
+        version,
+        cap=fresh | {"open_years/0/actual_revenue": 1002, "open_years/1/actual_revenue": 1010},
+    )
+    assert figure(version, "cap", "allowed_revenue") == near(2000 + owed(20, -2, -10))
+    later = {
+        "open_years/1/actual_revenue": 1011,
+        "years/0/actual_revenue": 2001,
+        "years/1/wacc": "0.06",
+        "years/1/cpi_change": 0,
+    }
+    version = next_year(version, cap=later)
+    assert figure(version, "cap", "allowed_revenue") == near(2000 + owed(20, -2, -11, -1))
+
+
+def test_last_years_estimate_is_not_taken_for_the_actual(analyst, next_year, asked):
+    given = cap("mid-year", 4)
+    given["inputs"]["years"][0]["actual_revenue"] = 990
+    version = next_year(stored(analyst, [given], year="2020-21"))
+    assert asked(version, "cap") == ["years/0/actual_revenue", "years/1/actual_revenue"]
+
+
+def test_a_two_year_cap_returns_each_year_once_across_the_reset(analyst, next_year, figure):
+    given = cap("two-years", 3)
+    given["inputs"]["years"][0]["actual_revenue"] = 900
+    version = stored(analyst, [given], year="2021-22")
+    third = figure(version, "cap", "allowed_revenue")
+    assert third == near(1000 + 100 * W**2)
+    version = next_year(
+        version,
+        cap={"first_year_revenue": 2000, "forecast_cpi": 0, "open_years/0/actual_revenue": 990},
+    )
+    assert figure(version, "cap", "allowed_revenue") == near(2000 + 10 * W**2)
+    version = next_year(
+        version,
+        cap={"open_years/1/actual_revenue": 1100, "years/0/wacc": "0.1", "years/1/cpi_change": 0},
+    )
+    assert figure(version, "cap", "allowed_revenue") == near(
+        2000 + (third - 1100) * W * Decimal("1.1")
+    )
+
+
+def test_pass_through_accounts_ask_for_actuals_and_settle_each_year(analyst, next_year, figure):
+    def account(interest):
+        rows = years(
+            {"wacc": "0.06", "cost": 100, "revenue": 90},
+            {"wacc": "0.06", "cost": 100, "revenue": 1},
+            {"wacc": "0.06", "cost": 100},
+        )
+        return component(interest[:3], "pass-through", {"interest": interest, "years": rows})
+
+    def actual(row, revenue):
+        return {f"years/{row}/cost": 100, f"years/{row}/revenue": revenue}
+
+    def forecast(row):
+        return {f"years/{row}/cost": 100, f"years/{row}/wacc": "0.06"}
+
+    version = stored(analyst, [account("mid-year"), account("two-years")], year="2021-22")
+    third = figure(version, "two", "required_revenue")
+    version = next_year(
+        version, mid=actual(1, 95) | actual(2, 110) | forecast(3), two=actual(1, 95) | forecast(3)
+    )
+    assert figure(version, "mid", "required_revenue") == near(100 + owed(10, 5, -10))
+    assert figure(version, "two", "required_revenue") == near(100 + 5 * W**2)
+    version = next_year(
+        version, mid=actual(2, 108) | actual(3, 101) | forecast(4), two=actual(2, 108) | forecast(4)
+    )
+    assert figure(version, "mid", "required_revenue") == near(100 + owed(10, 5, -8, -1))
+    assert figure(version, "two", "required_revenue") == near(100 + (third - 108) * W**2)
+
+
+def test_an_average_cap_its_counts_and_a_capped_quote_are_asked_for_afresh(
+    analyst, next_year, figure, asked
+):
+    rows = years({"energy_kwh": 1000}, *[{"cpi_change": "0.1", "energy_kwh": 1}] * 2)
+    prices = {
+        "allowed_revenue": link("cap", "allowed_revenue"),
+        "side_constraint": False,
+        "days": 366,
+    }
+    prices["prices"] = [price("A", 1, 1, 1, unit="$/day")]
+    quote = {"labour": [{"role": "Crew", "rate": 10, "hours": 1}], "cap": 5}
+    components = [
+        component("cap", "average-cap", {"first_year_cap": 1, "years": rows}),
+        component("prices", "tariff-proposal", prices),
+        component("quote", "quoted-service", quote),
+    ]
+    version = next_year(
+        stored(analyst, components, year="2019-20"),
+        cap={"years/1/energy_kwh": 2000},
+        prices={"days": 365},
+        quote={"cap": 6},
+    )
+    assert [
+        figure(version, *at)
+        for at in (("cap", "allowed_revenue"), ("prices", "revenue"), ("quote", "price"))
+    ] == [2200, 365, 6]
+    version = next_year(version)
+    assert [asked(version, key) for key in ("cap", "quote")] == [["years/2/energy_kwh"], ["cap"]]
+    assert "days" not in version.components.get(key="prices").inputs
+
+
+def test_x_is_updated_each_year_for_the_cost_of_debt_until_the_next_reset(
+    analyst, next_year, figure, asked
+):
+    components = json.loads((ROOT / "examples/distribution-reset.json").read_text())["components"]
+    cap = components[-1]["inputs"]
+    cap |= {"account": "none", "years": [row | {"cpi_change": "0.0272"} for row in cap["years"]]}
+    version = stored(analyst, components, year="2025-26")
+    first = figure(version, "smoothing", "smoothed/2025-26")
+    # A rate that equals the one that it displaces from the average is no news.
+    version = next_year(version, cost_of_capital={"debt/10/rate": "0.0528"})
+    assert figure(version, "smoothing", "solved_x") == near("-0.005")
+    second = figure(version, "revenue-cap", "allowed_revenue")
+    version = next_year(version, cost_of_capital={"debt/11/rate": "0.07"})
+    assert figure(version, "smoothing", "solved_x") < Decimal("-0.015")
+    assert figure(version, "smoothing", "x/2028-29") == Decimal("-0.005")
+    assert figure(version, "smoothing", "smoothed_npv") == near(
+        figure(version, "building-blocks", "npv")
+    )
+    assert [figure(version, "revenue-cap", f"tar/{y}") for y in ("2025-26", "2026-27")] == [
+        near(first),
+        near(second),
+    ]
+    assert figure(version, "revenue-cap", "allowed_revenue") == near(
+        figure(version, "smoothing", "smoothed/2027-28")
+    )
+    for row in (12, 13):
+        version = next_year(version, cost_of_capital={f"debt/{row}/rate": "0.05"})
+    opening = figure(version, "asset-base", "closing_value/Land")
+    reset = next_year(version)
+    inputs = dict(reset.components.values_list("key", "inputs"))
+    assert asked(reset, "cost-of-capital") == ["risk_free", "inflation", "debt/14/rate"]
+    assert inputs["asset-base"]["years"][0] == {"year": "2025-26"}
+    assert Decimal(inputs["asset-base"]["assets"][3]["opening_rab"]) == opening
+    assert (
+        inputs["building-blocks"]["years"][0]
+        == inputs["revenue-cap"]["years"][0]
+        == {"year": "2030-31"}
+    )
+    linked = [
+        inputs[key][table]["from"]
+        for key, table in (
+            ("building-blocks", "rates"),
+            ("smoothing", "years"),
+            ("revenue-cap", "x_factors"),
+        )
+    ]
+    assert linked == ["cost-of-capital", "building-blocks", "smoothing"]
