@@ -1,4 +1,4 @@
-"""The energy cost example, on data that is generated and not measured."""
+"""The energy cost examples, on data that is generated and not measured."""
 
 from functools import partial
 from pathlib import Path
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from determinations.editing.examples import Example
+from hedging.dispatch_example import write_market
 
 # Where each ASX code's generated prices settle, in $/MWh.
 FUTURES = {
@@ -105,4 +106,7 @@ def write_data(folder: Path) -> None:
     write_trades(folder)
 
 
-EXAMPLES = [Example("energy-cost", generate=write_data)]
+EXAMPLES = [
+    Example("energy-cost", generate=write_data),
+    Example("market-dispatch", generate=write_market),
+]

@@ -1,7 +1,7 @@
 """A proxy model for each kind, which finds only the components of that kind."""
 
 from determinations.models import Component
-from hedging import kinds
+from hedging import dispatch_kind, kinds
 
 
 class ContractPrices(Component):
@@ -34,6 +34,13 @@ class PrudentialCost(Component):
 
 class EnergyCost(Component):
     declares = kinds.ENERGY_COST
+
+    class Meta:
+        proxy = True
+
+
+class MarketDispatch(Component):
+    declares = dispatch_kind.MARKET_DISPATCH
 
     class Meta:
         proxy = True

@@ -10,6 +10,7 @@ import pytest
 
 from determinations.core.calculating.kinds import KINDS
 from hedging.examples import invented_history
+from tests.dispatch.samples import dispatch_files, dispatch_inputs
 from tests.hedging import samples
 from tests.reserves.fleets import small_system
 
@@ -19,6 +20,7 @@ SETTINGS = [
     {"OPENBLAS_CORETYPE": "Sandybridge", "NPY_DISABLE_CPU_FEATURES": NO_AVX512},
     {"OPENBLAS_CORETYPE": "Nehalem", "NPY_DISABLE_CPU_FEATURES": f"X86_V3 {NO_AVX512}"},
 ]
+SETTINGS[1]["NUMBA_CPU_NAME"] = "generic"
 SCRIPT = """
 import sys, gazettal
 for key, result in gazettal.load(sys.argv[1]).calculate().items():
@@ -38,7 +40,12 @@ def reserves():
     return [{"key": "study", "kind": "margin-study", "inputs": small_system(2, samples=2)}], {}
 
 
-@pytest.mark.parametrize("example", [energy, reserves])
+def dispatch():
+    inputs = dispatch_inputs(calibrate=True, calibrate_to="2024-01-28", match_futures=True)
+    return [{"key": "dispatch", "kind": "market-dispatch", "inputs": inputs}], dispatch_files()
+
+
+@pytest.mark.parametrize("example", [energy, reserves, dispatch])
 def test_records_are_identical_under_other_processors_settings(example, tmp_path):
     components, files = example()
     files["file.json"] = json.dumps(
@@ -59,5 +66,7 @@ def test_records_are_identical_under_other_processors_settings(example, tmp_path
 
 
 def test_every_kind_that_simulates_is_tried_here():
-    tried = {component["kind"] for example in (energy, reserves) for component in example()[0]}
+    tried = {
+        component["kind"] for example in (energy, reserves, dispatch) for component in example()[0]
+    }
     assert {name for name, kind in KINDS.items() if kind.simulate or kind.heavy} <= tried

@@ -1,0 +1,1 @@
+"""A dispatch model of the whole National Electricity Market."""

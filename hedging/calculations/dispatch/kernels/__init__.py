@@ -1,0 +1,1 @@
+"""Compiled by Numba. Import these only to run them, since loading Numba takes a while."""

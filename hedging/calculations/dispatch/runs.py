@@ -1,0 +1,95 @@
+"""Clearing one demand set under each outage set, and keeping what the result needs of it."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from hedging.calculations.dispatch.conditions import Conditions
+from hedging.calculations.dispatch.fleet_rows import FUEL_TYPES
+from hedging.calculations.dispatch.market import clear
+from hedging.calculations.dispatch.offers import Outlook
+from hedging.calculations.dispatch.outages import Outages
+from hedging.calculations.simulations import Floats
+from marketdata.price_settings import PriceSettings
+
+# What is totalled for each region, in MWh. Those from `charge` on are not supply.
+SUPPLY = FUEL_TYPES | {"renewable": "Wind and solar", "discharge": "Storage", "other": "Other"}
+TOTALS = SUPPLY | {
+    "charge": "Charging",
+    "spilt": "Minimum load spilt",
+    "curtailed": "Wind and solar curtailed",
+    "unserved": "Demand not met",
+}
+
+
+def run_sets(
+    outlook: Outlook,
+    outages: Sequence[Outages],
+    limit: Callable[[Floats], tuple[Floats, Floats]],
+    tell: Callable[[float], None],
+) -> dict[str, Floats]:
+    """Arrays whose first axis is the outage set. `limit` is as `administer` is."""
+    fleet, kept = outlook.offers.fleet, []
+    hours, offered = outlook.demand.shape[1] / 2, outlook.renewable.sum(axis=1) / 2
+    for done, each in enumerate(outages):
+        tell(done / len(outages))
+        cleared = clear(outlook.market(each))
+        totals = {
+            name: fleet.by_region(cleared.energy * (fleet.type == name)) for name in FUEL_TYPES
+        }
+        totals |= {name: cleared.totals[name] for name in ("renewable", "discharge", "charge")}
+        totals |= {name: cleared.totals[name] for name in ("spilt", "unserved")}
+        totals["other"] = outlook.offers.regional("other_supply") * hours
+        totals["curtailed"] = offered - totals["renewable"]
+        price, administered = limit(cleared.price)
+        forwards = np.maximum(cleared.flows, 0).sum(axis=1)
+        kept.append(
+            {
+                "price": price.astype(np.float32),
+                "totals": np.array([totals[name] for name in TOTALS]),
+                "flows": np.column_stack([forwards, forwards - cleared.flows.sum(axis=1)]) / 2,
+                "administered": administered,
+            }
+        )
+    return {name: np.array([run[name] for run in kept]) for name in kept[0]}
+
+
+def administer(settings: PriceSettings, price: Floats) -> tuple[Floats, Floats]:
+    """Prices under the cumulative price threshold, and each region's hours held to it."""
+    hours = np.zeros(len(price))
+    # Most years come nowhere near it, and sums by the day show that quickly.
+    daily = np.maximum(price, 0).reshape(len(price), -1, 48).sum(axis=2).cumsum(axis=1)
+    daily[:, 8:] -= daily[:, :-8].copy()
+    threshold = (settings.threshold[::48] * settings.settlement_minutes[::48]).min() / 30
+    for region in np.flatnonzero(daily.max(axis=1) > threshold):
+        held = settings.held(price[region])
+        price[region, held] = np.minimum(price[region, held], settings.administered[held])
+        hours[region] = held.sum() / 2
+    return price, hours
+
+
+def day_by_fuel(
+    outlook: Outlook, weather: Conditions, outages: Outages, day: int
+) -> dict[str, Floats]:
+    """One day's MW by region and half-hour for each source, with its demand, prices and flows."""
+    market, fleet = outlook.market(outages), outlook.offers.fleet
+    cleared, times = clear(market, detailed=True), slice(48 * day, 48 * day + 48)
+    detail, bands = cleared.detail[:, times], market.bands
+    found = {name: np.zeros(detail.shape) for name in FUEL_TYPES}
+    for region, scheduled in enumerate(detail["scheduled"]):
+        own = bands[bands["region"] == region]
+        mw = own["share"] * market.available[day, own["station"]]
+        stacked = np.r_[0, np.bincount(own["step"], mw).cumsum()]
+        for name in FUEL_TYPES:
+            part = np.bincount(own["step"], mw * (fleet.type[own["station"]] == name)).cumsum()
+            found[name][region] = np.interp(scheduled, stacked, np.r_[0, part])
+    offered = weather.wind[day] + weather.solar[day]
+    used = detail["renewable"] / np.maximum(offered, 1e-9)
+    return found | {
+        "wind": weather.wind[day] * used,
+        "solar": weather.solar[day] * used,
+        "discharge": detail["discharge"],
+        "demand": weather.demand[day],
+        "price": cleared.price[:, times],
+        "flows": cleared.flows[:, times],
+    }
