@@ -84,5 +84,8 @@ ALL = [
         LOCAL_REQUIREMENT,
         UNDATED,
         asexml(profile()),
+        "time_aedt,code,volume,price_doll_mwh,date\n10:04,BQU2025,1,121.23,2024-10-16\n",
+        "100,NEM12,202507030400,A,B\n200,NMI1,E1,1,E1,N1,M1,kWh,30,\n"
+        f"300,20250701,{'0.25,' * 48}V,,,20250703040000,\n400,1,48,A,,\n900\n",
     )
 ]

@@ -92,11 +92,12 @@ def mangled(draw):
         draw(st.one_of(written().map(lambda w: w[1]), st.sampled_from(samples.ALL)))
     )
     for _ in range(draw(st.integers(1, 3))):
-        at = draw(st.integers(0, len(content)))
+        # A workbook holds the time, so its length can differ between two runs of one example.
+        at = draw(st.integers(0, 9999)) * (len(content) + 1) // 10_000
         piece = draw(
             st.one_of(st.binary(max_size=3), st.sampled_from([*b'" , ; - 9 e'.split(), b"\n"]))
         )
-        content[at : at + draw(st.sampled_from([0, 1, 5, 40, len(content)]))] = piece
+        content[at : at + draw(st.sampled_from([0, 1, 5, 40, 10**6]))] = piece
     return bytes(content)
 
 

@@ -129,7 +129,7 @@ class MeterInputs(Inputs):
         times = {(row.tariff, row.charge): dict(row) for row in self.network_times}
         rows = [dict(row) for row in (*self.tariffs, *self.feed_in)]
         rows += [dict(row) | times.get((row.tariff, row.charge), {}) for row in self.network_prices]
-        wanted = self.only and [*self.only, *(self.add_ons or ()), self.moving_from]
+        wanted = self.only and [*self.only, *(self.add_ons or ()), self.moving_from or ""]
         given = [
             {k: v for k, v in row.items() if v is not None and k != "tariff_class"} for row in rows
         ]
