@@ -42,10 +42,10 @@ def logs_against_pandas() -> bool:
 
 def nem12_against_pandas(meters: int, per_half_hour: int) -> bool:
     file = File("meters.csv", generated.nem12(meters, per_half_hour).encode())
-    columns = range(48 * per_half_hour + 7)
-    ours = best_seconds(lambda: formats.read(METER_DAYS, [file]), 9)
+    columns, repeats = range(48 * per_half_hour + 7), 5 + 50 // meters
+    ours = best_seconds(lambda: formats.read(METER_DAYS, [file]), repeats)
     theirs = best_seconds(
-        lambda: pd.read_csv(io.BytesIO(file.content), names=columns, low_memory=False), 9
+        lambda: pd.read_csv(io.BytesIO(file.content), names=columns, low_memory=False), repeats
     )
     what = f"A year of NEM12, {meters} × {30 // per_half_hour} minutes, over pandas"
     return report(what, ours / theirs, at_most=3)

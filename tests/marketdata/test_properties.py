@@ -121,7 +121,9 @@ def test_a_damaged_file_raises_only_the_readers_own_error(content):
         return
     for format in formats.known_formats().values():
         with suppress(ReadError):
-            assert len(formats.read_as(format, tables, samples.ANSWERS).frame)
+            parsed = formats.read_as(format, tables, samples.ANSWERS)
+            # A price list whose columns are still to be mapped has no rows, and says so.
+            assert len(parsed.frame) or "can be mapped" in " ".join(parsed.summary.notes)
 
 
 def test_a_file_cut_at_any_byte_never_yields_a_wrong_value():
