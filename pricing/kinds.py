@@ -134,6 +134,7 @@ PRICE_LIST = Kind(
     subject=SUBJECT,
     inputs=price_list.PriceListInputs,
     calculate=price_list.calculate,
+    usually_needed=["distribution"],
     essentials=["distribution", "transmission", "schemes", "parts", "customers"],
     roll_forward=rolling.price_list,
     prices=decided.PRICE_LIST,

@@ -1,5 +1,6 @@
 """A price list's sheets as bare rows of text. Their headings can span rows, so none is assumed."""
 
+import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from marketdata.tables.layout import Row
 from marketdata.tables.sniffing import sniff
 
 MOST_ROWS = 25_000
+_BRACKETS = str.maketrans("\uff08\uff09", "()")
 
 
 class Grid(NamedTuple):
@@ -63,7 +65,8 @@ def _filled(name: str, rows: Sequence[Row]) -> list[Row]:
 
 def _cell(text: str) -> str:
     """Line breaks stay, since they part the footnotes in a cell of notes."""
-    return "\n".join(filter(None, map(tidy, text.splitlines())))
+    plain = unicodedata.normalize("NFC", text).translate(_BRACKETS)
+    return "\n".join(filter(None, map(tidy, plain.splitlines())))
 
 
 def _check_length(name: str, rows: int) -> None:

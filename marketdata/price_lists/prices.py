@@ -10,10 +10,11 @@ from marketdata.options import Options
 from marketdata.price_lists import words
 from marketdata.price_lists.layout import Column, Layout, cell_of, is_number
 from marketdata.price_lists.words import PARTS, Footnotes
-from marketdata.spelling import quoted
+from marketdata.spelling import count_rows, quoted
 from marketdata.tables import Table, delimited
 from marketdata.tables.cut_off import check_last_cell
 from marketdata.tables.layout import Row, filled
+from marketdata.tables.strays import TOTAL as TOTAL_ROW
 from marketdata.tables.strays import is_note
 
 TOTAL = "Total"
@@ -60,7 +61,24 @@ def read(layout: Layout, options: Options) -> tuple[list[Listed], list[str]]:
             found.append(
                 Listed(part, tariff_class, tariff, charge, unit, price, table.where(index), wide)
             )
+    if totals := sum(_is_total(cells) for _, cells in layout.body):
+        table.left_out["of totals"] = totals
+    gaps = [
+        table.lines[n]
+        for n, ((_, cells), _) in enumerate(rows[: len(table)])
+        if _has_gap(layout, cells)
+    ]
+    if gaps:
+        table.note(
+            f"A blank part is taken as no charge in {count_rows(len(gaps))}, from row {gaps[0]}"
+        )
     return found, table.remarks()
+
+
+def _has_gap(layout: Layout, cells: Sequence[str]) -> bool:
+    """In a long list, a blank beside the other parts' prices may be one that was left out."""
+    prices = [cell_of(cells, column) for column in layout.prices]
+    return layout.find("charge") is not None and "" in prices and any(map(is_number, prices))
 
 
 def _table(layout: Layout, rows: Sequence[Row], options: Options) -> Table:
@@ -87,7 +105,7 @@ def _named(layout: Layout) -> Iterator[tuple[Row, tuple[str, str]]]:
         if filled(cells) == 1 and not any(cell_of(cells, column) for column in layout.prices):
             headings += _heading(layout, line, cells)
             continue
-        if is_note(cells):
+        if is_note(cells) or _is_total(cells):
             continue
         own = cell_of(cells, by_tariff) or cell_of(cells, described)
         if headings and long and not own:
@@ -97,6 +115,10 @@ def _named(layout: Layout) -> Iterator[tuple[Row, tuple[str, str]]]:
             tariff = ""
         tariff_class, tariff, headings = stated or tariff_class, own or tariff, []
         yield (line, cells), (tariff_class, tariff)
+
+
+def _is_total(cells: Sequence[str]) -> bool:
+    return bool(re.match(TOTAL_ROW, next(filter(None, cells))))
 
 
 def _heading(layout: Layout, line: int, cells: Sequence[str]) -> list[str]:

@@ -9,7 +9,7 @@ import re
 from typing import Any
 
 from determinations.core.inputs.links import Raw, references
-from marketdata.spelling import parse_year
+from marketdata.spelling import parse_decimal, parse_year
 from pricing.calculations.names import name_key
 from pricing.calculations.period import later
 from pricing.calculations.price_list import PARTS
@@ -79,6 +79,8 @@ def _blank_parts(parts: list[Raw], last: str) -> list[Raw]:
 
 
 def proposal(raw: Raw) -> Raw:
+    if isinstance(raw.get("period_year"), str | int):
+        raw["period_year"] = str(parse_decimal(str(raw["period_year"])) + 1)
     if "days" in raw:
         raw["daily_counts"] = True
     _clear_unless_linked(raw, *YEARLY_AMOUNTS)

@@ -22,6 +22,7 @@ from marketdata.errors import ReadError
 from marketdata.options import LABELS
 from marketdata.price_lists.words import PARTS
 from pricing.calculations.price_list.published import mapping_rows, typed_mapping
+from pricing.calculations.terms import listed
 from pricing.kinds import PRICE_LIST
 from pricing.mapping.preview import Preview
 from workings import Refusal
@@ -133,7 +134,7 @@ class _Page:
             "base": version.get_absolute_url(),
             "page": self,
             "preview": preview,
-            "replaced": [label.lower() for label in self._replaced().values()],
+            "replaced": self._replaced() and listed([*self._replaced()]),
             "mapping": json.dumps(preview.mapping) if preview else "",
             "options": urlencode(preview.options) if preview else "",
         }

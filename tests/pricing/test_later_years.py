@@ -229,3 +229,23 @@ def test_x_is_updated_each_year_for_the_cost_of_debt_until_the_next_reset(
         )
     ]
     assert linked == ["cost-of-capital", "building-blocks", "smoothing"]
+
+
+def test_the_starting_point_has_a_side_constraint_only_after_its_first_year(
+    analyst, next_year, api
+):
+    file = json.loads((ROOT / "examples/starting-points/distribution-pricing.json").read_text())
+    smoothing, cap, prices = file["components"][:3]
+    smoothing["inputs"] |= {"discount_rate": "0.06", "years": years(*[{"unsmoothed": 1000}] * 3)}
+    cap["inputs"] |= {"years": years(*[{"wacc": "0.06"}] * 3), "forecast_cpi": "0.02"}
+    prices["inputs"] |= {"prices": [price("A", "0.5", "0.9")]}
+    version = stored(analyst, [smoothing, cap, prices], year="2019-20")
+    assert read_api(api, version)["distribution"]["checks"] == {"revenue_cap": True}
+    version = next_year(
+        version, revenue_cap={"years/0/actual_revenue": 980, "years/1/cpi_change": "0.03"}
+    )
+    revenues = {"years/0/actual_revenue": 980, "years/1/actual_revenue": 1000}
+    version = next_year(version, revenue_cap=revenues | {"years/2/cpi_change": "0.03"})
+    found = read_api(api, version)["distribution"]
+    assert found["checks"] == {"revenue_cap": True, "side_constraint/A": True}
+    assert round(Decimal(found["figures"]["headroom"]), 3) == Decimal("215.172")

@@ -3,15 +3,16 @@
 import html
 import re
 from decimal import Decimal
+from types import SimpleNamespace
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from determinations import publishing
-from tests.every_kind.test_definitions import FormValues
 from tests.pricing.samples import component
 from tests.pricing.test_published_lists import LONG, MAPPING, UNSURE
 from tests.support import published, read_api, shared, stored
+from tests.uploads.browsing import fields
 
 ROW = {"tariff_class": "A", "tariff": "B", "charge": "C", "unit": "c/kWh", "price": 1}
 
@@ -30,7 +31,7 @@ def upload(staff, version, text, query="?component=list"):
 
 
 def send(staff, url, page, button, mapping=(), **more):
-    values = FormValues(page).values
+    values = fields(SimpleNamespace(text=page))
     for heading in mapping:
         name = re.search(rf'name="([^"]+)"[^>]*aria-label="{re.escape(heading)} holds"', page)[1]
         values[name] = mapping[heading]

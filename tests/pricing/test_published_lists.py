@@ -174,3 +174,14 @@ def test_any_number_of_parts_can_be_typed_and_none_twice():
     assert figures(run(KIND, inputs))["total/A/Flat/Supply"] == 6
     inputs["metering"] = [names | {"price": 2}]
     assert "given twice" in refusals(KIND, inputs)["parts/0/charge"]
+
+
+def test_a_row_of_totals_and_a_blank_part_are_told_of():
+    text = (
+        "Tariff,Charge,Unit,DUOS,TUOS\nFlat,Supply,c/day,5,\nFlat,Energy,c/kWh,8,1\nTotal,,,13,1\n"
+    )
+    assert totals(text) == {"All/Flat/Supply": 5, "All/Flat/Energy": 9}
+    assert run(KIND, listing(), {"list": text}).record.warnings == [
+        "list: Left out 1 row of totals.",
+        "list: A blank part is taken as no charge in 1 row, from row 2.",
+    ]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from pricing.calculations import bills, names, terms
 from pricing.calculations.corrections import FULLER_WORKINGS, NEAR_NAMES, in_force
-from pricing.calculations.proposal import bounds, limit
+from pricing.calculations.proposal import bounds, first_year, limit
 from pricing.calculations.proposal.inputs import ProposalInputs
 from pricing.calculations.proposal.revenue import (
     TariffClass,
@@ -34,7 +34,7 @@ def calculate(inputs: ProposalInputs) -> Result:
     classes += stated_classes(result, inputs.class_totals)
     cap = _test_revenue_cap(result, inputs, classes)
     groups = limited(inputs, classes)
-    sides = test_classes(result, inputs, groups, cap) if inputs.side_constraint else {}
+    sides = test_classes(result, inputs, groups, cap) if inputs.is_limited else {}
     _show_compliance(result, cap, groups, sides, inputs)
     prices = [bills.Priced(row, row.previous_price, row.proposed_price) for row in inputs.prices]
     bills.show_bills(result, inputs.customers, prices)
@@ -42,8 +42,10 @@ def calculate(inputs: ProposalInputs) -> Result:
         show_lines(result, classes)
     _chart(result, classes)
     result.reading("Each test is made on unrounded values, and one exactly on its limit passes.")
-    if inputs.side_constraint and in_force(FULLER_WORKINGS, inputs):
+    if inputs.is_limited and in_force(FULLER_WORKINGS, inputs):
         limit.show_terms(result, inputs, cap.previous)
+    if inputs.side_constraint and not inputs.is_limited:
+        result.reading(first_year.READING)
     if inputs.days is not None:
         result.reading("A daily charge's quantity is a count, and is multiplied by the days.")
     bounds.test(result, inputs.cost_bounds, {c.name: c.proposed for c in classes})
@@ -118,7 +120,7 @@ def _show_compliance(
     sides: dict[str, Test],
     inputs: ProposalInputs,
 ) -> None:
-    applies = inputs.side_constraint
+    applies = inputs.is_limited
 
     def untested(c: TariffClass) -> list[str | Quantity | None]:
         name = f"Side constraint, {c.name}"

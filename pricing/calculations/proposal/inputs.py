@@ -7,8 +7,9 @@ from determinations.core.inputs.parsing import NEEDED
 from pricing.calculations import bills, names, tariffs, terms
 from pricing.calculations.corrections import NEAR_NAMES, in_force
 from pricing.calculations.proposal import bounds
+from pricing.calculations.proposal.first_year import for_the_limit, is_first
 from workings import Expr, Problem, Quantity
-from workings.units import DAYS, DOLLARS, PERCENT
+from workings.units import COUNT, DAYS, DOLLARS, PERCENT
 
 FORMULAS = {"2019": "2019", "2022": "2022 (unconfirmed)"}
 TESTED = {"class": "Each tariff class", "price": "Each price"}
@@ -70,8 +71,13 @@ class ProposalInputs(Inputs):
     side_constraint: bool = fields.flag(
         "Side constraint applies", "Choose No for transmission and scheme prices.", default=True
     )
-    cpi_change: Quantity | None = terms.cpi_change(
-        "The side constraint needs it.", None, this_year=True
+    period_year: Quantity | None = fields.number(
+        "Year of the period", COUNT,
+        "Counted from 1. The side constraint does not apply in a period's first year.",
+        default=None, ge=1,
+    )  # fmt: skip
+    cpi_change: Quantity | None = for_the_limit(
+        terms.cpi_change("The side constraint needs it.", None, this_year=True)
     )
     x: Quantity | None = terms.x_factor(
         "The side constraint needs it, and counts a positive one as zero.", None
@@ -105,11 +111,15 @@ class ProposalInputs(Inputs):
         "Side constraint formula", "The 2022 one needs last year's revenue cap. Left blank, 2019.",
         FORMULAS, default=None,
     )  # fmt: skip
-    previous_aar: Quantity | None = terms.optional_amount(
-        "Last year's adjusted annual revenue", "For the 2022 formula.", "AAR₀"
+    previous_aar: Quantity | None = for_the_limit(
+        terms.optional_amount(
+            "Last year's adjusted annual revenue", "For the 2022 formula.", "AAR₀"
+        )
     )
-    previous_tar: Quantity | None = terms.optional_amount(
-        "Last year's total allowable revenue", "For the 2022 formula.", "TAR₀"
+    previous_tar: Quantity | None = for_the_limit(
+        terms.optional_amount(
+            "Last year's total allowable revenue", "For the 2022 formula.", "TAR₀"
+        )
     )
     side_constraint_on: str | None = fields.choice(
         "The limit applies to", "Metering is limited price by price. Left blank, each class.",
@@ -148,8 +158,8 @@ class ProposalInputs(Inputs):
     )
 
     @property
-    def has_previous(self) -> bool:
-        return all(row.previous_price is not None for row in self.prices)
+    def is_limited(self) -> bool:
+        return self.side_constraint and not is_first(self.period_year)
 
     @property
     def class_names(self) -> list[str]:
@@ -160,7 +170,6 @@ class ProposalInputs(Inputs):
         if not (self.prices or self.class_totals):
             yield Problem("prices", NEEDED)
             return
-        yield from self._side_constraint_problems()
         if self.daily_counts and self.days is None:
             yield Problem("days", "This is needed, since daily quantities are counts.")
         elif self.daily_counts is False and self.days is not None:
@@ -169,16 +178,17 @@ class ProposalInputs(Inputs):
         yield from list(tariffs.naming_problems("prices", self.prices)) or self._name_problems()
         bills.match(self.customers, self.prices)
         yield from bounds.problems(self.cost_bounds, self.class_names)
+        yield from self._side_constraint_problems()
 
     def _side_constraint_problems(self) -> Iterator[Problem]:
-        needed = ["cpi_change", "x"] if self.side_constraint else []
+        needed = ["cpi_change", "x"] if self.is_limited else []
         if needed and self.formula == "2022":
             needed += ["previous_aar", "previous_tar"]
         for name in needed:
             if getattr(self, name) is None:
                 yield Problem(name, "This is needed for the side constraint.")
         unpriced = self.prices and all(row.previous_price is None for row in self.prices)
-        if unpriced and (self.side_constraint or self.class_totals):
+        if unpriced and (self.is_limited or self.class_totals):
             message = "The prices have no previous prices, which a comparison of classes needs."
             yield Problem("prices/0/previous_price", message)
         if self.side_constraint_on == "price" and self.class_totals:

@@ -23,7 +23,7 @@ FIGURES = {
 
 def limited(inputs: ProposalInputs, classes: Sequence[TariffClass]) -> Sequence[TariffClass]:
     """What the limit applies to: the classes, or each price as a class of its own."""
-    if not inputs.side_constraint or inputs.side_constraint_on != "price":
+    if not inputs.is_limited or inputs.side_constraint_on != "price":
         return classes
     lines = (line for c in classes for line in c.lines)
     return [TariffClass(x.row.path, [x], x.previous, x.proposed) for x in lines]

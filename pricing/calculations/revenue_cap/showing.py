@@ -7,8 +7,8 @@ from marketdata.years import Year
 from pricing.calculations import period, terms
 from pricing.calculations.corrections import FULLER_WORKINGS, in_force
 from pricing.calculations.revenue_cap.inputs import CapYear, RevenueCapInputs
-from workings import Quantity, Result, Series
-from workings.units import DOLLARS
+from workings import Quantity, Result, Series, constant
+from workings.units import COUNT, DOLLARS
 
 
 class Allowance(NamedTuple):
@@ -45,6 +45,9 @@ def show_decision(
     rows: list[list[Any]] = [[parts[name][0], figure] for name, figure in figures.items()]
     if in_force(FULLER_WORKINGS, inputs):
         rows += _side_constraint_terms(result, row, allowances[position - 1] if position else None)
+        counted = constant(position + 1, f"(from {inputs.years[0].year})")
+        label = "Year of the period"
+        rows.append([label, result.figure("period_year", label, counted, COUNT)])
     result.table(f"Decision for {row.year}, in nominal dollars", ["Figure", "Value"], rows)
     allowed = figures["allowed_revenue"]
     result.headline(allowed)
