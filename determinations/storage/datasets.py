@@ -101,6 +101,8 @@ def store(files: Iterable[File], who: str, options: Options | None = None) -> Da
         raise ReadError("No file was given.")
     check_names(options)
     if known := Dataset.objects.filter(pk=dataset_id(by_hash, options)).first():
+        # Uploading a file again is how one that storage has lost is put back.
+        _keep_files(by_hash)
         return known
     tables = read_tables(by_hash.values(), options)
     format, spec = formats.recognise(tables), _closest_input(tables)
@@ -131,8 +133,7 @@ def keep(
     summary: Summary | None,
     format: str = "",
 ) -> Dataset:
-    for sha256, file in by_hash.items():
-        storage.keep(storage.upload_name(sha256), file.content)
+    _keep_files(by_hash)
     details = {
         "format": format,
         "title": title,
@@ -145,6 +146,11 @@ def keep(
         "uploaded_by": who,
     }
     return Dataset.objects.get_or_create(id=dataset_id(by_hash, options), defaults=details)[0]
+
+
+def _keep_files(by_hash: dict[str, File]) -> None:
+    for sha256, file in by_hash.items():
+        storage.keep(storage.upload_name(sha256), file.content)
 
 
 def _closest_input(tables: Sequence[Table]) -> Rows:

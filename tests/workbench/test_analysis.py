@@ -117,3 +117,11 @@ def test_a_rate_written_with_its_sign_keeps_it(toy, analyst):
     margin = next(levers.numbers_of(Places(component)))
     assert margin.values == {"margin": Decimal("0.1")}
     assert margin.written({"margin": Decimal("0.125")}) == {"margin": "12.5%"}
+
+
+def test_an_answer_that_rests_on_a_secret_keeps_its_warning_as_a_scenario(toy, analyst, staff):
+    version = stored(analyst, [quote(marks={"confidential": ["margin"]})])
+    url = version.url("goal-seek") + "?figure=quote/price&input=quote/fee&target=500"
+    staff.post(url, fields(staff.get(url)))
+    adoption = staff.get(version.url("adopt-scenario", Scenario.objects.get().pk))
+    assert "rest on confidential inputs" in adoption.text

@@ -134,3 +134,9 @@ def test_an_imported_files_data_is_asked_about_input_by_input(toy, staff):
     staff.post(page["Location"] + "calculate/")
     prices = [c.record().figure("price").show() for c in Component.objects.all()]
     assert prices == ["$1.38", "$1,375.00"]
+
+
+def test_uploading_again_puts_back_a_file_that_storage_has_lost(db, toy):
+    name = upload_name(keep(ROWS).files[0]["sha256"])
+    default_storage.delete(name)
+    assert datasets.StoredDataset(keep(ROWS)).files()[0].content == ROWS.encode()

@@ -97,6 +97,22 @@ def test_a_removed_component_comes_back_with_its_marks_and_sources(toy, analyst,
     assert (back.confidential, list(back.sources), back.released) == (["items/1/cost"], ["fee"], [])
 
 
+@pytest.mark.parametrize("removed", [True, False])
+def test_going_back_past_a_mark_does_not_publish_what_it_hid(toy, analyst, staff, removed):
+    version = stored(analyst, [quote(basis="price")])
+    entry, secrets = latest(version), {"basis", "margin"}
+    changed(version, analyst, "quote", margin="0.2")
+    annotate(version, analyst, confidential=list(secrets))
+    if removed:
+        editing.delete_component(version, analyst, "quote", held(version).revision)
+    else:
+        changed(version, analyst, "quote", basis="cost", margin="0.3")
+        annotate(version, analyst, confidential=["fee"])
+        annotate(version, analyst, confidential=[])
+    go(staff, version, "restore", entry)
+    assert (held(version).inputs["basis"], set(held(version).confidential)) == ("price", secrets)
+
+
 def test_what_cannot_be_restored_is_refused_whole(version, staff, analyst):
     entry = latest(version)
     editing.delete_component(version, analyst, "resale", 1)

@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 
 import pytest
+from django.core.exceptions import PermissionDenied
 
 from determinations import publishing
 from determinations.core.calculating.kinds import KINDS
@@ -192,3 +193,17 @@ def test_a_suggestion_cannot_publish_rows_that_were_withheld(suggesting, analyst
     assert version.components.get(key="resale").inputs["items"][0]["cost"] == "8643"
     public = public_edition(working_edition(Graph(version)))
     assert "8643" not in json.dumps([c.inputs for c in public.components])
+
+
+def test_an_approver_cannot_publish_values_of_their_own_that_another_adopts(
+    version, staff, analyst, approver, admin
+):
+    scenario(signed_in(admin), version, "Left alone", margin="30")
+    url = scenario(signed_in(approver), version, margin="20") + "adopt/"
+    assert "approver set values in this scenario" in staff.get(url).text
+    assert set(version.contributors.all()) == {analyst}
+    accept(staff, url)
+    waiting = publishing.submit(version, analyst)
+    with pytest.raises(PermissionDenied):
+        publishing.publish(waiting, approver)
+    assert publishing.publish(waiting, admin).is_published

@@ -1,6 +1,9 @@
 """Keeping how a version stood at each entry in its change log."""
 
+from collections.abc import Iterator
 from datetime import date
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 from django.db.models.signals import post_save
@@ -51,3 +54,16 @@ def files_at(checkpoint: Checkpoint) -> dict[str, ComponentFile]:
     rows = kept.values_list("pk", "key", "revision")
     wanted = [pk for pk, key, revision in rows if checkpoint.revisions.get(key) == revision]
     return {row.key: ComponentFile(**row.file) for row in kept.filter(pk__in=wanted).order_by("pk")}
+
+
+def marked_since(checkpoint: Checkpoint, file: ComponentFile) -> Iterator[ComponentFile]:
+    """A component's later revisions, at the last that each set of marks stood for."""
+    kept = KeptComponent.objects.filter(
+        version=checkpoint.change.version_id,
+        key=file.key,
+        revision__gt=checkpoint.revisions[file.key],
+        file__kind=file.kind,
+    )
+    rows = kept.order_by("revision").values_list("pk", "file__confidential")
+    last = [[*alike][-1][0] for marks, alike in groupby(rows, itemgetter(1)) if marks]
+    return (ComponentFile(**row.file) for row in kept.filter(pk__in=last).iterator())

@@ -13,7 +13,7 @@ from determinations.core.calculating.file import Citation, ComponentFile, Detail
 from determinations.core.calculating.kinds import kind_named
 from determinations.core.inputs.flat import row_names, typed_tables
 from determinations.core.inputs.links import Raw, in_order
-from determinations.core.inputs.paths import covered, input_name, value_at
+from determinations.core.inputs.paths import covered, enclosing, input_name, value_at
 from determinations.core.inputs.row_identity import Edit
 from determinations.core.inputs.table_spec import Rows
 from determinations.models import Version
@@ -33,12 +33,13 @@ class Restoration:
         self._now = now = {c.key: editing.as_file(c) for c in version.components.all()}
         then, details = checkpoints.files_at(checkpoint), checkpoint.details
         # The files whose marks and sources come back with their values.
-        self._earlier = then
+        self._earlier, self._checkpoint = then, checkpoint
         self._targets: dict[str, ComponentFile | None] = {k: then.get(k) for k in then | now}
         if undo:
             if (previous := checkpoints.before(checkpoint)) is None:
                 raise Refusal("Nothing is kept from before this entry.")
             self._earlier = was = checkpoints.files_at(previous)
+            self._checkpoint = previous
             self._targets = {
                 key: _undone(was.get(key), then.get(key), now.get(key))
                 for key in was | then
@@ -78,28 +79,42 @@ class Restoration:
     def _put_back(self, version: Version, user: User, target: ComponentFile) -> list[str]:
         now = self._now.get(target.key)
         if now is None:
-            saved = saving.save(version, user, target.model_copy(update={"released": []}), None)
+            given = self._with_later_marks(target.model_copy(update={"released": []}), {})
+            saved = saving.save(version, user, given, None)
             return [*saved.notices, *([NOT_RELEASED] if target.released else [])]
         if now.kind != target.kind:
             raise Refusal(f"{now.title} is now another kind of component. Remove it first.")
         notices = saving.save_inputs(version, user, target.key, target.inputs, target.title)
         component = version.components.get(key=target.key)
         given = _annotated(editing.as_file(component), self._earlier[target.key], now)
+        given = self._with_later_marks(given, now.inputs)
         saving.save(version, user, given, component.revision, recited=True)
         if not any(source.outdated for source in given.sources.values()):
             notices = [notice for notice in notices if "since its source was cited" not in notice]
         return notices
 
+    def _with_later_marks(self, given: ComponentFile, now: Raw) -> ComponentFile:
+        """A value that comes back may have been found to be a secret only after it was entered."""
+        model = kind_named(given.kind).inputs
+        coming = Edit(model, now, given.inputs).changed
+        held = {place for item in coming for place in enclosing(item.path)}
+        for later in checkpoints.marked_since(self._checkpoint, given):
+            marks = _marks_from(Edit(model, later.inputs, given.inputs), later, given)
+            given.confidential = [*given.confidential_paths, *filter(held.__contains__, marks)]
+        return given
+
+
+def _marks_from(edit: Edit, other: ComponentFile, given: ComponentFile) -> list[str]:
+    """Where another revision's marks would fall, less those that `given` has already."""
+    held, marks = set(given.confidential_paths), other.confidential_paths
+    places = (place for path in marks for place in (edit.moved(path), *edit.candidates(path)))
+    return list(dict.fromkeys(place for place in places if place and not covered(place, held)))
+
 
 def _annotated(given: ComponentFile, earlier: ComponentFile, now: ComponentFile) -> ComponentFile:
     """`given` with the marks that its values once had, and the sources that were cited for them."""
     edit = Edit(kind_named(given.kind).inputs, earlier.inputs, given.inputs)
-    marks = list(given.confidential_paths)
-    held = set(marks)
-    for path in earlier.confidential_paths:
-        places = filter(None, [edit.moved(path), *edit.candidates(path)])
-        marks += [place for place in places if not covered(place, held)]
-    given.confidential = list(dict.fromkeys(marks))
+    given.confidential = [*given.confidential_paths, *_marks_from(edit, earlier, given)]
     only_annotations = now.inputs == given.inputs
     for path, source in earlier.sources.items():
         place = edit.moved(path)

@@ -16,7 +16,7 @@ from determinations.errors import WrongState
 from determinations.models import Version
 from determinations.runs.graph import Graph
 from workbench.models import Scenario
-from workbench.options.saving import save_inputs, with_values
+from workbench.options.saving import FROM_SECRETS, save_inputs, with_values
 from workbench.places import Place, Places
 from workings import Refusal
 
@@ -99,7 +99,14 @@ def rename(scenario: Scenario, name: str) -> None:
 
 
 @transaction.atomic
-def set_values(scenario: Scenario, places: Places, values: Mapping[str, Any]) -> None:
+def set_values(
+    scenario: Scenario,
+    user: User,
+    places: Places,
+    values: Mapping[str, Any],
+    *,
+    from_secrets: bool = False,
+) -> None:
     """Set these paths, or with `BLANK` clear them. A colleague's other values stand."""
     current, component = _held(scenario), places.component
     current.changes = [
@@ -111,6 +118,8 @@ def set_values(scenario: Scenario, places: Places, values: Mapping[str, Any]) ->
                 "place": places.place(path)._asdict(),
                 "label": f"{component.title} › {places.label(path)}",
                 "value": value,
+                "by": user.pk,
+                "from_secrets": from_secrets,
             }
             for path, value in values.items()
             if value is not BLANK
@@ -135,7 +144,22 @@ def adopt(scenario: Scenario, user: User, version: Version) -> list[str]:
     inputs, notices = resolved.inputs(graph), []
     for key in filter(inputs.__contains__, graph.order):
         notices += save_inputs(version, user, key, inputs[key])
+    if version.locked().revision != version.revision:
+        notices += _credit(scenario, user, version)
+        notices += [FROM_SECRETS for change in scenario.changes if change.get("from_secrets")]
     return list(dict.fromkeys(notices))
+
+
+def _credit(scenario: Scenario, adopter: User, version: Version) -> list[str]:
+    """Whoever set a value has worked on the version, though another person adopts it."""
+    authors = User.objects.filter(pk__in=[change.get("by") for change in scenario.changes])
+    joining = list(authors.exclude(pk=adopter.pk).exclude(pk__in=version.contributors.all()))
+    version.contributors.add(*joining)
+    return [
+        f"{author.username} set values in this scenario, and so cannot publish this version."
+        for author in joining
+        if author.can_approve
+    ]
 
 
 def lost_in_words(resolved: Resolved) -> str:

@@ -77,10 +77,10 @@ def _sought(
     target = Decimal(Number(label="", help="", unit=unit).from_text(request.GET["target"]))
     value, figure = seek(watched, lever, target)
     values, spec = lever.written({lever.name: value}), places.spec(lever.name)
-    if "keep" in request.POST and request.POST.get("seen") == plain(value):
-        return _kept(requested, places, values)
-    inputs = saving.with_values(places.component.inputs, values)
     caution = saving.caution(requested.graph, watched.key, watched.name)
+    if "keep" in request.POST and request.POST.get("seen") == plain(value):
+        return _kept(requested, places, values, bool(caution))
+    inputs = saving.with_values(places.component.inputs, values)
 
     def step(version: Version) -> list[str]:
         return [*saving.save_inputs(version, request.user, lever.key, inputs), *caution]
@@ -102,12 +102,14 @@ def _sought(
     )
 
 
-def _kept(requested: VersionPage, places: Places, values: dict[str, str]) -> HttpResponse:
+def _kept(
+    requested: VersionPage, places: Places, values: dict[str, str], secret: bool
+) -> HttpResponse:
     request = requested.request
     try:
         with transaction.atomic():
             kept = scenarios.create(requested.version, request.user, request.POST.get("name", ""))
-            scenarios.set_values(kept, places, values)
+            scenarios.set_values(kept, request.user, places, values, from_secrets=secret)
     except Refusal as refusal:
         messages.error(request, str(refusal))
         return redirect(request.get_full_path())

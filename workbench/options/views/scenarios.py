@@ -75,7 +75,7 @@ def edit(request: HttpRequest, slug: str, number: int, scenario: int) -> HttpRes
         changes = form.changed(request.POST, graph.links())
         if changes is not None:
             if changes:
-                scenarios.set_values(found, places, changes)
+                scenarios.set_values(found, request.user, places, changes)
                 messages.success(request, f"The scenario {found.name} is saved.")
             for warning in form.warnings:
                 messages.warning(request, warning)
