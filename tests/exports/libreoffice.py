@@ -1,8 +1,5 @@
-import atexit
 import io
-import os
 import shutil
-import signal
 import subprocess
 from functools import cache
 
@@ -11,6 +8,8 @@ from django.conf import settings
 
 from tests import unavailable
 from tests.live import wait_for
+
+RUNNING = []
 
 
 @cache
@@ -23,13 +22,17 @@ def office():
     # It would quit after one conversion, but for a document that it has open.
     openpyxl.Workbook().save(folder / "open.xlsx")
     command = ["soffice", f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless"]
-    running = subprocess.Popen(
-        [*command, "--norestore", folder / "open.xlsx"],
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,
+    # The shell ends it when the pipe closes, which it does however this process ends.
+    RUNNING.append(
+        subprocess.Popen(
+            ["sh", "-c", '"$@" & read _; kill -KILL 0', "sh", *command, "--norestore", "open.xlsx"],
+            cwd=folder,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
     )
-    atexit.register(os.killpg, running.pid, signal.SIGKILL)
     wait_for((folder / ".~lock.open.xlsx#").exists, "LibreOffice")
     return command
 
