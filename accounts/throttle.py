@@ -20,8 +20,10 @@ class Throttled(Exception):
 
 
 def throttle(request: HttpRequest, action: str) -> None:
-    if request.user.is_authenticated:
+    # A request that is handed to another process comes here twice.
+    if request.user.is_authenticated or request.META.get(f"gazettal.counted.{action}"):
         return
+    request.META[f"gazettal.counted.{action}"] = "yes"
     limit = settings.THROTTLES[action]
     key = f"throttle:{action}:{request.META.get('REMOTE_ADDR')}"
     try:

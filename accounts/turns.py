@@ -6,6 +6,7 @@ in every lane, and some to spare, so that cached pages and staff never wait for 
 
 import threading
 import weakref
+from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -15,7 +16,18 @@ from django.http import HttpRequest, HttpResponse
 
 from accounts.throttle import Throttled
 
+Handler = Callable[[HttpRequest], HttpResponse]
+
 LONGEST_WAIT_SECONDS = 30
+# By lane: what answers its requests in another process, where the server has provided for that.
+ELSEWHERE: dict[str, Handler] = {}
+
+
+class HandOver(BaseException):
+    """Leaves a view, past every handler of errors, so that its request is answered elsewhere."""
+
+    def __init__(self, handler: Handler) -> None:
+        self.handler = handler
 
 
 class Busy(Throttled):
@@ -62,6 +74,8 @@ class Turn:
             self.end()
             self._lanes[name].enter()
             self._held = name
+            if name in ELSEWHERE:
+                raise HandOver(ELSEWHERE[name])
 
     def end(self) -> None:
         held, self._held = self._held, ""
@@ -78,6 +92,9 @@ class Turn:
 
 
 def wait_for(request: HttpRequest | Any, lane: str) -> None:
-    """Do the rest of this request in a lane. Raises `Busy` if its queue is full. Staff pass."""
+    """Do the rest of this request in a lane. Raises `Busy` if its queue is full. Staff pass.
+
+    The request may be started again in another process, so call this before changing anything.
+    """
     if turn := getattr(request, "turn", None):
         turn.move_to(lane)

@@ -128,7 +128,8 @@ def measure(author: Script, approver: Script, port: int) -> bool:
             f"{slow:.0f} ms). The readers' answers: {dict(statuses)}."
         )
         met &= report("  Median over quiet median", median / quiet, at_most=5)
-        met &= set(statuses) <= {200, 429}
+        # A server that turned the crowd away would have had no load.
+        met &= set(statuses) <= {200, 429} and statuses[200] > statuses[429]
     return met
 
 

@@ -9,7 +9,7 @@ from django.middleware.common import CommonMiddleware
 from django.shortcuts import render
 
 from accounts.access import Handler
-from accounts.turns import Busy, Turn
+from accounts.turns import Busy, HandOver, Turn
 
 logger = logging.getLogger("gazettal.requests")
 
@@ -113,7 +113,10 @@ def take_turns(handler: Handler) -> Handler:
         signing_in = request.method == "POST" and request.path.startswith(PASSWORD_PATHS)
         try:
             turn.move_to("passwords" if signing_in else "pages")
-            response = handler(request)
+            try:
+                response = handler(request)
+            except HandOver as elsewhere:
+                response = elsewhere.handler(request)
         except Busy as busy:
             response = _refusal(request, 429, str(busy))
             response["Retry-After"] = busy.wait

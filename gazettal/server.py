@@ -13,7 +13,9 @@ from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 from waitress.server import BaseWSGIServer
 
+from accounts import turns
 from accounts.recognition import has_live_session, has_live_token
+from gazettal.aside import Aside
 from gazettal.middleware import REFUSED, largest_body
 
 logger = logging.getLogger(__name__)
@@ -23,7 +25,7 @@ SPARE_THREADS = 8
 # A browser reads no answer until it has sent everything, so this much is read and thrown away.
 MOST_DISCARDED = 256 * 1024**2
 # Python's own 5 ms would have a quick request wait that long, many times over, on a slow one.
-SWITCH_SECONDS = 0.0001
+SWITCH_SECONDS = 0.0005
 
 
 class Parser(HTTPRequestParser):
@@ -107,6 +109,7 @@ def create_server(host: str, port: int) -> Any:
     if connection.vendor == "postgresql":
         # So many threads could not each keep a connection.
         connections.settings["default"]["CONN_MAX_AGE"] = 0
+    turns.ELSEWHERE["calculations"] = Aside()
     sys.setswitchinterval(SWITCH_SECONDS)
     sockets: dict[int, Any] = {}
     server = waitress.create_server(

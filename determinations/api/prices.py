@@ -11,6 +11,7 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from accounts import turns
 from accounts.access import Rule
 from determinations.api import shapes
 from determinations.api.plumbing import PAGE, PAGE_SIZE, Endpoint, paged
@@ -90,10 +91,12 @@ def _out(version: Version, each: Decided, period: Period | None) -> PriceOut:
     )
 
 
-def _latest(slug: str) -> Version:
+def _latest(request: Request, slug: str) -> Version:
     version = Version.objects.filter(determination__slug=slug, state=Version.State.PUBLISHED).last()
     if version is None:
         raise Http404
+    # Every year's edition is read.
+    turns.wait_for(request, "calculations")
     return version
 
 
@@ -129,7 +132,7 @@ class InForce(Endpoint):
             day = date.fromisoformat(request.GET.get("on") or str(timezone.localdate()))
         except ValueError:
             raise Refusal("Give a day such as 2025-07-01.", "on") from None
-        found = price_history.in_force(_latest(slug), day)
+        found = price_history.in_force(_latest(request, slug), day)
         if found is None:
             raise NotFound(f"No final of this determination, in any year, is in force on {day}.")
         listed = {name: each for name, each in found.prices.items() if _applies(each, day)}
@@ -157,7 +160,7 @@ class History(Endpoint):
     )
     def get(self, request: Request, slug: str) -> Response:
         """A price in every year, oldest first. The days are null where it was never in force."""
-        name, line = request.GET.get("price", ""), price_history.line_of(_latest(slug))
+        name, line = request.GET.get("price", ""), price_history.line_of(_latest(request, slug))
         if not (found := [each for each in line if name in each.prices]):
             raise _unknown(name, line[-1].prices)
         return cacheable(

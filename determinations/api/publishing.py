@@ -131,13 +131,13 @@ class TryOut(Endpoint):
     @documented("what_if", {200: WhatIfOut}, WhatIf)
     def post(self, request: Request, slug: str, number: int, key: str) -> Response:
         """Recalculate a published component with other public inputs. Nothing is stored."""
+        throttle(request, "what-if")
+        turns.wait_for(request, "calculations")
         version = open_version(request, slug, number).version
         edition = published_edition(version) if version.is_published else None
         if edition is None or (component := edition.component(key)) is None:
             raise Http404
-        throttle(request, "what-if")
         changes = validated(WhatIf, request.data).changes
-        turns.wait_for(request, "calculations")
         moved = what_if.try_out(edition, component, changes, request)
         outputs = {key: record.outputs() for key, record in moved.items()}
         return Response(

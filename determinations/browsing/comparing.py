@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from django.http import Http404
 
-from accounts import turns
 from accounts.throttle import throttle
 from determinations.browsing import what_if
 from determinations.browsing.requested import RequestedVersion
@@ -15,9 +14,6 @@ from determinations.core.editions.edition import Edition
 from determinations.core.editions.located import Located
 from determinations.models import Version
 from determinations.publishing.snapshots import published_edition
-
-# Following the formulas of an edition with more numbers than this is a costly request.
-MOST_NUMBERS_OUT_OF_TURN = 5000
 
 
 class Comparison(NamedTuple):
@@ -42,7 +38,6 @@ def set_against(requested: RequestedVersion, against: str, *, by_price: bool = F
     if earlier is None:
         raise Http404
     throttle(requested.request, "comparison")
-    _wait_if_large(requested)
     before, after = published_edition(earlier, public=requested.public), requested.edition
     ready = all(component.status == "current" for component in after.components)
     decided, was = decision(after), {each.id: each.at for each in decision(before)}
@@ -64,17 +59,10 @@ def set_against(requested: RequestedVersion, against: str, *, by_price: bool = F
 
 
 def why(requested: RequestedVersion, before: Located, after: Located) -> Movement | None:
-    _wait_if_large(requested)
     if before.edition is after.edition:
         return movement(before, after)
     bounded = None if requested.staff else requested.request
     return movement(before, after, what_if.scenario(before.edition, bounded))
-
-
-def _wait_if_large(requested: RequestedVersion) -> None:
-    numbers = sum(len(c.record.nodes) for c in requested.edition.components if c.record)
-    if numbers > MOST_NUMBERS_OUT_OF_TURN:
-        turns.wait_for(requested.request, "calculations")
 
 
 def _headlines(before: Edition, after: Edition) -> dict[str, str]:

@@ -1,19 +1,31 @@
 """Opening the version that a request names, as the edition that its reader may see."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from datetime import datetime
+from functools import cached_property, lru_cache
 
+from django.db.models.functions import Length
 from django.http import Http404, HttpRequest
 from django.shortcuts import get_object_or_404
 
+from accounts import turns
 from determinations.browsing.search import visible_versions
 from determinations.core.editions.decision import Decided, decision
 from determinations.core.editions.doubts import doubts
 from determinations.core.editions.edition import ComponentEdition, Edition
 from determinations.exports.bundle import Sealed
-from determinations.models import Component, Frozen, Version
+from determinations.models import Component, Frozen, Snapshot, Version
 from determinations.publishing import sealing, snapshots
+from determinations.publishing.documents import DOCUMENTS
 from determinations.runs.graph import Graph
+
+LARGE_CHARACTERS = 2_000_000
+
+
+@lru_cache(maxsize=4096)
+def _is_large(version: int, published_at: datetime) -> bool:
+    stored = Snapshot.objects.filter(version=version).alias(size=Length("public"))
+    return bool(stored.filter(size__gt=LARGE_CHARACTERS).exists())
 
 
 @dataclass
@@ -27,8 +39,18 @@ class RequestedVersion:
         """Nothing of a publication is shown, or built on, until its seal has held."""
         self.sealed: Sealed | None = None
         if self.version.is_published:
+            self._wait_if_large()
             self.sealed = sealing.read(self.version, public=self.public)
             _ = self.edition
+
+    def _wait_if_large(self) -> None:
+        """Any page of a large publication is costly. Its downloads have their own lanes."""
+        if hasattr(self.request, "turn") and self.request.method in ("GET", "HEAD"):
+            route = self.request.resolver_match.url_name.removeprefix("api-")
+            if route not in (*DOCUMENTS, "bulk-csv") and _is_large(
+                self.version.pk, self.version.published_at
+            ):
+                turns.wait_for(self.request, "calculations")
 
     @property
     def staff(self) -> bool:

@@ -1,5 +1,7 @@
 """The real server: large requests, two proxies, and a worker started in a stranger's folder."""
 
+import os
+import signal
 import socket
 import sys
 from pathlib import Path
@@ -78,7 +80,8 @@ def test_behind_two_proxies_wrong_passwords_lock_out_only_their_own_client(serve
     assert sign_in(server, requests.Session(), server.password("analyst"), "192.0.2.2") == 302
 
 
-def test_the_worker_ignores_the_current_folder_and_builds_the_downloads(server):
+@pytest.fixture(scope="module")
+def url(server):
     wait_for(lambda: requests.get(f"{server.url}/ready/").json()["worker"], "the worker")
     (server.home / "broker/queue/0_empty.gazettal.msg").touch()
     file = {
@@ -92,8 +95,31 @@ def test_the_worker_ignores_the_current_folder_and_builds_the_downloads(server):
     for step in ("calculate", "submit"):
         assert server.analyst.post(f"{url}{step}/").ok
     assert server.api("second", "approver").post(f"{url}publish/").ok
+    return url
+
+
+def test_the_worker_ignores_the_current_folder_and_builds_the_downloads(server, url):
     wait_for(lambda: len(list(server.home.glob("files/documents/*"))) == 3, "the downloads")
     assert "A worker stopped" not in server.log()
+
+
+def test_a_what_if_is_answered_by_a_second_process_that_is_replaced_if_it_dies(server, url):
+    def price():
+        answer = requests.post(
+            f"{url}components/job/what-if/", json={"changes": {"labour/0/hours": "3"}}
+        )
+        return float(answer.json()["components"]["job"]["figures"]["price"])
+
+    def aside():
+        children = Path(f"/proc/{server.processes[0].pid}/task").glob("*/children")
+        pids = [pid for listed in children for pid in listed.read_text().split()]
+        return [int(p) for p in pids if "gazettal.aside" in Path(f"/proc/{p}/cmdline").read_text()]
+
+    assert (aside(), price()) == ([], 300)
+    (first,) = aside()
+    os.kill(first, signal.SIGKILL)
+    wait_for(lambda: not aside(), "it to end")
+    assert price() == 300
 
 
 def test_https_with_no_proxy_is_said_at_the_start(installation):

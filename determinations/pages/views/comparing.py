@@ -70,6 +70,9 @@ def _paged(found: Comparison, requested: VersionPage) -> dict[str, Any]:
 @csrf_exempt
 @access(get=Rule.ANYONE, post=Rule.ANYONE)
 def what_if_page(request: HttpRequest, slug: str, number: int, key: str) -> HttpResponse:
+    if request.method == "POST":
+        throttle(request, "what-if")
+        turns.wait_for(request, "calculations")
     requested = open_version(request, slug, number)
     edition = published_edition(requested.version) if requested.version.is_published else None
     component = edition.component(key) if edition else None
@@ -78,8 +81,6 @@ def what_if_page(request: HttpRequest, slug: str, number: int, key: str) -> Http
     form = WhatIfForm(component, request.POST, request.GET.get("page"))
     context: dict[str, Any] = {"component": component, "form": form, "page": form.page}
     if request.method == "POST":
-        throttle(request, "what-if")
-        turns.wait_for(request, "calculations")
         changes = form.changes()
         context["errors"] = [f"{box.label}: {box.error}" for box in form.boxes if box.error]
         try:

@@ -27,6 +27,10 @@ from workings.units import DOLLARS, Unit
 @csrf_exempt
 @access(get=Rule.ANYONE, post=Rule.ANYONE)
 def bill(request: HttpRequest, slug: str, number: int) -> HttpResponse:
+    if request.method == "POST":
+        if request.content_type == "multipart/form-data":
+            throttle(request, "meter-file")
+        turns.wait_for(request, "calculations")
     requested = open_version(request, slug, number)
     if not requested.version.is_published:
         raise Http404
@@ -55,8 +59,6 @@ def bill(request: HttpRequest, slug: str, number: int) -> HttpResponse:
     if typed.is_valid():
         context |= _outcome(partial(bill_use, use=typed.use), *tariffs)
     elif chosen.timed and metered.is_valid():
-        throttle(request, "meter-file")
-        turns.wait_for(request, "calculations")
         try:
             readings = metered.readings()
             context |= _outcome(partial(bill_meter, readings=readings), *tariffs)
