@@ -16,18 +16,19 @@ from django.http import HttpRequest, HttpResponse
 
 from accounts.throttle import Throttled
 
-Handler = Callable[[HttpRequest], HttpResponse]
-
 LONGEST_WAIT_SECONDS = 30
+# Pages are built in the server itself until this many are waiting.
+CROWD = 3
 # By lane: what answers its requests in another process, where the server has provided for that.
-ELSEWHERE: dict[str, Handler] = {}
+# It gives the name of another lane if the request turns out to belong there.
+ELSEWHERE: dict[str, Callable[[HttpRequest, str], HttpResponse | str]] = {}
 
 
 class HandOver(BaseException):
     """Leaves a view, past every handler of errors, so that its request is answered elsewhere."""
 
-    def __init__(self, handler: Handler) -> None:
-        self.handler = handler
+    def __init__(self, lane: str) -> None:
+        self.lane = lane
 
 
 class Busy(Throttled):
@@ -38,24 +39,28 @@ class Busy(Throttled):
 
 class Lane:
     def __init__(self, at_once: int, waiting: int) -> None:
-        self._working = threading.Semaphore(at_once)
-        self._admitted = threading.Semaphore(at_once + waiting)
+        self._working, self._counting = threading.Semaphore(at_once), threading.Lock()
+        self._places, self.present = at_once + waiting, 0
 
     def enter(self) -> None:
-        if not self._admitted.acquire(blocking=False):
-            raise Busy
+        with self._counting:
+            if self.present >= self._places:
+                raise Busy
+            self.present += 1
         if self._working.acquire(blocking=False):
             return
         # PostgreSQL has few connections, and a queue must not use them up.
         if connection.vendor == "postgresql" and not connection.in_atomic_block:
             connection.close()
         if not self._working.acquire(timeout=LONGEST_WAIT_SECONDS):
-            self._admitted.release()
+            with self._counting:
+                self.present -= 1
             raise Busy
 
     def leave(self) -> None:
+        with self._counting:
+            self.present -= 1
         self._working.release()
-        self._admitted.release()
 
 
 @cache
@@ -66,16 +71,32 @@ def _lanes() -> dict[str, Lane]:
 class Turn:
     """The one place that a request holds."""
 
-    def __init__(self) -> None:
+    def __init__(self, request: HttpRequest) -> None:
         self._lanes, self._held = _lanes(), ""
+        self._is_read = request.method == "GET"
+
+    def answer(
+        self, request: HttpRequest, lane: str, here: Callable[..., HttpResponse]
+    ) -> HttpResponse:
+        """Answer from this process or another, following the request from lane to lane."""
+        while True:
+            try:
+                self.move_to(lane)
+                return here(request)
+            except HandOver as onward:
+                answer = ELSEWHERE[onward.lane](request, onward.lane)
+            if not isinstance(answer, str):
+                return answer
+            lane = answer
 
     def move_to(self, name: str) -> None:
         if name != self._held:
             self.end()
             self._lanes[name].enter()
             self._held = name
-            if name in ELSEWHERE:
-                raise HandOver(ELSEWHERE[name])
+            crowded = self._is_read and self._lanes[name].present > CROWD
+            if name in ELSEWHERE and (name != "pages" or crowded):
+                raise HandOver(name)
 
     def end(self) -> None:
         held, self._held = self._held, ""

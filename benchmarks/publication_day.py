@@ -111,6 +111,7 @@ def measure(author: Script, approver: Script, port: int) -> bool:
         "What-ifs on a hedge": [what_if(energy, "households", "cap_fraction")],
         f"What-ifs on {ROWS:,} rows": [what_if(long, "list", "gst")],
         f"Uncached pages of {ROWS:,} rows": [uncached("components/list/?")],
+        "Uncached pages of an example": [lambda n: ("GET", f"{energy['page']}?n={n}", "")],
     }
     crowds["All of those, with comparisons and unbuilt downloads"] = [
         *itertools.chain(*crowds.values()),

@@ -9,7 +9,7 @@ from django.middleware.common import CommonMiddleware
 from django.shortcuts import render
 
 from accounts.access import Handler
-from accounts.turns import Busy, HandOver, Turn
+from accounts.turns import Busy, Turn
 
 logger = logging.getLogger("gazettal.requests")
 
@@ -109,14 +109,10 @@ def take_turns(handler: Handler) -> Handler:
     def respond(request: HttpRequest) -> HttpResponse:
         if request.path.startswith(settings.PROBE_PATHS) or _is_staff(request):
             return handler(request)
-        turn = request.turn = Turn()
+        turn = request.turn = Turn(request)
         signing_in = request.method == "POST" and request.path.startswith(PASSWORD_PATHS)
         try:
-            turn.move_to("passwords" if signing_in else "pages")
-            try:
-                response = handler(request)
-            except HandOver as elsewhere:
-                response = elsewhere.handler(request)
+            response = turn.answer(request, "passwords" if signing_in else "pages", handler)
         except Busy as busy:
             response = _refusal(request, 429, str(busy))
             response["Retry-After"] = busy.wait

@@ -25,7 +25,7 @@ SPARE_THREADS = 8
 # A browser reads no answer until it has sent everything, so this much is read and thrown away.
 MOST_DISCARDED = 256 * 1024**2
 # Python's own 5 ms would have a quick request wait that long, many times over, on a slow one.
-SWITCH_SECONDS = 0.0005
+SWITCH_SECONDS = 0.0002
 
 
 class Parser(HTTPRequestParser):
@@ -109,7 +109,7 @@ def create_server(host: str, port: int) -> Any:
     if connection.vendor == "postgresql":
         # So many threads could not each keep a connection.
         connections.settings["default"]["CONN_MAX_AGE"] = 0
-    turns.ELSEWHERE["calculations"] = Aside()
+    turns.ELSEWHERE.update({lane: Aside() for lane in ("pages", "calculations", "builds")})
     sys.setswitchinterval(SWITCH_SECONDS)
     sockets: dict[int, Any] = {}
     server = waitress.create_server(

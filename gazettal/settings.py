@@ -154,7 +154,7 @@ THROTTLES = {
 }
 # For anonymous callers, in each process: how many are worked on at once, and how many may wait.
 LANES = {
-    "pages": (2, 24),
+    "pages": (1, 25),
     "calculations": (1, 20),
     "builds": (1, 10),
     "exports": (2, 2),

@@ -4,6 +4,7 @@ import os
 import signal
 import socket
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -120,6 +121,22 @@ def test_a_what_if_is_answered_by_a_second_process_that_is_replaced_if_it_dies(s
     os.kill(first, signal.SIGKILL)
     wait_for(lambda: not aside(), "it to end")
     assert price() == 300
+
+
+def test_a_crowd_on_uncached_pages_is_answered_whichever_lane_each_belongs_to(server, url):
+    page = url.replace("/api/v1", "")
+    asked = [f"{page}?n={n}" for n in range(12)]
+    asked += [
+        f"{page}submissions/new/",
+        f"{page}workbook/",
+        f"{url.partition('versions')[0]}prices/",
+    ]
+    with ThreadPoolExecutor(len(asked)) as crowd:
+        *pages, form, workbook, in_force = crowd.map(requests.get, asked)
+    assert all("$200.00" in each.text for each in pages)
+    assert "csrftoken" in form.cookies
+    assert workbook.content.startswith(b"PK")
+    assert "No final" in in_force.json()["detail"]
 
 
 def test_https_with_no_proxy_is_said_at_the_start(installation):
