@@ -36,6 +36,8 @@ def revenue_cap(raw: Raw, record: Record) -> Raw:
         for year in years
     ]
     account = next((entry.cell for entry in record.inputs if entry.name == "account"), "")
+    if account == ACCOUNTS["none"]:
+        return inputs | {"decision_year": years[0]}
     if account == ACCOUNTS["mid-year"]:
         return inputs | _running_account(record, ended[-1]) | {"decision_year": years[0]}
     closed = years_of(record, "closing_balance")

@@ -119,17 +119,20 @@ def test_daily_quantities_may_be_counts_and_previous_prices_left_out():
 
 @pytest.mark.parametrize("quantity", [1, 10**10, 9 * 10**17])
 @pytest.mark.parametrize("other", ["1", "9.9e17", "1e-9"])
-def test_a_vast_price_is_answered_or_refused(quantity, other):
+@pytest.mark.parametrize("limited", [True, False])
+def test_a_vast_price_is_answered_or_refused(quantity, other, limited):
     prices = [
         price("A", 1, "-9.9e17", quantity),
         price("B", 1, other, quantity),
         price("B", 1, other, 1, charge="C"),
     ]
-    inputs = proposal(*prices, side_constraint=False)
+    inputs = proposal(*prices, side_constraint=limited)
     if quantity > 10**12:
         assert "too large to be right" in refusals(KIND, inputs)[""]
-    elif run(KIND, inputs).record.suggestions:
+    elif (record := run(KIND, inputs).record).suggestions:
         assert all(checks(suggested(inputs)).values())
+    else:
+        assert all(record.check_values().values()) or "No prices are" in record.warnings[-1]
 
 
 def test_the_typo_that_split_a_class_is_refused():
