@@ -23,7 +23,7 @@ from reserves.calculations.study.report import simulate
 from reserves.calculations.study.study import Study
 
 MONTH = {"first_day": "2022-04-01", "last_day": "2022-04-30", "samples": 1}
-JANUARY = MONTH | {"first_day": "2022-01-01", "last_day": "2022-01-31"}
+JANUARY = MONTH | {"first_day": "2022-01-01", "last_day": "2022-01-28"}
 RUNS: dict[str, dict[str, Any]] = {
     "year": {},
     "year-relaxed": {"commitment": "relaxed"},
