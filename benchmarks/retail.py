@@ -42,11 +42,17 @@ def logs_against_pandas() -> bool:
 
 def nem12_against_pandas(meters: int, per_half_hour: int) -> bool:
     file = File("meters.csv", generated.nem12(meters, per_half_hour).encode())
-    columns, repeats = range(48 * per_half_hour + 7), 5 + 50 // meters
-    ours = best_seconds(lambda: formats.read(METER_DAYS, [file]), repeats)
-    theirs = best_seconds(
-        lambda: pd.read_csv(io.BytesIO(file.content), names=columns, low_memory=False), repeats
-    )
+    columns = range(48 * per_half_hour + 7)
+
+    def in_pandas() -> pd.DataFrame:
+        return pd.read_csv(io.BytesIO(file.content), names=columns, low_memory=False)
+
+    # One meter takes milliseconds, so the two take turns, and a busy spell slows both.
+    turns = [
+        (best_seconds(lambda: formats.read(METER_DAYS, [file]), 3), best_seconds(in_pandas, 3))
+        for _ in range(2 + 30 // meters)
+    ]
+    ours, theirs = np.min(turns, axis=0)
     what = f"A year of NEM12, {meters} × {30 // per_half_hour} minutes, over pandas"
     return report(what, ours / theirs, at_most=3)
 

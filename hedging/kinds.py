@@ -39,7 +39,7 @@ CONTRACT_PRICES = Kind(
     calculate=average.calculate,
     roll_forward=rolling.prices,
     outputs={"contracts": Output(FUTURES_PRICES)},
-    corrections=[corrections.STRIP_LEGS, corrections.OPTIONAL_PEAK],
+    corrections=[corrections.STRIP_LEGS, corrections.OPTIONAL_PEAK, corrections.STALE_TRADES],
     citations={"price": f"{ACIL}, section 4.2.1"},
 )
 

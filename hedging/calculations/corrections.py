@@ -37,6 +37,12 @@ MORE_CAUTIONS = Correction(
     "price far from its neighbours and a negative volume. No figure moves.",
     adds=True,
 )
+STALE_TRADES = Correction(
+    "stale-trades",
+    MADE,
+    "Trades that stop over 31 days before the cut-off draw a warning. No figure moves.",
+    adds=True,
+)
 
 
 def applies(correction: Correction, inputs: Inputs) -> bool:

@@ -10,11 +10,8 @@ import numpy as np
 from marketdata.billing.measuring import Floats, Measurer
 from marketdata.billing.readings import Readings
 from marketdata.billing.tariff import DEMAND, FEED_IN, GENERAL, SUPPLY, USAGE, Charge, Tariff
-from marketdata.billing.windows import grid_of
 from marketdata.errors import ReadError
 from marketdata.spelling import quoted
-
-MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
 class Line(NamedTuple):
@@ -76,12 +73,6 @@ def bill_meters(tariffs: Iterable[Tariff], readings: Readings) -> Floats:
     return np.array(totals)
 
 
-def season(times: str) -> tuple[int, int]:
-    """The months and the days of a common year in which some times apply."""
-    months = grid_of("" if times == "other times" else times).any(axis=(1, 2))
-    return int(months.sum()), int(MONTH_DAYS[months].sum())
-
-
 def bill_use(tariff: Tariff, use: Mapping[str, Decimal], days: int = 365) -> Bill:
     """`use` has the kWh of each period, and a usual month's highest kW for each demand charge.
 
@@ -97,7 +88,7 @@ def bill_use(tariff: Tariff, use: Mapping[str, Decimal], days: int = 365) -> Bil
         raise ReadError(f"Give the use for {', '.join(missing)}, or 0 if there is none.")
     lines = {}
     for charge in (charge for charge in tariff.charges if not charge.block_of):
-        months, in_season = season(charge.times)
+        months, in_season = tariff.season(charge)
         billed = Decimal(days * in_season) / 365
         spans = {"day": billed, "month": Decimal(months * days) / 365, "year": billed / 365}
         if charge.basis.kind != USAGE:

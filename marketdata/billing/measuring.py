@@ -106,7 +106,7 @@ class Measurer:
         )
         months = days.astype("datetime64[M]").astype(np.int64)
         spans = {"day": days, "month": months, "quarter": months // 3, "bill": months * 0}
-        firsts = np.unique(spans[tariff.block_span], return_index=True)[1]
+        firsts = np.unique(spans[period.block_span or tariff.block_span], return_index=True)[1]
         used = np.add.reduceat(daily, firsts, axis=1)
         # A seasonal period's threshold counts only the days of its season.
         in_season = np.asarray(tariff.grids[period.name].any(axis=(1, 2)))[months % 12]

@@ -7,6 +7,8 @@ from decimal import Decimal
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from marketdata.billing import windows
 from marketdata.errors import ReadError
 from marketdata.spelling import quoted
@@ -25,6 +27,7 @@ BLOCK_SPANS = {
     "bill": "The whole bill",
 }
 SUPPLY, USAGE, DEMAND = "supply", "usage", "demand"
+MONTH_DAYS = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _SPANS = {
     "day": "day", "month": "month", "mth": "month", "year": "year", "yr": "year", "annum": "year",
     "pa": "year",
@@ -69,6 +72,8 @@ class Charge:
     above_kwh: Decimal = Decimal(0)
     # A typical customer's kWh a year, by which a household's total can be shared among periods.
     typical_kwh: Decimal | None = None
+    # For a period whose blocks do not fill over its tariff's span.
+    block_span: str = ""
 
     @property
     def basis(self) -> Basis:
@@ -145,6 +150,13 @@ class Tariff:
             raise ReadError(f"{self.name}: {error}") from None
         return grids
 
+    def season(self, charge: Charge) -> tuple[int, int]:
+        """The months and the days of a common year in which a charge applies."""
+        rest = charge.times == windows.OTHER_TIMES
+        grid = self.grids[charge.name] if rest else windows.grid_of(charge.times)
+        months = grid.any(axis=(1, 2))
+        return int(months.sum()), int(MONTH_DAYS[months].sum())
+
     def last_year(self) -> "Tariff":
         """The same charges and times, at their previous prices."""
         charges = []
@@ -159,13 +171,35 @@ class Tariff:
         if shared := self.circuits & other.circuits:
             both = CIRCUITS[min(shared)].lower()
             raise ReadError(f"{self.name} and {other.name} both have a price for {both}.")
-        if other.clock != self.clock and any(charge.times for charge in other.charges):
-            raise ReadError(f"{self.name} and {other.name} keep different clocks.")
+        if other.gst != self.gst and any(c.circuit != FEED_IN for c in other.charges):
+            raise ReadError(f"{self.name} and {other.name} have different rates of GST.")
 
         def renamed(name: str) -> str:
             return name and f"{other.name}, {name}"
 
         added = (
-            replace(c, name=renamed(c.name), block_of=renamed(c.block_of)) for c in other.charges
+            replace(
+                c,
+                name=renamed(c.name),
+                block_of=renamed(c.block_of),
+                block_span=c.block_span or other.block_span,
+            )
+            for c in other.charges
         )
-        return replace(self, charges=(*self.charges, *added))
+        return replace(self._timed_as(other), charges=(*self.charges, *added))
+
+    @property
+    def _is_timed(self) -> bool:
+        return any(charge.times or charge.basis.kind == DEMAND for charge in self.charges)
+
+    def _timed_as(self, other: "Tariff") -> "Tariff":
+        """This on the clock and holidays that another's times need."""
+        if not other._is_timed:
+            return self
+        region = other.region or self.region
+        holidays = self.holidays if other.holidays is None else other.holidays
+        if self._is_timed and other.clock != self.clock:
+            raise ReadError(f"{self.name} and {other.name} keep different clocks.")
+        if self.region not in (None, region) or (self._is_timed and holidays != self.holidays):
+            raise ReadError(f"{self.name} and {other.name} differ in their region or holidays.")
+        return replace(self, region=region, clock=other.clock, holidays=holidays)

@@ -7,6 +7,7 @@ so `weekdays 22:00-07:00` is the start and the end of each weekday.
 import re
 from collections.abc import Mapping
 from functools import lru_cache
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,9 +21,10 @@ Grid = NDArray[np.bool_]
 SHAPE = (12, 14, 48)
 OTHER_TIMES = "other times"
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+WORKING = range(5)
 DAY_TYPES = {
     r"non-?(?:working|business) days?": range(5, 14),
-    r"(?:work(?:ing)?|business) ?days?": range(5),
+    r"(?:work(?:ing)?|business) ?days?": WORKING,
     r"weekdays?": [*range(5), *range(7, 12)],
     r"weekends?": [5, 6, 12, 13],
     r"(?:public )?holidays?": range(7, 14),
@@ -30,7 +32,8 @@ DAY_TYPES = {
 }
 _TO = r" ?(?:-|to) ?"
 _CLOCK = r"\d{1,2}(?:[:.]\d\d)? ?[ap]m|\d{1,2}[:.]\d\d|noon|midday|midnight"
-_FILLER = r"\b(and|on|in|from|all day|any ?time|all times)\b|[,&]"
+_ALL_DAY = r"\b(?:all day|any ?time|all times)\b"
+_FILLER = r"\b(and|on|in|from)\b|[,&]"
 EXAMPLE = "working days 15:00-21:00 Nov-Mar"
 
 
@@ -50,39 +53,62 @@ def _grid(text: str) -> Grid:
     return np.asarray(np.any([_window(part) for part in parts], axis=0))
 
 
-def _window(text: str) -> Grid:
+def _window(written: str) -> Grid:
+    """Each part that is read leaves a capital in its place: H, D or M."""
     months, days, halves = (np.zeros(size, bool) for size in SHAPE)
     clocks = rf"\b({_CLOCK}){_TO}({_CLOCK})\b"
-    for start, end in re.findall(clocks, text):
-        first, after = _half_hour(start), _half_hour(end)
-        if first == after and (start, end) != ("midnight", "midnight"):
-            raise ReadError(f"{start} to {end} is no time at all. A whole day is 00:00-24:00.")
-        halves[_around(first % 48, (after - 1) % 48, 48)] = True
-    text = re.sub(clocks, " ", text)
+    for start, end in re.findall(clocks, written):
+        halves[_half_hours(start, end)] = True
+    text = re.sub(rf"{clocks}|{_ALL_DAY}", " H ", written)
+    working = False
     for pattern, kinds in DAY_TYPES.items():
-        text, found = re.subn(rf"\b(?:{pattern})\b", " ", text)
+        text, found = re.subn(rf"\b(?:{pattern})\b", " D ", text)
         days[list(kinds)] |= bool(found)
-    text, named = _named(text, WEEKDAYS)
+        working |= bool(found) and kinds == WORKING
+    text, named = _named(text, WEEKDAYS, "D")
     days[[*named, *(day + 7 for day in named)]] = True
-    text, named = _named(text, MONTHS)
+    text, named = _named(text, MONTHS, "M")
     months[named] = True
-    if rest := " ".join(re.sub(_FILLER, " ", text).split()):
+    words = re.sub(_FILLER, " ", text).split()
+    if rest := " ".join(word for word in words if word not in ("H", "D", "M")):
         raise ReadError(
             f"{quoted(rest)} is not days, hours or months. Write times as “{EXAMPLE}”, with a "
             f"semicolon between windows, or as “{OTHER_TIMES}”."
+        )
+    # Read as one window, "weekdays 7am-9am, weekends 5pm-8pm" would be both spans on every day.
+    runs = [part for part, _ in groupby(words)]
+    if len(runs) > len(set(runs)) or (words.count("D") > 1 and days[:7].all() and halves.any()):
+        raise ReadError(
+            f"{quoted(written.strip())} seems to be two windows. Put a semicolon between them, and "
+            "give each its own days, hours and months."
+        )
+    if working and days[7:12].any() and not days[7:].all():
+        raise ReadError(
+            f"{quoted(written.strip())} both has holidays and leaves them out. Working days are "
+            "Monday to Friday without holidays, and weekdays or named days have them."
         )
     months, days, halves = (axis | ~axis.any() for axis in (months, days, halves))
     return np.asarray(months[:, None, None] & days[:, None] & halves)
 
 
-def _named(text: str, names: tuple[str, ...]) -> tuple[str, list[int]]:
-    """The text without these names or ranges of them, and the positions that they cover."""
+def _half_hours(start: str, end: str) -> list[int]:
+    first, after = _half_hour(start), _half_hour(end)
+    for own, other in [(start, end), (end, start)]:
+        if other.endswith(("am", "pm")) and re.fullmatch(r"([1-9]|1[0-2])[:.]\d\d", own):
+            raise ReadError(f"{start} to {end} needs am or pm on both times, or on neither.")
+    if first == after and (start, end) != ("midnight", "midnight"):
+        raise ReadError(f"{start} to {end} is no time at all. A whole day is 00:00-24:00.")
+    return _around(first % 48, (after - 1) % 48, 48)
+
+
+def _named(text: str, names: tuple[str, ...], mark: str) -> tuple[str, list[int]]:
+    """The text with a mark for each name or range of names, and the positions that they cover."""
     short = [name[:3] for name in names]
     one = "|".join([*(f"{name}s?" for name in names), *short])
     pattern, positions = rf"\b({one})(?:{_TO}({one}))?\b", []
     for first, last in re.findall(pattern, text):
         positions += _around(short.index(first[:3]), short.index((last or first)[:3]), len(names))
-    return re.sub(pattern, " ", text), positions
+    return re.sub(pattern, f" {mark} ", text), positions
 
 
 def _around(first: int, last: int, size: int) -> list[int]:

@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+from pandas.api.internals import create_dataframe_from_blocks
 
 from marketdata.calendar import Times
 from marketdata.errors import ReadError
@@ -18,6 +20,9 @@ from marketdata.tables import Options, Table
 from marketdata.tables.nem12 import EXPORT, IMPORT, PER_KWH, MeterTable
 
 HALF_HOURS = [f"h{number}" for number in range(48)]
+NAMED = ("meter", "suffix")
+COLUMNS = pd.Index([*NAMED, "day", "whole", *HALF_HOURS])
+TEXT = pd.StringDtype("pyarrow", na_value=np.nan)
 RANKED_BY = ["updated", "created"]
 FLOWS = {"import": "Imports", "export": "Exports", "net": "Imports less exports"}
 MOST_NAMED = 5
@@ -122,6 +127,18 @@ class _Days:
             broken |= due & (np.bincount(when, own)[when] == 0)
         return np.asarray(np.bincount(when, broken)[when] == 0)
 
+    def frame(self, whole: np.ndarray) -> pd.DataFrame:
+        """From blocks, since pandas' own constructors take as long as parsing one meter does."""
+        named = (pa.array(self.names[n], pa.large_string()).take(self.columns[n]) for n in NAMED)
+        keys = [
+            *(TEXT.__from_arrow__(column) for column in named),
+            self.columns["days"].astype("datetime64[s]")[None],
+            whole[None],
+        ]
+        blocks = [(block, np.array([place])) for place, block in enumerate(keys)]
+        blocks.append((self.columns["half_hours"].T, np.arange(len(keys), len(COLUMNS))))
+        return create_dataframe_from_blocks(blocks, pd.RangeIndex(len(whole)), COLUMNS.copy())
+
     def describe(self, whole: np.ndarray, summary: Summary) -> None:
         days, minutes, meter = (self.columns[name] for name in ("days", "minutes", "meter"))
         summary.rows = int((1440 // minutes).sum())
@@ -149,10 +166,7 @@ def _read_days(tables: Sequence[Table], options: Options) -> ParsedData:
     summary.leave_out(rows.keep_latest(), "for a day that is repeated, or has a later version")
     whole = rows.whole()
     rows.describe(whole, summary)
-    keys = {n: pd.array(rows.names[n], "str").take(rows.columns[n]) for n in ("meter", "suffix")}
-    keys |= {"day": rows.columns["days"].astype("datetime64[s]"), "whole": whole}
-    readings = pd.DataFrame(rows.columns["half_hours"], columns=HALF_HOURS, copy=False)
-    return ParsedData(pd.concat([pd.DataFrame(keys, copy=False), readings], axis=1), summary)
+    return ParsedData(rows.frame(whole), summary)
 
 
 def _totals(frame: pd.DataFrame) -> pd.DataFrame:

@@ -187,8 +187,9 @@ class _Scan:
     def _fill(self, table: MeterTable, rows: NDArray[np.intp], width: int, count: int) -> None:
         """Parse the days that have `width` cells, of which `count` are readings."""
         parsed = self._parse(rows, width, count)
-        quality = pc.utf8_upper(pc.utf8_trim_whitespace(parsed[str(count + 2)]))
-        if not pc.all(pc.match_substring_regex(quality, f"^{QUALITY}$")).as_py():
+        coded = parsed[str(count + 2)].combine_chunks().dictionary_encode()
+        qualities = [text.strip().upper() for text in coded.dictionary.to_pylist()]
+        if not all(re.fullmatch(QUALITY, text) for text in qualities):
             raise self._name_fault(rows, count)
         readings = parsed.select([str(column) for column in range(2, count + 2)])
         batches = (batch.to_tensor(null_to_nan=True) for batch in readings.to_batches())
@@ -198,8 +199,9 @@ class _Scan:
         usable = np.count_nonzero((values >= 0) & (values <= MOST_KWH * PER_KWH))
         if usable + sum(column.null_count for column in readings.columns) != values.size:
             raise self._name_fault(rows, count)
-        flags = pc.utf8_slice_codeunits(quality, 0, 1).to_numpy().astype("U1")
-        table.estimated[rows] = np.isin(flags, ["E", "F", "S"])
+        which = coded.indices.to_numpy()
+        flags = np.array([text[0] for text in qualities])[which]
+        table.estimated[rows] = np.array([text[0] in "EFS" for text in qualities])[which]
         values[flags == "N"] = np.nan
         for at in np.flatnonzero((flags == "V") | np.isin(rows, list(self.events))).tolist():
             table.estimated[rows[at]] |= self._apply_events(int(rows[at]), flags[at], values[at])

@@ -22,13 +22,13 @@ class Avoided(Row):
         symbol="W", this_year=True,
     )  # fmt: skip
     fees: Quantity = fields.number(
-        "Market fees", PER_MWH, "Those that are avoided.", ge=0, symbol="F"
+        "Market fees", PER_MWH, "Those that are avoided.", ge=0, symbol="F", this_year=True
     )
     ancillary: Quantity = fields.number(
-        "Ancillary services", PER_MWH, "The cost that is avoided.", ge=0, symbol="A"
+        "Ancillary services", PER_MWH, "The cost that is avoided.", ge=0, symbol="A", this_year=True
     )
     loss_factor: Quantity = fields.number(
-        "Loss factor", Unit("", 3), "For the losses that are avoided.", gt=0, lt=2, symbol="L"
+        "Loss factor", Unit("", 3), "For avoided losses: 1.06 adds 6%.", gt=0.5, lt=2, symbol="L"
     )
     times: str | None = terms.times_field()
     previous: Quantity | None = fields.number(

@@ -7,10 +7,10 @@ year's. Links, margins, times and typical customers are kept.
 from determinations.core.calculating.prices import input_rows
 from determinations.core.inputs.links import Raw
 from marketdata.years import Year
+from retail.calculations.meters.inputs import PRICED
 from workings.record import Record, Ref
 
 COSTS = ("network", "energy", "retail", "environmental")
-PRICED = ("tariffs", "feed_in", "network_prices")
 
 
 def hold_tariff(raw: Raw, record: Record) -> Raw:

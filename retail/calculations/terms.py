@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from determinations.core.inputs import fields
+from determinations.core.inputs.linked_numbers import as_linked
 from determinations.core.inputs.links import nearest
 from determinations.core.inputs.model import Row
 from marketdata.billing.clock import CLOCKS
@@ -85,6 +86,16 @@ def other_regions(path: str, row: Row, region: str | None) -> Iterator[Problem]:
                 f"This is linked to {REGIONS[linked]}, and the tariff is for {REGIONS[region]}."
             )
             yield Problem(f"{path}/{name}", message)
+
+
+def taxed_links(table: str, rows: Sequence[Row]) -> Iterator[Problem]:
+    """GST is added to every price here, so a link to one that has it would pay it twice."""
+    for index, row in enumerate(rows):
+        for name, value in row:
+            link = as_linked(value).link if isinstance(value, Quantity) else None
+            if link and link[1].removeprefix("figure/").partition("/")[0].endswith("_with_gst"):
+                message = "The linked figure has GST in it. Link to the one without."
+                yield Problem(f"{table}/{index}/{name}", message)
 
 
 def table(

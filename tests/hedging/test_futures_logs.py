@@ -20,7 +20,7 @@ HOURS = np.array([92, 92, 90, 91]) * 24
 OUTRIGHT = [("09:00", code, 10, price, "2025-03-03") for code, price in QUARTERS.items()]
 LEGS = [("10:00", code, 5, 0, "2025-03-04") for code in QUARTERS]
 STRIP = ("10:00", "HQM2026", 5, 110, "2025-03-04")
-IN_FILE = {"cut_off": "2025-04-30", "trades": {"files": ["log.csv"]}}
+IN_FILE = {"cut_off": "2025-03-31", "trades": {"files": ["log.csv"]}}
 
 
 def log(*rows):
@@ -30,7 +30,7 @@ def log(*rows):
 def typed(*rows):
     columns = ["product", "volume", "price", "date"]
     return {
-        "cut_off": "2025-04-30",
+        "cut_off": "2025-03-31",
         "trades": [dict(zip(columns, r[1:], strict=True)) for r in rows],
     }
 
@@ -138,3 +138,11 @@ def test_a_broker_checks_prices_and_any_scheme_has_certificates():
 def test_a_damaged_code_does_not_pass_for_another_product():
     damaged = log(*OUTRIGHT, ("09:00", "BQU 2025", 1, 90, "2025-03-03"))
     assert "line 6, column code" in refusals("contract-prices", IN_FILE, damaged)["trades"]
+
+
+def test_last_years_log_does_not_pass_for_this_years():
+    def stale(cut_off):
+        result = run("contract-prices", IN_FILE | {"cut_off": cut_off}, log(*OUTRIGHT))
+        return [text for text in result.record.warnings if "The trades stop on 3 Mar" in text]
+
+    assert (len(stale("2025-03-31")), len(stale("2026-03-31"))) == (0, 1)

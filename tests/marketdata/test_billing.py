@@ -154,3 +154,45 @@ def test_use_with_no_price_is_refused():
         bill_meter(Tariff("Where", CHARGES), readings)
     with pytest.raises(ReadError, match="cannot be billed from kWh"):
         replace(flat, charges=(Charge("Capacity", "$/kVA/month", D(1)),))
+
+
+@pytest.mark.parametrize(
+    ("times", "message"),
+    [
+        ("weekdays 7am-9am, weekends 5pm-8pm", "two windows"),
+        ("Nov-Mar 2pm-8pm and Jun-Aug 5pm-9pm", "two windows"),
+        ("weekdays 22:00-07:00 and weekends", "two windows"),
+        ("weekends all day, Mon-Thu 22:00-07:00", "two windows"),
+        ("weekends and weekdays 22:00-07:00", "two windows"),
+        ("3:00-9:00pm", "am or pm on both"),
+        ("3pm-9:00", "am or pm on both"),
+        ("working days Mon-Fri 3pm-9pm", "has holidays and leaves them out"),
+    ],
+)
+def test_times_that_would_be_misread_are_refused(times, message):
+    with pytest.raises(ReadError, match=message):
+        read_times(times)
+
+
+def test_times_that_only_look_like_those_are_read():
+    assert (grid_of("15:00-9pm") == grid_of("3pm-9pm")).all()
+    assert grid_of("all day on weekends and holidays").sum() == 12 * 9 * 48
+    assert grid_of("working days and Sat 07:00-9am").sum() == 12 * 7 * 4
+
+
+def test_an_add_on_keeps_its_own_blocks_times_and_gst():
+    flat, readings = Tariff("Flat", (Charge("Anytime", "c/kWh", D(25)),)), read_meter([FILE])
+    credits = (
+        Charge("Evening", "c/kWh", D(10), times="3pm-9pm", circuit="feed-in"),
+        Charge("Day", "c/kWh", D(5), times="other times", circuit="feed-in"),
+        Charge("Beyond", "c/kWh", D(1), block_of="Day", above_kwh=D(18)),
+    )
+    solar = Tariff("Solar", credits, region="SA1", block_span="day")
+    whole = replace(solar, charges=flat.charges + credits)
+    assert bill_meter(flat.plus(solar), readings).total == bill_meter(whole, readings).total
+    by_quarter = replace(whole, block_span="quarter")
+    assert bill_meter(by_quarter, readings).total != bill_meter(whole, readings).total
+    with pytest.raises(ReadError, match="differ in their region"):
+        replace(flat, region="QLD1").plus(solar)
+    with pytest.raises(ReadError, match="different rates of GST"):
+        flat.plus(Tariff("Off peak", CHARGES[7:8], gst=D(0)))

@@ -125,3 +125,9 @@ def test_rolling_forward_twice(analyst):
         assert float(
             version.components.get().record().figure("change/p10/N1").value
         ) == pytest.approx(10)
+
+
+def test_two_tariffs_of_one_name_are_not_billed_as_one():
+    retail = rows("tariff charge unit price", ["N1", "Supply", "c/day", 100])
+    found = refusals("meter-bills", NETWORK | {"tariffs": retail}, FILES)
+    assert "Two tariffs are named “N1”" in found["network_prices"]

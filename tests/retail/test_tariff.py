@@ -173,3 +173,68 @@ def test_rolling_forward_twice(analyst):
         changes = sum(v for n, v in found.items() if n.startswith("bill_part_change/"))
         assert changes == pytest.approx(found["bill_change/Home"], abs=D("1e-20"))
         assert D(credit.figure("change/Solar/Anytime").value) == D("1.06")
+
+
+@pytest.mark.parametrize(
+    ("year", "days", "said"),
+    [
+        ("2027-28", {}, "2027-28 has 366 days"),
+        ("2028", {"days": 365}, "2028 has 366 days"),
+        ("2028-29", {"days": 366}, "2028-29 has 365 days"),
+        ("2027-28", {"days": 366}, ""),
+        ("2027-28", {"days": 184}, ""),
+        ("2026-27", {}, ""),
+    ],
+)
+def test_a_leap_day_out_of_place_is_queried(year, days, said):
+    warnings = run("retail-tariff", FLAT | days | {"year": year}).record.warnings
+    assert [text.partition(",")[0] for text in warnings] == ([said] if said else [])
+
+
+def test_last_year_does_not_borrow_this_years_leap_day():
+    last = FLAT | {
+        "tariffs": [FLAT["tariffs"][0] | {"previous_supply": 100}],
+        "previous_usage": rows("tariff period rate", ["Flat", "Anytime", 25]),
+    }
+    leap = run("retail-tariff", last | {"year": "2027-28", "days": 366})
+    assert (figures(leap)["previous_bill_before_gst/Home"], leap.record.warnings) == (1365, [])
+    (warning,) = run("retail-tariff", last | {"year": "2028-29"}).record.warnings
+    assert "2027-28 has 366 days" in warning and "Last year's days" in warning
+
+
+def test_a_block_of_other_times_counts_only_the_days_of_its_season():
+    seasonal = {
+        "tariffs": rows("tariff margin region", ["T", 0, "VIC1"]),
+        "usage": rows(
+            "tariff period network energy times block_of above_kwh",
+            ["T", "Summer", 10, 0, "Dec-Feb"],
+            ["T", "Rest", 10, 0, "other times"],
+            ["T", "Rest, high", 20, 0, None, "Rest", 10],
+        ),
+        "customers": rows(
+            "customer tariff period kwh", ["H", "T", "Summer", 0], ["H", "T", "Rest", 3650]
+        ),
+    }
+    # 275 days allow 2,750 kWh at 10c, and leave 900 at 20c.
+    assert figures(run("retail-tariff", seasonal))["bill_before_gst/H"] == 455
+
+
+@pytest.mark.parametrize("column", ["network", "energy"])
+def test_a_link_to_a_price_with_gst_is_refused(column):
+    link = {"from": "a", "figure": "usage_with_gst/Flat/Anytime"}
+    taxed = FLAT | {"usage": [FLAT["usage"][0] | {column: link}]}
+    components = [
+        {"key": key, "kind": "retail-tariff", "inputs": raw}
+        for key, raw in [("a", FLAT), ("b", taxed)]
+    ]
+    with pytest.raises(Refusal, match="has GST in it"):
+        opened(components).calculate()
+
+
+def test_slips_in_the_schemes_and_the_loss_factor_are_named():
+    usage = [FLAT["usage"][0] | {"environmental": 200}]
+    assert (
+        "less than its schemes" in run("retail-tariff", FLAT | {"usage": usage}).record.warnings[0]
+    )
+    rates = [FEED_IN["rates"][0] | {"loss_factor": "0.06"}]
+    assert list(refusals("feed-in-tariff", {"rates": rates})) == ["rates/0/loss_factor"]

@@ -6,19 +6,21 @@ import pandas as pd
 
 from determinations.core.inputs.datasets import Data
 from hedging.calculations.contracts import PRODUCTS
-from hedging.calculations.corrections import STRIP_LEGS, applies
+from hedging.calculations.corrections import STALE_TRADES, STRIP_LEGS, applies
 from hedging.calculations.prices import strips, trades, year_ahead
 from hedging.calculations.prices.broker import against_broker
 from hedging.calculations.prices.inputs import LOTS, PricesInputs, Trade
 from hedging.calculations.prices.products import CERTIFICATES, NAMES, UNKNOWN, Instrument, Prices
 from hedging.calculations.prices.report import report
 from marketdata import portable
-from marketdata.calendar import REGIONS, quarters_between, year_span
+from marketdata.calendar import REGIONS, quarters_between, show_date, year_span
 from workings import Expr, Problem, Quantity, Refusal, Result, Unit, constant, total
 from workings.scope import NATIONAL, NOMINAL, Scope
 from workings.units import FACTOR, PER_MWH
 
 WEIGHTED = Unit("", 2)
+# Trades that stop longer than this before the cut-off draw a warning.
+STALE_DAYS = 31
 Allocations = dict[int, strips.Allocation]
 
 
@@ -38,6 +40,8 @@ def calculate(inputs: PricesInputs) -> Result:
     in_time = logged[logged["date"] <= pd.Timestamp(inputs.cut_off)]
     if late := len(logged) - len(in_time):
         result.note(f"Rows dated after the cut-off are left out: {late:,}.")
+    if applies(STALE_TRADES, inputs):
+        _warn_if_stale(result, inputs, in_time)
     frame, counted = logged, in_time
     if applies(STRIP_LEGS, inputs):
         frame, counted = (rows[rows["price"] > 0] for rows in (logged, in_time))
@@ -117,6 +121,15 @@ def _in_scope(result: Result, inputs: PricesInputs, frame: pd.DataFrame) -> pd.D
     if others := len(frame) - len(kept):
         result.note(f"Rows for other years or regions are left out: {others:,}.")
     return kept
+
+
+def _warn_if_stale(result: Result, inputs: PricesInputs, rows: pd.DataFrame) -> None:
+    """Rolling forward keeps the trades, and last year's logs do price next year's quarters."""
+    if len(rows) and (inputs.cut_off - (last := rows["date"].max().date())).days > STALE_DAYS:
+        result.warn(
+            f"The trades stop on {show_date(last)}, and the cut-off is "
+            f"{show_date(inputs.cut_off)}. Add any that were made in between."
+        )
 
 
 def _price(

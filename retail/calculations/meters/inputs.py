@@ -18,6 +18,7 @@ from workings.units import PERCENT
 
 # About twenty meters for a year.
 MOST_BYTES_IN_A_REQUEST = 2_000_000
+PRICED = ("tariffs", "feed_in", "network_prices")
 
 
 def _price(label: str, help: str, **options: Any) -> Any:
@@ -66,7 +67,7 @@ class ChargeRow(Terms, Priced):
 
 
 class NetworkPrice(Priced):
-    tariff_class: str | None = fields.text("Tariff class", "It is not used here.", default=None)
+    tariff_class: str | None = fields.text("Tariff class", "Each tariff has one.", default=None)
 
 
 def _charges(row: type[Row], label: str, help: str, **options: Any) -> Any:
@@ -181,6 +182,21 @@ class MeterInputs(Inputs):
             for index, row in enumerate(self.network_times)
             if (row.tariff, row.charge) not in priced
         ]
+        problems += self._shared_names()
+        for table in PRICED:
+            problems += terms.taxed_links(table, getattr(self, table))
         yield from problems
         if not problems and not self.billed(self.billable()):
             yield Problem("tariffs", "This is needed: a tariff for general use, or network prices.")
+
+    def _shared_names(self) -> Iterator[Problem]:
+        """Charges are gathered by tariff, so two tariffs of one name would be billed as one."""
+        in_use = {row["tariff"] for row in self.rows()}
+        origins: dict[str, tuple[str, str | None]] = {}
+        for table in PRICED:
+            for row in (row for row in getattr(self, table) if row.tariff in in_use):
+                origin = table, getattr(row, "tariff_class", None)
+                if origins.setdefault(row.tariff, origin) != origin:
+                    message = f"Two tariffs are named {quoted(row.tariff)}. Give each its own name."
+                    yield Problem(table, message)
+                    return

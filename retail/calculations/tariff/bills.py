@@ -3,7 +3,6 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from marketdata.billing.bills import season
 from retail.calculations.tariff.inputs import GST, MARGIN, SUPPLY, RetailInputs
 from retail.calculations.tariff.rates import ENERGY, ENVIRONMENTAL, NETWORK, RETAIL, Rate, Rates
 from retail.calculations.tariff.rows import MONTHLY, Customer
@@ -89,9 +88,11 @@ def _amounts(
     result: Result, inputs: RetailInputs, row: Customer, days: Quantity, whose: str
 ) -> dict[str, Expr]:
     """What each charge of a row is billed on, with use taken to be even through the year."""
+    tariff = inputs.structure(row.tariff)
+    charge = next(charge for charge in tariff.charges if charge.name == row.period)
+    months, in_season = tariff.season(charge)
     if row.kw is not None:
-        demand = next(d for d in inputs.demand_of(row.tariff) if d.charge == row.period)
-        spans = _months(demand.times, days) if demand.unit == MONTHLY else _days(demand.times, days)
+        spans = _months(months, days) if charge.unit == MONTHLY else _days(in_season, days)
         return {row.period: row.kw * spans}
     assert row.kwh is not None
     usage = inputs.usage_of(row.tariff)
@@ -100,7 +101,7 @@ def _amounts(
     }
     if not starts:
         return {row.period: row.kwh}
-    billed = _days(next(use.times for use in usage if use.period == row.period), days)
+    billed = _days(in_season, days)
     # In order of threshold, which is a choice that their values make.
     ordered = sorted(starts, key=lambda name: starts[name].value)
     limits = [starts[name] * billed for name in ordered]
@@ -114,12 +115,11 @@ def _amounts(
     return amounts
 
 
-def _days(times: str | None, days: Quantity) -> Expr:
-    count = season(times or "")[1]
+def _days(count: int, days: Quantity) -> Expr:
     return days if count == 365 else days * constant(count, "days in its season") / YEAR_DAYS
 
 
-def _months(times: str | None, days: Quantity) -> Expr:
+def _months(count: int, days: Quantity) -> Expr:
     """A year has all of its months, whether it has 365 days or 366."""
-    months = constant(season(times or "")[0], "months in its season")
+    months = constant(count, "months in its season")
     return months * (least(days / YEAR_DAYS, 1) + greatest(days - 366, 0) / YEAR_DAYS)

@@ -97,8 +97,9 @@ class RetailInputs(Inputs):
         "Last year's GST", PERCENT, "Left blank, this year's.", default=None, ge=0, symbol="GST"
     )
     previous_days: Quantity | None = fields.number(
-        "Last year's days", DAYS, "Left blank, this year's.", default=None, gt=0, le=731, symbol="d"
-    )
+        "Last year's days", DAYS, "Left blank, this year's, or 365 if this year has 366.",
+        default=None, gt=0, le=731, symbol="d",
+    )  # fmt: skip
 
     def usage_of(self, tariff: str) -> list[Usage]:
         return [row for row in self.usage if row.tariff == tariff]
@@ -110,6 +111,8 @@ class RetailInputs(Inputs):
         regions = {row.tariff: row.region for row in self.tariffs}
         for name in BY_TARIFF:
             yield from terms.unknown(name, "tariff", getattr(self, name), list(regions))
+            yield from terms.taxed_links(name, getattr(self, name))
+        yield from terms.taxed_links("tariffs", self.tariffs)
         yield from terms.respelt("customers", "customer", self.customers)
         yield from terms.respelt("tariffs", "zone", self.tariffs)
         for index, row in enumerate(self.customers):
@@ -152,30 +155,37 @@ class RetailInputs(Inputs):
             return Problem("tariff", f"Add a row for this customer's {lacking[0]}, in kW.")
         return None
 
-    def _structure_problems(self, index: int, row: TariffRow) -> Iterator[Problem]:
-        """Blocks and times, judged just as a bill from a meter will judge them."""
-        usage, demand, nil = self.usage_of(row.tariff), self.demand_of(row.tariff), Decimal(0)
-        if not usage:
-            yield Problem(f"tariffs/{index}/tariff", "This has no usage rate. Add its costs.")
+    def structure(self, tariff: str) -> Tariff:
+        """A tariff's charges, blocks and times as a bill from a meter sees them, with no prices."""
+        nil = Decimal(0)
         charges = [Charge(SUPPLY, "c/day", nil)]
-        charges += [Charge(r.charge, r.unit, nil, times=r.times or "") for r in demand]
+        charges += [
+            Charge(r.charge, r.unit, nil, times=r.times or "") for r in self.demand_of(tariff)
+        ]
         charges += [
             Charge(
                 r.period, "c/kWh", nil, None, r.times or "", r.circuit or GENERAL, r.block_of or "",
                 nil if r.above_kwh is None else r.above_kwh.value,
             )
-            for r in usage
+            for r in self.usage_of(tariff)
         ]  # fmt: skip
+        return Tariff(tariff, tuple(charges))
+
+    def _structure_problems(self, index: int, row: TariffRow) -> Iterator[Problem]:
+        usage, demand = self.usage_of(row.tariff), self.demand_of(row.tariff)
+        if not usage:
+            yield Problem(f"tariffs/{index}/tariff", "This has no usage rate. Add its costs.")
+        timed = any(use.times for use in usage)
         try:
-            tariff = Tariff(row.tariff, tuple(charges))
+            tariff = self.structure(row.tariff)
             # Typical bills need no times, so a tariff may leave them all out.
-            if any(use.times for use in usage):
+            if timed:
                 _ = tariff.grids
             for charge in demand:
                 grid_of(charge.times or "")
         except ReadError as error:
             yield Problem("usage", str(error))
-        if any(charge.times for charge in charges) and not row.region:
+        if (timed or any(charge.times for charge in demand)) and not row.region:
             yield Problem(
                 f"tariffs/{index}/region", "Its times need this, for local time and holidays."
             )

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from retail.calculations.tariff.inputs import SUPPLY, RetailInputs
 from retail.calculations.tariff.rows import PRICE, PreviousUsage, TariffRow, Usage
 from retail.calculations.terms import CENTS, PER_DAY, PER_KWH, TO_CENTS_A_KWH, rounded
-from workings import Expr, Quantity, Result, Unit, total
-from workings.units import DOLLARS, FACTOR
+from workings import Expr, Quantity, Result, Unit, absolute, total, when
+from workings.units import DAYS, DOLLARS, FACTOR
 
 NETWORK, ENERGY, ENVIRONMENTAL, RETAIL = "Network", "Energy", "Environmental", "Retail"
 
@@ -74,10 +74,8 @@ def this_year(result: Result, inputs: RetailInputs) -> Rates:
 
 
 def last_year(result: Result, inputs: RetailInputs) -> Rates:
-    rates = Rates(
-        inputs.days if inputs.previous_days is None else inputs.previous_days,
-        inputs.gst if inputs.previous_gst is None else inputs.previous_gst,
-    )
+    gst = inputs.gst if inputs.previous_gst is None else inputs.previous_gst
+    rates = Rates(_last_years_days(result, inputs), gst)
 
     def add(
         sort: str,
@@ -126,6 +124,16 @@ def last_year(result: Result, inputs: RetailInputs) -> Rates:
                     costs,
                 )
     return rates
+
+
+def _last_years_days(result: Result, inputs: RetailInputs) -> Quantity:
+    if inputs.previous_days is not None:
+        return inputs.previous_days
+    if not inputs.previous_usage:
+        return inputs.days
+    # No two years running have a leap day.
+    days = when(absolute(inputs.days - 366).above(0), inputs.days, 365)
+    return result.step("Days, last year", days, DAYS, symbol="d")
 
 
 def _shown(inputs: RetailInputs, unit: Unit, more: int = 0) -> Unit:

@@ -3,6 +3,8 @@
 from collections import defaultdict
 
 from marketdata.billing.tariff import CONTROLLED
+from marketdata.calendar import year_span
+from marketdata.years import Year
 from retail.calculations import terms
 from retail.calculations.tariff import bills, rates
 from retail.calculations.tariff.bills import Bill
@@ -51,6 +53,10 @@ def calculate(inputs: RetailInputs) -> Result:
         else f"Rates are rounded half up to {inputs.places} places, and bills use them as rounded."
     )
     _caution(result, inputs, customers)
+    if year := result.record.scope.year:
+        _check_days(result, Year(year), now.days, "Days")
+        if before:
+            _check_days(result, Year(year).later(-1), then.days, "Last year's days")
     result.offer("tariffs", _offered(inputs, now, then))
     return result
 
@@ -193,6 +199,18 @@ def _caution(result: Result, inputs: RetailInputs, customers: dict[str, list[Cus
     for use in inputs.usage:
         if 0 < use.energy.value < UNLIKELY_ENERGY:
             result.warn(f"{use.energy.label} is only {use.energy}. Check that it is not in c/kWh.")
+        if use.environmental is not None and use.environmental.value > max(use.energy.value, 0):
+            result.warn(f"{use.energy.label} is less than its schemes. It should include them.")
+
+
+def _check_days(result: Result, year: Year, days: Quantity, label: str) -> None:
+    first, after = year_span(year)
+    length = (after - first).days
+    if {days.value, length} == {365, 366}:
+        result.warn(
+            f"{year} has {length} days, and its supply charges and bills are worked out on "
+            f"{days.value:.0f}. Set “{label}” to {length}, unless that is meant."
+        )
 
 
 def _offered(inputs: RetailInputs, now: Rates, then: Rates) -> list[dict[str, Part]]:

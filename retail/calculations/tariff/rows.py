@@ -57,9 +57,15 @@ class Usage(Row):
     energy: Quantity = fields.number(
         "Energy", PER_MWH, "Can link to a total energy cost.", symbol="E", this_year=True
     )
-    retail: Quantity | None = _optional("Retail", PER_KWH, "Costs that vary with use.", symbol="R")
+    retail: Quantity | None = _optional(
+        "Retail", PER_KWH, "Costs that vary with use.", symbol="R", this_year=True
+    )
     environmental: Quantity | None = _optional(
-        "Of which schemes", PER_MWH, "The part of the energy cost to show as environmental.", ge=0
+        "Of which schemes",
+        PER_MWH,
+        "The part of the energy cost to show as environmental.",
+        ge=0,
+        this_year=True,
     )
     times: str | None = terms.times_field()
     circuit: str | None = fields.choice(
