@@ -154,7 +154,7 @@ PRICE_CAP = Kind(
     essentials=["rounding", "years"],
     roll_forward=rolling.price_cap,
     prices=decided.PRICE_CAP,
-    corrections=[VERSION_YEAR, NEAR_NAMES],
+    corrections=[VERSION_YEAR, NEAR_NAMES, FULLER_WORKINGS],
     citations={"cap": f"{NSW}, section 3.1.1", "price_cap": f"{NSW}, section 3.1.1"},
 )
 

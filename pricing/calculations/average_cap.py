@@ -101,6 +101,7 @@ def calculate(inputs: AverageCapInputs) -> Result:
     names = [period.chart_label(year, inputs.decided) for year in inputs.years.years]
     series = [Series("Average cap", names, caps, "bar")]
     result.chart("The average cap", "Year", "Cap ($/kWh)", series, places=terms.PER_KWH.places)
+    inputs.indexation.warn_if_a_forecast(result, {r.year: r.cpi_change for r in inputs.years[1:]})
     result.reading(inputs.indexation.numbers.reading)
     result.reading("Neither the CPI change nor the cap is rounded.")
     result.offer("cpi_changes", ({"year": y, "cpi_change": c} for y, c in changes.items()))

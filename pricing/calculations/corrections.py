@@ -21,7 +21,8 @@ FULLER_WORKINGS = Correction(
     "fuller-workings",
     date(2026, 12, 24),
     "Accounts give their rows as figures, the side constraint its terms, a proposal each class's "
-    "rise and a quote its yearly rates. Smoothing and price lists offer tables. No figure moves.",
+    "rise and a quote its yearly rates. Smoothing and price lists offer tables, and caps "
+    "query a CPI change that looks like a forecast. No figure moves.",
     adds=True,
 )
 NEAR_NAMES = Correction(

@@ -23,7 +23,9 @@ def revenue_cap(raw: Raw, record: Record) -> Raw:
 
 def smoothing(raw: Raw, record: Record) -> Raw:
     """The annual update leaves only the new year's X factor to be solved."""
-    if _given(record, "annual_update") != "Yes":
+    # Linked building blocks move with the cost of debt, and would restate the published years.
+    linked = any(entry.name == "years" and entry.component for entry in record.inputs)
+    if (_given(record, "annual_update") or ("Yes" if linked else "No")) != "Yes":
         return raw
     decided, years = Year(record.scope.year), years_of(record, "smoothed")
     past = [str(year) for year in years if year <= decided]

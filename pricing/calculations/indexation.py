@@ -1,6 +1,6 @@
 """Each year's CPI change, as every cap takes it: its own, the index's, or a forecast."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from determinations.core.inputs import fields
@@ -66,3 +66,18 @@ class Indexation(NamedTuple):
     def warn_if_overridden(self, result: Result, year: str, own: Quantity | None) -> None:
         if own is not None and not self.numbers.missing(year):
             result.warn(f"{year} uses its own CPI change, although the index covers it.")
+
+    def warn_if_a_forecast(self, result: Result, typed: Mapping[Any, Quantity | None]) -> None:
+        """A forecast typed for the whole period is still there when its year is decided."""
+        others = [change for year, change in typed.items() if year != self.decided]
+        own = typed.get(self.decided)
+        if (
+            own is not None
+            and not own.link
+            and own.value
+            in [change.value for change in (*others, self.forecast) if change is not None]
+        ):
+            result.warn(
+                f"The CPI change typed for {self.decided} is the same as another year's or the "
+                "forecast. Check that it is the actual one."
+            )

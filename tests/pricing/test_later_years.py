@@ -10,7 +10,8 @@ from determinations.core.inputs.paths import set_value
 from determinations.runs import scheduling
 from tests import ROOT
 from tests.pricing.samples import component, link, price, years
-from tests.support import published, read_api, stored
+from tests.support import opened, published, read_api, run, stored
+from workings import Refusal
 
 W = Decimal("1.06")
 
@@ -249,3 +250,21 @@ def test_the_starting_point_has_a_side_constraint_only_after_its_first_year(
     found = read_api(api, version)["distribution"]
     assert found["checks"] == {"revenue_cap": True, "side_constraint/A": True}
     assert round(Decimal(found["figures"]["headroom"]), 3) == Decimal("215.172")
+
+
+def test_published_years_are_held_and_a_forecast_is_queried_unasked(analyst, next_year, figure):
+    components = json.loads((ROOT / "examples/distribution-reset.json").read_text())["components"]
+    smoothing, cap = (each["inputs"] for each in components[-2:])
+    del smoothing["annual_update"]
+    cap |= {"account": "none", "years": [row | {"cpi_change": "0.03"} for row in cap["years"]]}
+    version = stored(analyst, components, year="2025-26")
+    first = figure(version, "smoothing", "smoothed/2025-26")
+    version = next_year(version, cost_of_capital={"debt/10/rate": "0.09"})
+    assert figure(version, "smoothing", "smoothed/2025-26") == first
+    later = run(
+        "revenue-cap", {"first_year_revenue": 1, "years": cap["years"], "decision_year": "2026-27"}
+    )
+    assert "Check that it is the actual one" in later.record.warnings[0]
+    del smoothing["inflation"]
+    with pytest.raises(Refusal, match="smoothing/inflation: This is needed"):
+        opened(components).calculate()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pricing.calculations import names, period, terms
-from pricing.calculations.corrections import NEAR_NAMES, in_force
+from pricing.calculations.corrections import FULLER_WORKINGS, NEAR_NAMES, in_force
 from pricing.calculations.price_cap.inputs import FOR_A_SERVICE, Price, PriceCapInputs, linked_units
 from workings import Expr, Quantity, Result, Series, Unit, least, round_down, round_half_up, when
 from workings.scope import NOMINAL
@@ -55,6 +55,9 @@ def calculate(inputs: PriceCapInputs) -> Result:
     )
     _chart(result, services, decided)
     result.reading(READINGS[inputs.rounding])
+    if in_force(FULLER_WORKINGS, inputs):
+        typed = {row.year: row.cpi_change for row in inputs.years}
+        inputs.indexation.warn_if_a_forecast(result, typed)
     if in_force(NEAR_NAMES, inputs):
         names.warn_of_slips(result, "services", (row.service for row in inputs.prices))
     return result

@@ -5,7 +5,7 @@ from typing import Any
 
 from marketdata.years import Year
 from pricing.calculations import documents, ledger, period, terms
-from pricing.calculations.corrections import INDEXED_REVENUE, in_force
+from pricing.calculations.corrections import FULLER_WORKINGS, INDEXED_REVENUE, in_force
 from pricing.calculations.revenue_cap import charges
 from pricing.calculations.revenue_cap.account import Account
 from pricing.calculations.revenue_cap.cleared_accounts import MidYearAccount, TwoYearAccount
@@ -133,5 +133,8 @@ def _warn(result: Result, inputs: RevenueCapInputs, allowances: Sequence[Allowan
             result.warn(f"{year} has no true-up, because {source} has no actual revenue.")
         if allowance.tar.value <= 0:
             result.warn(f"Allowed revenue for {year} is not positive. Check its adjustments.")
+    if in_force(FULLER_WORKINGS, inputs):
+        typed = {row.year: row.cpi_change for row in inputs.years[1:]}
+        inputs.indexation.warn_if_a_forecast(result, typed)
     if not inputs.is_banded and inputs.threshold is not None:
         result.warn("The materiality threshold is not used: only a banded account has one.")

@@ -78,7 +78,8 @@ class SmoothingInputs(Inputs):
     )  # fmt: skip
     annual_update: bool | None = terms.optional_flag(
         "Update X each year",
-        "With Yes, rolling forward holds the past and later X factors, and solves the new year's.",
+        "With Yes, rolling forward holds what was published and solves the new year's X. Left "
+        "blank, Yes if the years are from building blocks.",
     )
     held: Yearly[HeldYear] = fields.yearly(
         HeldYear, "Years that are held", "Rolling forward fills this, for the annual update.",
@@ -139,6 +140,11 @@ class SmoothingInputs(Inputs):
             yield Problem(
                 "inflation", "Real amounts do not inflate. Clear this, or choose nominal."
             )
+        linked = (row for row in self.years if row.wacc is not None and row.unsmoothed.link)
+        nominal = any(row.unsmoothed.scope.dollars == NOMINAL for row in linked)
+        if nominal and "inflation" not in self.model_fields_set:
+            message = "This is needed for nominal revenue, or a cap would add the CPI to it twice."
+            yield Problem("inflation", message)
         if self.held or self.anchored < 0:
             return
         amounts = [row.unsmoothed.value for row in self.years]

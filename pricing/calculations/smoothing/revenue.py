@@ -32,6 +32,10 @@ def calculate(inputs: SmoothingInputs) -> Result:
         anchor = ANCHORS[inputs.anchor].lower()
         result.reading(f"Smoothed revenue equals unsmoothed revenue in the {anchor}.")
     result.reading("Each year's revenue is discounted from the end of that year.")
+    first = inputs.years[0]
+    from_blocks = first.unsmoothed.link and first.wacc is not None
+    if from_blocks and inputs.decided > first.year and not inputs.held:
+        result.warn("No year is held, so a change in the building blocks restates earlier years.")
     if in_force(FULLER_WORKINGS, inputs):
         result.offer("x_factors", ({"year": year, "x": x} for year, x in path.x_factors.items()))
     return result
