@@ -34,7 +34,8 @@ MORE_CAUTIONS = Correction(
     "hedging-cautions",
     MADE,
     "Charts have every year of history. There are warnings of a price cap that changes nothing, a "
-    "price far from its neighbours and a negative volume. No figure moves.",
+    "price far from its neighbours, a negative volume and a backtest on another size of load. No "
+    "figure moves.",
     adds=True,
 )
 STALE_TRADES = Correction(

@@ -28,7 +28,7 @@ class Avoided(Row):
         "Ancillary services", PER_MWH, "The cost that is avoided.", ge=0, symbol="A", this_year=True
     )
     loss_factor: Quantity = fields.number(
-        "Loss factor", Unit("", 3), "For avoided losses: 1.06 adds 6%.", gt=0.5, lt=2, symbol="L"
+        "Loss factor", Unit("", 3), "For avoided losses: 1.06 adds 6%.", gt="0.5", lt=2, symbol="L"
     )
     times: str | None = terms.times_field()
     previous: Quantity | None = fields.number(

@@ -89,3 +89,12 @@ def test_a_missing_interval_is_never_read_as_zero():
         "gap from 2 Jan 2024 01:00"
         in refusals("wholesale-cost", BACKTEST, files)["backtest_prices"]
     )
+
+
+def test_a_load_of_another_size_is_queried():
+    actual = simulated_quarter(7, sets=(1, 1)).assign(demand=6000)
+    warned = [
+        any("load averages" in text for text in backtest(each).record.warnings)
+        for each in (actual, actual.assign(load=actual["load"] / 2))
+    ]
+    assert warned == [False, True]

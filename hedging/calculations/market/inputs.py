@@ -37,8 +37,9 @@ def _size(label: str, help: str) -> Any:
     return fields.number(label, MW, help, default=None, ge=0, le=1_000_000)
 
 
-def _setting(label: str, unit: Unit, **limits: Any) -> Any:
-    return fields.number(label, unit, "In place of the market's setting.", default=None, **limits)
+def _setting(label: str, unit: Unit, more: str = "", **limits: Any) -> Any:
+    help = f"In place of the market's setting. {more}".strip()
+    return fields.number(label, unit, help, default=None, **limits)
 
 
 class MarketInputs(Inputs):
@@ -145,7 +146,12 @@ class MarketInputs(Inputs):
         default=None,
     )
     price_floor: Quantity | None = _setting("Price floor", PER_MWH, le=0)
-    price_threshold: Quantity | None = _setting("Cumulative price threshold", WHOLE_DOLLARS, gt=0)
+    price_threshold: Quantity | None = _setting(
+        "Cumulative price threshold",
+        WHOLE_DOLLARS,
+        "From October 2021, a sum of five-minute prices.",
+        gt=0,
+    )
     administered_price: Quantity | None = _setting("Administered price", PER_MWH, gt=0)
     five_minute_caps: bool | None = fields.flag(
         "Five-minute cap payouts",

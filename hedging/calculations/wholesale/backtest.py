@@ -3,14 +3,19 @@
 import numpy as np
 
 from hedging.calculations.contracts import PRODUCTS
+from hedging.calculations.corrections import MORE_CAUTIONS, applies
 from hedging.calculations.wholesale.actual import Actual
 from hedging.calculations.wholesale.inputs import WholesaleInputs
 from hedging.calculations.wholesale.totals import reduce
 from hedging.calculations.wholesale.volumes import Volumes
+from marketdata.formats.load import LOAD
+from marketdata.tables import nem12
 from workings import Quantity, Refusal, Result, Series, Unit, greatest, least, percentile, total
 from workings.units import HOURS, MWH, PER_MWH, PERCENT, WHOLE_DOLLARS
 
 HOW = "Summed over the intervals of the actual year."
+# An actual load this many times the simulated one, or less by as much, is doubted.
+UNLIKE_LOAD = 1.5
 
 
 def backtest(
@@ -39,6 +44,8 @@ def backtest(
     result.reading(
         f"The backtest holds the same volumes in each quarter, at {futures} futures prices."
     )
+    if applies(MORE_CAUTIONS, inputs):
+        _query_load(result, inputs, actual)
     if not simulated.min() <= float(cost) <= simulated.max():
         result.warn("The backtest's cost lies outside the simulated range.")
     rows = [
@@ -54,6 +61,21 @@ def backtest(
     ]
     title = "The backtest beside the simulated hedged costs"
     result.chart(title, "Percentile of simulations", "Cost ($/MWh)", series)
+
+
+def _query_load(result: Result, inputs: WholesaleInputs, actual: Actual) -> None:
+    """The volumes were sized for the simulated load, so another's hedged cost means nothing."""
+    for note in inputs.backtest_load.read(LOAD).summary.notes if inputs.backtest_load else ():
+        if nem12.REPORT in note:
+            result.note(f"The backtest's load: {note}.")
+    own, simulated = (
+        market.load.mean(dtype=np.float64) for market in (actual.market, inputs.market)
+    )
+    if not simulated / UNLIKE_LOAD < own < simulated * UNLIKE_LOAD:
+        result.warn(
+            f"The backtest's load averages {own:,.3f} MW, and the simulated one {simulated:,.3f} "
+            "MW. Check that they are of one profile, in one unit."
+        )
 
 
 def _costs(

@@ -199,7 +199,7 @@ def _caution(result: Result, inputs: RetailInputs, customers: dict[str, list[Cus
     for use in inputs.usage:
         if 0 < use.energy.value < UNLIKELY_ENERGY:
             result.warn(f"{use.energy.label} is only {use.energy}. Check that it is not in c/kWh.")
-        if use.environmental is not None and use.environmental.value > max(use.energy.value, 0):
+        if use.environmental is not None and use.environmental.value > abs(use.energy.value):
             result.warn(f"{use.energy.label} is less than its schemes. It should include them.")
 
 
