@@ -3,10 +3,12 @@ import re
 
 import pytest
 
+from determinations.core import local
 from determinations.core.calculating.kinds import KINDS
 from tests import ROOT
 from tests.every_kind.examples import KIND_NAMES
 from workbench.manual import pages
+from workings import Refusal
 
 
 def anchors(path):
@@ -46,3 +48,14 @@ def test_the_grid_library_is_as_its_package_published_it():
     files = [path for path in (ROOT / "static/vendor").rglob("*") if path.is_file()]
     found = {str(p.relative_to(ROOT)): hashlib.sha256(p.read_bytes()).hexdigest() for p in files}
     assert found == dict(listed)
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.json")), ids=lambda p: p.stem)
+def test_an_example_runs_as_it_stands_or_says_what_to_run_first(path):
+    as_they_stand, _, generated = (path.parent / "README.md").read_text().partition("These read")
+    if f"`{path.stem}`" in generated:
+        with pytest.raises(Refusal, match="run `gazettal examples --write FOLDER` first"):
+            local.load(path)
+    else:
+        assert f"`{path.stem.removesuffix('-draft')}`" in as_they_stand
+        assert local.load(path).calculate()

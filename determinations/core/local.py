@@ -36,6 +36,11 @@ from marketdata.supplied import Facts
 from workings import Refusal, Result
 from workings.record import Record
 
+GENERATED = (
+    " An example's data is generated: run `gazettal examples --write FOLDER` first, and use the "
+    "copy of this file in that folder."
+)
+
 
 @dataclass
 class LocalFile:
@@ -201,7 +206,8 @@ def _find(folder: Path, pattern: str) -> list[File]:
     )
     paths = [folder / name for name in names if (folder / name).is_file()]
     if not paths:
-        raise Refusal(f"No file matches {pattern}, looking from {folder.resolve()}.")
+        hint = GENERATED if pattern.startswith("generated-") else ""
+        raise Refusal(f"No file matches {pattern}, looking from {folder.resolve()}.{hint}")
     return [File(path.name, _read(path)) for path in paths]
 
 

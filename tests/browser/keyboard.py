@@ -1,5 +1,7 @@
 """Using the site with no pointer."""
 
+from playwright.sync_api import expect
+
 from tests.grid import settled
 
 MOST_TABS = 120
@@ -38,3 +40,13 @@ def save(page):
     settled(page)
     with page.expect_navigation():
         page.keyboard.press("Control+s")
+    expect(page.locator("#editor")).to_have_count(0)
+    # The page loads again by itself when a worker has finished.
+    expect(page.get_by_role("region", name="Calculations under way")).to_have_count(0)
+    page.wait_for_load_state()
+
+
+def type_row(page, *texts):
+    for text in texts:
+        page.keyboard.type(text)
+        page.keyboard.press("Tab")

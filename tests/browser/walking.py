@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.grid import settled
+
 
 def follow(page, name):
     page.get_by_role("link", name=name).first.click()
@@ -45,3 +47,12 @@ def roll_forward(analyst):
     follow(analyst, "Edit details and reasons")
     analyst.get_by_label("Stage").select_option("Final")
     press(analyst, "Save")
+
+
+def edit(page, title):
+    """Open a component's form from the outline."""
+    with page.expect_navigation():
+        outline(page).get_by_role("link", name=title, exact=True).click()
+    if not page.url.endswith("/edit/"):
+        follow(page, "Edit inputs")
+    settled(page)
