@@ -66,6 +66,10 @@ class LinkNames:
     def _unlabelled(self, key: str, name: str) -> str:
         return f"={self.titles.get(key, key)}: {in_words(name)}"
 
+    def by_name(self, key: str, name: str) -> str:
+        """For a figure whose label an open form has for another."""
+        return f"={self.titles.get(key, key)}: {name}"
+
     def suggestions(self) -> list[str]:
         return list(self.texts.values())[:MOST_SUGGESTED]
 
@@ -76,9 +80,7 @@ class LinkNames:
     def text(self, link: Raw) -> str:
         key, name = link["from"], link["figure"]
         text = self.texts.get((key, name)) or self._unlabelled(key, name)
-        if self.shown.setdefault(text, link) != link:
-            text = f"={self.titles.get(key, key)}: {name}"
-        return text
+        return text if self.shown.setdefault(text, link) == link else self.by_name(key, name)
 
     def link(self, text: str) -> Raw:
         if text in self.shown:

@@ -110,6 +110,8 @@ class _Table:
             _places(matches[0], self.mine, "mine"),
             _places(matches[1], self.theirs, "theirs"),
         )
+        if _both_reordered(my, their):
+            return False
         self._pair_new_rows(my, their)
         rows: list[Raw] = []
         merged.my_rows[self.name], merged.their_rows[self.name] = {}, {}
@@ -178,10 +180,16 @@ def _places(match: RowMatch, rows: list[Raw], whose: str) -> Places:
     }
 
 
+def _both_reordered(my: Places, their: Places) -> bool:
+    shared = sorted(my.keys() & their.keys())
+    mine, theirs = (sorted(shared, key=places.__getitem__) for places in (my, their))
+    return shared not in (mine, theirs) and mine != theirs
+
+
 def _order(my: Places, their: Places) -> list[RowId]:
     """The order of whoever moved rows, with the other's further rows after their neighbours."""
     mine, theirs = (sorted(places, key=places.__getitem__) for places in (my, their))
-    old = [row_id for row_id in mine if row_id[0] == "base"]
+    old = [row_id for row_id in mine if row_id[0] == "base" and row_id in their]
     leading, other = (theirs, mine) if old == sorted(old) else (mine, theirs)
     following: dict[RowId | None, list[RowId]] = defaultdict(list)
     neighbour, known = None, set(leading)

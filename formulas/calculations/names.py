@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from formulas.calculations.rows import LETTERS, TOTALS, Column, Named, TableRow, folded
@@ -34,6 +36,13 @@ class Table:
     @property
     def called(self) -> str:
         return f"the table {quoted(self.title)}" if self.title else "the table"
+
+    @cached_property
+    def year_steps(self) -> set[int]:
+        """The years from each row to the next, if every row is named for one."""
+        years = [year_in(row.row) for row in self.rows]
+        starts = [int(year[:4]) for year in years] if all(years) else []
+        return {later - earlier for earlier, later in pairwise(starts)}
 
     def place_of_year(self, year: str) -> int | None:
         return next((n for n, row in enumerate(self.rows) if year_in(row.row) == year), None)

@@ -131,6 +131,8 @@ class Resolver:
         if column.kind != "name":
             raise Fault("This must be the name of a column", column.at)
         key, table = self._column(column)
+        if name != "THISYEAR":
+            _refuse_disorder(table, call)
         row: int | None = 0 if name == "FIRST" else len(table.rows) - 1
         if name == "PREVIOUS" and (row := _row_of(table, column, here) - 1) < 0:
             return self.term(call.parts[1], here)
@@ -177,6 +179,8 @@ class Resolver:
             else:
                 parts = [self.term(rate, None) for rate in call.parts[: name == "NPV"]]
                 for part in call.parts[len(parts) :]:
+                    for table in self._tables_in([part]) if name == "NPV" else ():
+                        _refuse_disorder(table, call)
                     parts += [self.term(part, row) for row in self._rows([part], call.at)]
             term = Term(operation, call.at, tuple(parts))
             if here is None and call is self.syntax:
@@ -213,6 +217,15 @@ def _row_of(table: Table, column: Syntax, here: Here | None) -> int:
     if (row := table.places.get(folded(wanted))) is None:
         raise Fault(f"{column.name} has no row {quoted(wanted)}", column.at)
     return row
+
+
+def _refuse_disorder(table: Table, call: Syntax) -> None:
+    """For a function that goes by the order of rows, which a sort or a merge can upset."""
+    name, steps = call.name.upper(), table.year_steps
+    if name == "NPV" and steps - {1}:
+        raise Fault("NPV needs a row for each year, in order from the earliest", call.at)
+    if steps and min(steps) <= 0 <= max(steps):
+        raise Fault(f"{name} goes by the order of rows, and their years are out of order", call.at)
 
 
 def _multiplied(terms: list[Term], at: int) -> Term:

@@ -13,7 +13,7 @@ from determinations.core.inputs.specs import CONTROL_CHARACTERS, Number, Text
 from formulas.calculations.functions import TRUTHS
 from formulas.calculations.syntax import LONGEST, NAME
 from marketdata.errors import ReadError
-from marketdata.spelling import parse_decimal, parse_year, quoted
+from marketdata.spelling import is_accounting_zero, parse_decimal, parse_year, quoted
 from workings import Quantity, Refusal, Unit
 from workings.conversion import ANY
 from workings.refusal import Pending
@@ -97,7 +97,11 @@ class AnyNumber(Number):
             quantity.unit, quantity.scope = figure.unit, figure.scope
         return quantity
 
+    def unit_in(self, row: Mapping[str, str]) -> str:
+        return row.get("unit", "").strip() or super().unit_in(row)
+
     def from_text(self, text: str) -> str:
+        text = "0" if is_accounting_zero(text) else text
         # A form whose heading says % gives this spec that unit.
         text += "%" if self.unit.is_percent and "%" not in text else ""
         value = parse_decimal(text)

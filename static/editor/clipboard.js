@@ -1,10 +1,11 @@
 // Copying and pasting ranges, within a grid and with Excel.
 
+import { Landing } from "./landing.js";
 import { announce, ask, counted, element } from "./page.js";
 import { Selection } from "./selection.js";
 import { Unanswered, request } from "./server.js";
 
-// Cells as they are typed, links included. Excel is given values in their place.
+// Cells as they are typed, links included, and which are confidential. Excel is given only values.
 const OWN_FORMAT = "application/x-gazettal-cells";
 
 export function watchClipboard(grid) {
@@ -68,10 +69,11 @@ function copy(grid, clipboard) {
   const asCell = (text, across) => `<td${isNumber(text, across) ? "" : ` style='mso-number-format:"\\@"' sdnum="1033;0;@"`}>${escaped(inert(text, across))}</td>`;
   clipboard.setData("text/plain", rows.map((cells) => cells.map(inert).join("\t")).join("\r\n"));
   clipboard.setData("text/html", `<table>${rows.map((cells) => `<tr>${cells.map(asCell).join("")}</tr>`).join("")}</table>`);
-  clipboard.setData(OWN_FORMAT, JSON.stringify(block((row, position, { name, numeric }) => {
+  const own = block((row, position, { name, numeric }) => {
     const typed = grid.sheet.text(row, name);
     return !name || (numeric && !typed.startsWith("=")) ? forExcel(grid, row, position) : typed;
-  })));
+  });
+  clipboard.setData(OWN_FORMAT, JSON.stringify({ rows: own, secret: block((row, _, { name }) => grid.isSecret(row, name)) }));
   announce(`Copied ${counted(height * width, "cell")}.`);
 }
 
@@ -91,10 +93,10 @@ function hasHeadings(grid, rows) {
 async function paste(grid, clipboard) {
   const [own, text] = [clipboard.getData(OWN_FORMAT), clipboard.getData("text/plain")];
   if (!own && !text) return;
-  const rows = own ? JSON.parse(own) : split(text);
+  const { rows, secret } = own ? JSON.parse(own) : { rows: split(text) };
   try {
     if (!own && hasHeadings(grid, rows)) await pasteTable(grid, text);
-    else pasteRange(grid, rows);
+    else pasteRange(grid, rows, secret);
   } catch (error) {
     if (!(error instanceof Unanswered)) throw error;
     refuse(grid, error.message);
@@ -111,7 +113,8 @@ function tell(grid, remarks, className = "help") {
   if (remarks.length) announce(remarks.join(" "));
 }
 
-function pasteRange(grid, rows) {
+// `secret` comes with cells that were copied from a grid.
+function pasteRange(grid, rows, secret) {
   const { top, left, height, width } = grid.selection;
   const across = rows.reduce((most, cells) => Math.max(most, cells.findLastIndex(Boolean) + 1), Math.min(rows[0].length, grid.columns.length - left));
   if (left + across > grid.shownColumns.length) return refuse(grid, `It has ${counted(across, "column")}, and there is room for ${Math.max(grid.columns.length - left, 0)} from here.`);
@@ -120,13 +123,19 @@ function pasteRange(grid, rows) {
   const repeats = height % rows.length === 0 && width % across === 0;
   const target = repeats ? new Selection(top, left, top + height - 1, left + width - 1) : new Selection(top, left, top + rows.length - 1, left + across - 1);
   const cells = [...target.cells()].filter(([, column]) => grid.columns[column]);
-  grid.write(cells.map(([row, column]) => [row, grid.columns[column].name, rows[(row - top) % rows.length][(column - left) % across] ?? ""]));
+  const landing = new Landing(grid);
+  grid.write(cells.map(([row, column]) => {
+    const [name, down, along] = [grid.columns[column].name, (row - top) % rows.length, (column - left) % across];
+    const text = rows[down][along] ?? "";
+    return [row, name, secret ? text : landing.over(row, column, text), secret?.[down][along]];
+  }));
   grid.select(target);
-  tell(grid, []);
   announce(`Pasted ${counted(cells.length, "cell")}.`);
+  tell(grid, landing.remarks());
 }
 
 async function pasteTable(grid, block) {
+  const adding = grid.selection.top >= grid.sheet.rows.length;
   const body = new FormData();
   body.set("table", grid.name);
   body.set("block", block);
@@ -135,12 +144,14 @@ async function pasteTable(grid, block) {
   if (!read) return;
   if (read.refusal) return refuse(grid, read.refusal);
   const had = grid.sheet.rows.length;
-  const adding = grid.selection.top >= had;
   const first = adding ? had : 0;
-  grid.changed(grid.sheet.splice(first, adding ? 0 : had, read.rows, grid.selection));
+  if (first + read.rows.length > grid.mostRows) return refuse(grid, `A table can have at most ${counted(grid.mostRows, "row")}.`);
+  const landing = new Landing(grid);
+  const { rows, marks } = adding ? read : landing.inPlaceOfAll(read.rows);
+  grid.changed(grid.sheet.splice(first, adding ? 0 : had, rows, grid.selection, marks));
   grid.moveTo(new Selection(first, 0));
   const done = adding ? `Added ${counted(read.rows.length, "row")}.` : `Replaced ${counted(had, "row")} with ${read.rows.length.toLocaleString("en-AU")}.`;
-  tell(grid, [done, ...read.remarks]);
+  tell(grid, [done, ...landing.remarks(), ...read.remarks]);
 }
 
 async function readAsking(grid, body) {

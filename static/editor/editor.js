@@ -11,7 +11,7 @@ import { request, typedIn } from "./server.js";
 const settings = JSON.parse(document.getElementById("editor-settings").textContent);
 const form = document.getElementById("editor");
 const panel = document.getElementById("live");
-const editor = { urls: settings.urls, key: settings.key, refused: Object.keys(settings.errors).length > 0 };
+const editor = { urls: settings.urls, key: settings.key, shown: settings.shown, refused: Object.keys(settings.errors).length > 0 };
 editor.keeper = new Keeper(form, send, settings.unsaved);
 const fields = [...form.querySelectorAll("[data-input]")].map((root) => new Field(editor, root));
 const grids = new Map(Object.entries(settings.grids).map(([name, grid]) => [name, new Grid(editor, document.getElementById(name), grid)]));
@@ -63,7 +63,7 @@ form.addEventListener("submit", (event) => {
   // A block that is still being read would be left out.
   if (form.querySelector("[aria-busy]")) event.preventDefault();
   grids.forEach((grid) => grid.serialise());
-});
+}, { capture: true });
 // Whatever takes the focus must not lie under the answer.
 new ResizeObserver(([{ target }]) => document.documentElement.style.setProperty("--dock", `${target.offsetHeight}px`)).observe(form.querySelector(".dock"));
 const here = document.querySelector(".outline .here");

@@ -68,6 +68,12 @@ export class Grid {
     return this.notes.get(this.sheet.rows[row]?.id)?.[name] ?? {};
   }
 
+  // Whether a cell is confidential, counting a mark that the server has not heard of yet.
+  isSecret(row, name) {
+    const { id, marks } = this.sheet.rows[row] ?? {};
+    return Boolean(marks?.[name]?.confidential ?? this.notes.get(id)?.[name]?.mark?.confidential);
+  }
+
   shownText(row, position) {
     const column = this.columns[position];
     if (!column) return this.noteOf(row, position).value ?? "";
@@ -180,7 +186,7 @@ export class Grid {
     const changes = this.targets.filter(([row]) => row > first).map(([row, name]) => {
       const above = last[name] ?? this.sheet.text(first, name);
       const counts = this.columns.find((column) => column.name === name).series;
-      return [row, name, (last[name] = (counts && following(above, name)) || above)];
+      return [row, name, (last[name] = (counts && following(above, name)) || above), this.isSecret(first, name)];
     });
     this.write(changes);
     announce(`Filled ${counted(changes.length, "cell")}.`);

@@ -11,7 +11,7 @@ export class Keeper {
     Object.assign(this, { form, send, unsaved, typed: false, waiting: false, busy: false, leaving: false, took: 0 });
     this.state = document.getElementById("draft-state");
     form.addEventListener("input", () => this.changed());
-    form.addEventListener("submit", () => (this.leaving = true));
+    form.addEventListener("submit", (event) => (this.leaving = !event.defaultPrevented));
     addEventListener("pageshow", () => (this.leaving = false));
     addEventListener("beforeunload", (event) => {
       const discarding = document.activeElement?.name === "discard-draft";

@@ -21,11 +21,17 @@ function find() {
   ));
 }
 
+// Labels may have changed since the form was opened, and its own texts keep their first meaning.
+function textFor({ text, link, by_name: byName }) {
+  const meant = asking.shown[text] ?? link;
+  return meant.from === link.from && meant.figure === link.figure ? text : byName;
+}
+
 function show({ figures, more, unit, uncalculated }) {
-  listbox.show(figures.map((figure) => ({ ...figure, parts: [figure.label, figure.value, figure.component] })));
-  const fitting = unit ? `in ${unit}, or in a unit that converts to it` : "with no unit";
+  listbox.show(figures.map((figure) => ({ ...figure, text: textFor(figure), parts: [figure.label, figure.value, figure.component] })));
+  const fitting = unit ? `in ${unit}, or in a unit that converts to it` : unit === null ? "in any unit" : "with no unit";
   note.textContent = [
-    figures.length ? `Only figures ${fitting} are offered.` : `No figure ${fitting} ${search.value ? "matches" : "can be linked to"}.`,
+    figures.length ? unit !== null && `Only figures ${fitting} are offered.` : `No figure ${fitting} ${search.value ? "matches" : "can be linked to"}.`,
     more && `Type more to narrow down ${counted(more, "other")}.`,
     uncalculated.length && `No result yet: ${uncalculated.join(", ")}.`,
   ].filter(Boolean).join(" ");
@@ -43,7 +49,7 @@ search.addEventListener("keydown", async (event) => {
 
 // Resolves with the link's text, or "". `row` is the text that stands beside the number.
 export function chooseLink(editor, path, label, row = {}) {
-  asking = { url: editor.urls.figures, query: { key: editor.key, path, row: new URLSearchParams(row) } };
+  asking = { url: editor.urls.figures, shown: editor.shown, query: { key: editor.key, path, row: new URLSearchParams(row) } };
   document.getElementById("link-heading").textContent = `Link ${label}`;
   search.value = note.textContent = "";
   listbox.show([]);

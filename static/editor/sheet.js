@@ -36,16 +36,17 @@ export class Sheet {
     return true;
   }
 
-  // `changes` are [row, column, text].
+  // `changes` are [row, column, text], with true after one that is a copy of a confidential value.
   withTexts(changes) {
     const rows = [...this.rows];
-    for (const [index, column, given] of changes) {
+    for (const [index, column, given, secret] of changes) {
       const text = given.trim();
-      if (text === (rows[index]?.texts[column] ?? "")) continue;
+      if (text === (rows[index]?.texts[column] ?? "") && !(secret && text)) continue;
       while (rows.length <= index) rows.push(newRow());
       const texts = { ...rows[index].texts, [column]: text };
       if (!text) delete texts[column];
-      rows[index] = { ...rows[index], texts };
+      const { marks } = rows[index];
+      rows[index] = { ...rows[index], texts, marks: secret && text ? { ...marks, [column]: { ...marks[column], confidential: true } } : marks };
     }
     return rows;
   }
@@ -63,10 +64,10 @@ export class Sheet {
     return this.#step(rows, place);
   }
 
-  // `added` are each new row's texts.
-  splice(index, removed, added, place) {
+  // `added` are each new row's texts, and `marks` their marks.
+  splice(index, removed, added, place, marks = []) {
     const filled = (texts) => Object.fromEntries(Object.entries(texts).filter(([, text]) => text));
-    const rows = added.map((texts) => newRow(filled(texts)));
+    const rows = added.map((texts, at) => newRow(filled(texts), null, marks[at]));
     return this.#step([...this.rows.slice(0, index), ...rows, ...this.rows.slice(index + removed)], place);
   }
 

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from reserves.examples import write_series
 from tests import ROOT
 from tests.browser.keyboard import activate, keys, tab_to
+from tests.formulas.samples import formulas, values
 from tests.grid import cell, grid, paste, press_paste, settled, type_in
 from tests.live import look, visit
 from tests.pricing.samples import price, proposal
@@ -173,3 +174,52 @@ def test_the_form_works_without_javascript(chromium, site, api):
         press(page, "Save and calculate")
         expect(page.locator(".answer")).to_contain_text("The revenue cap holds")
     assert stored(site, api, editor)["inputs"]["prices"][0]["quantity"] == "60000"
+
+
+def test_links_and_marks_outlast_the_clipboard_and_a_change_of_labels(chromium, site, api):
+    def source(*labels):
+        texts = {"first": "1000 / 3", "second": "7"}
+        rows = zip(texts.items(), labels, strict=True)
+        return {
+            "formulas": [{"name": n, "formula": t, "unit": "$", "label": w} for (n, t), w in rows]
+        }
+
+    link = {"from": "source", "figure": "first"}
+    own = {"values": values(x=link, y="2", z="3"), "formulas": formulas(answer="x")}
+    components = [
+        {"key": "source", "kind": "formula", "title": "Source", "inputs": source("Levy", "Fee")},
+        {"key": "own", "kind": "formula", "inputs": own},
+    ]
+    api.post(f"{site.url}/api/v1/determinations/", json={"title": "Kept", "components": components})
+    version = "/determinations/kept/versions/1"
+    api.post(f"{site.url}/api/v1{version}/calculate/")
+    editor = f"{version}/components/own/edit/"
+    with visit(chromium, site, "analyst") as page:
+        page.goto(editor)
+        settled(page)
+        cell(page, "Values", 2, "Value").click()
+        page.keyboard.press("Shift+F2")
+        page.get_by_role("checkbox", name="Confidential").check()
+        press(page, "Set")
+        expect(cell(page, "Values", 2, "Value")).to_have_attribute("title", "Confidential.")
+        paste(page, "Values", "Name\tValue\nz\t3\ny\t2\nx\t$333.33\n")
+        expect(page.get_by_text("Kept 1 link").first).to_be_visible()
+        keys(page, "ArrowDown", "Shift+Space", "Control+x", "ArrowDown", "ArrowDown", "Home")
+        keys(page, "Control+v")
+        settled(page)
+
+        other = f"{site.url}/api/v1{version}/components/source/"
+        swapped = components[0] | {"inputs": source("Fee", "Levy")}
+        api.put(
+            other, json=swapped | {"revision": api.get(other).json()["revision"]}
+        ).raise_for_status()
+        api.post(f"{site.url}/api/v1{version}/calculate/")
+        cell(page, "Values", 1, "Value").click()
+        page.keyboard.press("=")
+        page.keyboard.type("levy\n")
+        expect(cell(page, "Values", 1, "Value")).to_have_text("$7.00")
+        press(page, "Save")
+    saved = stored(site, api, editor)
+    found = [(row["name"], row["value"]) for row in saved["inputs"]["values"]]
+    assert found == [("z", link | {"figure": "second"}), ("x", link), ("y", "2")]
+    assert saved["confidential"] == ["values/2/value"]

@@ -4,7 +4,9 @@ import pytest
 
 from determinations import publishing
 from determinations.core.calculating.kinds import KINDS
+from determinations.core.inputs.links import Links
 from determinations.runs import scheduling
+from formulas.calculations.inputs import FormulaInputs
 from tests.formulas.samples import ACCOUNT, column_of, fault_in, formulas, value_of, with_column
 from tests.support import changed, figures, published, refusals, run, stored
 
@@ -142,3 +144,25 @@ def test_next_year_takes_the_next_row_and_asks_for_one_that_is_missing(analyst):
     changed(third, analyst, "it", rows=[*rows[:3], {"row": "2027-28", "a": "8", "c": "1"}])
     assert Decimal(third.components.get().record().figure("now").value) == 300
     assert KINDS["formula"].roll_forward(ACCOUNT) == ACCOUNT
+
+
+@pytest.mark.parametrize(
+    ("years", "refused"),
+    [
+        (["2024-25", "2025-26", "2026-27"], []),
+        (["2024-25", "2026-27", "2025-26"], ["NPV", "LAST", "PREVIOUS"]),
+        (["2024-25", "2024/25"], ["NPV", "LAST", "PREVIOUS"]),
+        (["2024-25", "2026-27"], ["NPV"]),
+        (["2025-26", "2024-25"], ["NPV"]),
+        (["Opening", "2026-27", "2024-25"], []),
+    ],
+)
+def test_what_goes_by_the_order_of_rows_needs_their_years_in_order(years, refused):
+    texts = ["NPV(5%, paid)", "LAST(paid)", "SUM(paid)", "SUM(PREVIOUS(paid, 0))"]
+    inputs = {
+        "formulas": [{"name": f"x{n}", "formula": text} for n, text in enumerate(texts)],
+        "columns": [{"name": "paid", "typed_in": "a"}],
+        "rows": [{"row": year, "a": "1"} for year in years],
+    }
+    problems = FormulaInputs.model_validate(inputs, context=Links({}, None)).evaluation.problems
+    assert [problem.message.split()[0] for problem in problems] == refused

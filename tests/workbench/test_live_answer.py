@@ -1,6 +1,13 @@
 import pytest
 
+from determinations.core.inputs.links import Links
+from determinations.core.inputs.table_spec import tables_of
+from determinations.core.inputs.typed_text import read_inputs
 from determinations.models import Change, Outcome
+from determinations.pages.forms.blocks import read_block
+from formulas.calculations.inputs import FormulaInputs
+from pricing.calculations.proposal.inputs import ProposalInputs
+from tests.formulas.samples import formulas, values
 from tests.support import published, stored
 from tests.toy import quote, resale
 from tests.workbench.editor import Editor
@@ -124,3 +131,49 @@ def test_the_outline_says_what_is_missing_and_what_comes_next(staff):
     assert "Fill in Smoothed revenue" in page
     assert "Needs Years." in page
     assert "From Smoothed revenue" in page
+
+
+def test_a_formulas_value_is_offered_any_figure_until_it_has_a_unit(toy, staff, analyst):
+    inputs = {"values": values(x="1"), "formulas": formulas(y="x")}
+    version = stored(analyst, [quote(), {"key": "own", "kind": "formula", "inputs": inputs}])
+    for path, row, offered in [
+        ("values/0/value", "", ["$440.00"]),
+        ("rows/0/a", "", ["$440.00"]),
+        ("values/0/value", "unit=$", ["$440.00"]),
+        ("values/0/value", "unit=MWh", []),
+    ]:
+        query = {"key": "own", "path": path, "row": row}
+        found = staff.get(version.url("linkable-figures", "formula"), query).json()
+        assert [figure["value"] for figure in found["figures"][:1]] == offered
+
+
+@pytest.mark.parametrize(
+    ("source", "block", "marked"),
+    [
+        ({"link": "ftp://files"}, "", "items/1/cost"),
+        (None, "Item\tCost\nwires\t300\nPoles\t1", "items/0/cost"),
+        (None, "Item\tCost\nCables\t300\nPoles\t1", "items"),
+    ],
+)
+def test_an_unsaved_mark_outlasts_a_refused_source_and_a_block_that_replaces_the_rows(
+    staff, version, source, block, marked
+):
+    editor = Editor(staff, version)
+    editor.rows[1][2] = {"cost": {"confidential": True, "source": source}}
+    if editor.save(**{"items.paste": block}).status_code != 302:
+        editor.save()
+    assert editor.stored.confidential == [marked]
+
+
+def test_dollars_in_a_row_of_cents_are_queried_wherever_the_sign_is():
+    def read(model, table, block):
+        rows, _ = read_block(tables_of(model)[table], block, {})
+        typed = read_inputs(model, {table: rows}, Links({}, None))
+        return typed.inputs[table], [p.path for p in typed.problems if "in dollars" in p.message]
+
+    headings = "Tariff class\tTariff\tCharge\tUnit\tPrevious price\tProposed price ($)\tQuantity\n"
+    block = headings + "A\tB\tC\tc/kWh\t10\t0.10\t5\nA\tB\tD\t$/day\t1\t1.5\t5"
+    assert read(ProposalInputs, "prices", block)[1] == ["prices/0/proposed_price"]
+    block = "Name\tValue\tUnit\nx\t$0.10\tc/kWh\ny\t$0.10\t$/kWh"
+    assert read(FormulaInputs, "values", block)[1] == ["values/0/value"]
+    assert tables_of(FormulaInputs)["rows"].columns["a"].from_text("$ -") == "0"

@@ -136,3 +136,23 @@ def test_a_stranger_has_nothing_held_and_another_site_gets_no_second_try(version
     for origin, offered in (("http://testserver", True), ("https://example.org", False)):
         answer = browser.post(url, {"reasons": "Typed"}, headers={"Origin": origin})
         assert (answer.status_code, "Typed" in answer.text) == (403, offered)
+
+
+@pytest.mark.parametrize("mark", [{"confidential": False}, {"source": {"text": "An invoice"}}])
+def test_a_release_or_a_source_is_not_passed_to_a_colleagues_value_unseen(both, mark):
+    mine, theirs = both
+    theirs.rows[0][1:] = {"item": "Poles", "cost": "777"}, {"cost": {"confidential": True}}
+    theirs.save()
+    mine.rows[0][2] = {"cost": mark}
+    assert mine.save().status_code == 409
+    assert (mine.stored.confidential, mine.stored.sources) == (["items/0/cost"], {})
+    assert mine.rows[0][1]["cost"] == "777"
+    assert mine.save().status_code == 302
+    assert bool(mine.stored.confidential) == bool(mine.stored.sources) == ("source" in mark)
+
+
+def test_a_new_order_is_kept_and_two_new_orders_clash():
+    base, theirs = items(A=1, B=2, C=3), items(B=2, A=1, C=3)
+    assert list(merge(MarkUpInputs, base, items(A=1, C=3, B=2), theirs, {}).clashes) == ["items"]
+    rows = merge(MarkUpInputs, base, items(A=1, C=3, B=2), items(B=2, A=1), {}).inputs["items"]
+    assert [row["item"] for row in rows] == ["B", "A"]

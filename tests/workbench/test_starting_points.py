@@ -1,6 +1,7 @@
 import html
 from decimal import Decimal
 
+from determinations import editing
 from determinations.models import Dataset, Version
 from determinations.publishing.snapshots import edition_of
 from tests.conftest import signed_in
@@ -114,3 +115,11 @@ def test_only_its_author_or_an_admin_replaces_or_deletes_one(version, staff, app
     assert signed_in(approver).post(url).status_code == 403
     assert "Ours is deleted" in signed_in(admin).post(url, follow=True).text
     assert not StartingPoint.objects.exists()
+
+
+def test_a_value_marked_since_it_was_saved_does_not_come_back_unmarked(toy, analyst, staff):
+    save(staff, stored(analyst, [quote()]), "quote")
+    version = stored(analyst, [quote(marks={"confidential": ["items/1/cost"]})], title="Later")
+    editing.delete_component(version, analyst, "quote", version.components.get().revision)
+    assert "is marked again" in add(staff, version)
+    assert version.components.get().confidential == ["items/1/cost"]

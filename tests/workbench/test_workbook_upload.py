@@ -252,6 +252,9 @@ def test_a_formula_component_takes_formulas_rates_columns_and_a_new_order(analys
     book.set("x", 2, "Twice the rate")
     book.insert("2024-25", "2026-27", 600, 6)
     book.sheet.delete_rows(book.row("2026-27", 1))
+    assert "their years are out of order" in upload(staff, version, book).words
+    book.insert("2024-25", "2025-26", 300, 2)
+    book.sheet.delete_rows(book.row("2025-26", 1))
     page = upload(staff, version, book)
     assert "Rows: order of rows" in page.words
     accept(staff, version, page)
@@ -276,3 +279,16 @@ def test_a_damaged_workbook_is_read_or_refused_and_never_crashes(version, staff)
         except ReadError:
             refused += 1
     assert 0 < refused < 60
+
+
+def test_text_in_a_cell_is_doubted_as_it_is_in_the_form(toy, analyst, staff):
+    inputs = {"values": values(levy=("10", "c/kWh")), "formulas": formulas(x="levy")}
+    version = stored(analyst, [quote(), {"key": "own", "kind": "formula", "inputs": inputs}])
+    book = download(staff, version)
+    book.set("Margin", 1, "0.2")
+    book.sheet = book.book.worksheets[2]
+    book.set("levy", 1, "$0.10")
+    page = upload(staff, version, book)
+    assert "0.2 could be 0.2% or 20%" in page.words
+    assert "is in dollars, and its unit is c/kWh" in page.words
+    assert page.edits is None

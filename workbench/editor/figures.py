@@ -12,8 +12,11 @@ from workings.record import Node
 MOST_OFFERED = 60
 
 
-def linkable(graph: Graph, key: str, unit: str, search: str) -> dict[str, Any]:
-    """Labels that match best come first, then figures in the very unit, then headlines."""
+def linkable(graph: Graph, key: str, unit: str | None, search: str) -> dict[str, Any]:
+    """Labels that match best come first, then figures in the very unit, then headlines.
+
+    With None for `unit`, the number takes that of its figure.
+    """
     names, words = LinkNames(graph, key), search.casefold().split()
     records = {other: component.record() for other, component in names.components.items()}
     found = []
@@ -22,29 +25,31 @@ def linkable(graph: Graph, key: str, unit: str, search: str) -> dict[str, Any]:
         assert record
         node = record.figure(name)
         given = record.scope_of(node).unit or node.unit.symbol
-        fits = node.value is not None and factor(given, unit) is not None
+        fits = node.value is not None and (unit is None or factor(given, unit) is not None)
         if fits and all(word in text.casefold() for word in words):
             label = node.label.casefold()
             unmatched = sum(word not in label for word in words)
             rank = (
                 unmatched,
                 label != " ".join(words),
-                given != unit,
+                unit not in (given, None),
                 name not in record.headlines,
             )
-            found.append((rank, other, text, node, given))
+            found.append((rank, other, name, text, node, given))
     found.sort(key=lambda figure: figure[0])
     return {
-        "unit": unit.removesuffix("/*"),
+        "unit": unit and unit.removesuffix("/*"),
         "figures": [
             {
                 "text": text,
+                "by_name": names.by_name(other, name),
+                "link": {"from": other, "figure": name},
                 "label": node.label,
                 "component": names.titles[other]
                 + ("" if graph.is_current(other) else " (out of date)"),
-                "value": _value(node, given, unit),
+                "value": _value(node, given, given if unit is None else unit),
             }
-            for _, other, text, node, given in found[:MOST_OFFERED]
+            for _, other, name, text, node, given in found[:MOST_OFFERED]
         ],
         "more": len(found[MOST_OFFERED:]),
         "uncalculated": [names.titles[other] for other, record in records.items() if not record],

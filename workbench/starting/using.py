@@ -1,6 +1,7 @@
 """Starting a determination, or adding a component, from a starting point."""
 
 from collections.abc import Mapping
+from copy import copy
 from typing import NamedTuple
 
 from django.utils.text import slugify
@@ -17,7 +18,9 @@ from determinations.core.inputs.flat import flatten
 from determinations.core.inputs.links import references
 from determinations.core.inputs.paths import set_value
 from determinations.editing import create_unchecked, fill
+from determinations.editing.annotations import Carrying
 from determinations.editing.change_log import describe, differences, log
+from determinations.editing.former_secrets import FormerSecrets
 from determinations.editing.versions import editing, refuse_if_frozen
 from determinations.models import Component, Dataset, Version
 from workbench.models import StartingPoint
@@ -121,7 +124,14 @@ def add(
             ComponentFile,
             given.model_dump() | {"key": next(k for k in keys if k not in taken), "title": title},
         )
-        component = fill(Component(version=version), given)
+        # It may have been saved before one of its values was marked here.
+        component = Component(version=version, kind=given.kind)
+        carrying = Carrying(
+            copy(component), given, FormerSecrets(version.former_secrets, given.kind)
+        )
+        carrying.apply(component, recited=True)
+        notices += carrying.notices
+        fill(component, given)
         component.save()
         action = f"Added {component.title}, from the starting point {point.name}"
         log(version, user, action, differences({}, describe(component)))

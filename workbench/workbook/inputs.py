@@ -27,6 +27,8 @@ class Spot(NamedTuple):
     row: int
     column: int
     label: str
+    # In a table, the text of its row.
+    beside: dict[str, str] | None = None
 
 
 class InputReader:
@@ -97,7 +99,7 @@ class InputReader:
             findings.leave(at.row, at.column, f"{at.label} {how}, and was typed over.")
         else:
             try:
-                value = raw_of(spec, cell)
+                value = raw_of(spec, cell, at.beside)
             except ReadError as error:
                 findings.refuse(at.row, at.column, f"{at.label}: {error}")
                 return
@@ -129,10 +131,11 @@ class InputReader:
                 raw, previous, findings.moves[first + old] = dict(stored[old]), before[old], row
             called = ", ".join(filter(None, (cells.get(c, BLANK).text for c in spec.key)))
             findings.addresses[f"{name}/{index}"] = address(row, 0)
+            beside = {column: cell.text for column, cell in cells.items()}
             for column, at in columns.items():
                 findings.addresses[f"{name}/{index}/{column}"] = address(row, at)
                 own = spec.columns[column]
-                spot = Spot(row, at, f"{own.label}, {called}" if called else own.label)
+                spot = Spot(row, at, f"{own.label}, {called}" if called else own.label, beside)
                 self._take(
                     raw, column, own, previous.get(column, BLANK), cells.get(column, BLANK), spot
                 )

@@ -1,5 +1,6 @@
 """One cell as the raw value of an input."""
 
+from collections.abc import Mapping
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any
@@ -13,8 +14,8 @@ from workbench.workbook.cells import Cell
 from workings.units import plain
 
 
-def raw_of(spec: Spec, cell: Cell) -> Any:
-    """`BLANK` for an empty cell. Raises `ReadError`."""
+def raw_of(spec: Spec, cell: Cell, row: Mapping[str, str] | None = None) -> Any:
+    """`BLANK` for an empty cell. `row` is the text that stands beside it. Raises `ReadError`."""
     value = cell.value
     if cell.formula and getattr(spec, "is_formula", False):
         return spec.from_text(cell.formula)
@@ -33,7 +34,11 @@ def raw_of(spec: Spec, cell: Cell) -> Any:
         return _number(spec, value, cell.is_percentage)
     if isinstance(value, Decimal):
         return read_text(spec, plain(value))
-    return read_text(spec, cell.text)
+    raw = read_text(spec, cell.text, row=row)
+    if isinstance(spec, Number) and spec.unit.is_percent and isinstance(raw, str):
+        # As text, a rate without its sign is in the same doubt.
+        return raw if "%" in cell.text else _number(spec, Decimal(raw).scaleb(2), False)
+    return raw
 
 
 def _dated(spec: Spec, value: date | time | timedelta) -> Any:

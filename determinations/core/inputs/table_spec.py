@@ -219,7 +219,7 @@ class Rows(Linkable):
             for name, position in positions.items():
                 spec, cell = self.columns[name], cells[position]
                 try:
-                    if query := spec.query(cell, texts):
+                    if query := spec.query(as_headed(table, position, spec, cell), texts):
                         if strict:
                             raise ReadError(query)
                         table.note(f"In row {index + 1}, {query.removesuffix('.')}")
@@ -249,6 +249,12 @@ class Rows(Linkable):
         }
         message = f"Excel stores 5% as 0.05. What are the numbers under {quoted(heading)}?"
         return bool(0 < largest <= 1) and table.choose("rates", message, choices) == "fractions"
+
+
+def as_headed(table: Table, position: int, spec: Spec, cell: str) -> str:
+    """A number with the $ that only its heading has, so that it is queried in a row of cents."""
+    headed = "$" in table.header[position] and "$" not in spec.heading + cell
+    return f"${cell}" if headed and spec.numeric and cell != "0" and cell[:1] not in "=" else cell
 
 
 def _in_dollars(spec: Spec) -> bool:

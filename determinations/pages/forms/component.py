@@ -11,7 +11,7 @@ from determinations.core.calculating.kinds import Kind
 from determinations.core.inputs.links import Raw
 from determinations.core.inputs.model import specs_of
 from determinations.core.inputs.parsing import NEEDED, locate
-from determinations.core.inputs.paths import InputPath, input_name
+from determinations.core.inputs.paths import InputPath, input_name, value_at
 from determinations.core.inputs.table_spec import tables_of
 from determinations.core.inputs.typed_text import fraction_warning
 from determinations.editing.link_names import LinkNames
@@ -27,6 +27,7 @@ from workings import Refusal
 
 SALT = "component form"
 CLASH = "While you were editing, someone {}. Check it, then save again to keep what is here."
+RELEASED = "saved this component, and you have taken the confidential mark off this"
 LOST_MARK = "Someone changed the rows while you were editing. Set the source or mark of {} again."
 
 
@@ -98,9 +99,9 @@ class ComponentForm:
         self._read_opened(posted.data.get("component-opened", ""))
         self.controls = self._controls()
         for name, control in self.controls.items():
-            control.bind(posted)
             if mark := posted.data.get(f"{name}.mark"):
                 control.take_mark(mark)
+            control.bind(posted)
         self.warnings += posted.warnings
         typed = [(p, c) for p, c in self.cells() if c.text and (c.spec, c.text) not in saved]
         fractions = [(path, c.text) for path, c in typed if c.spec.looks_like_a_fraction(c.text)]
@@ -145,6 +146,7 @@ class ComponentForm:
         """
         assert self.component and self.opened
         theirs, marks = self.component, self.marks()
+        marked = {path: value_at(inputs, path) for path in marks}
         merged = merge(
             self.kind.inputs, self.opened.inputs, inputs, theirs.inputs, self.typed_over()
         )
@@ -156,7 +158,7 @@ class ComponentForm:
                 control.origins = [origins[name].get(row) for row in range(len(control.rows))]
         cells = dict(self.cells())
         for path, mark in marks.items():
-            place = InputPath.parse(path)
+            place, value = InputPath.parse(path), marked[path]
             if place.row is not None and place.name in merged.my_rows:
                 row = merged.my_rows[place.name].get(place.row)
                 if row is None:
@@ -164,6 +166,10 @@ class ComponentForm:
                     continue
                 path = str(place._replace(row=row))
             cells[path].mark = mark
+            if mark.confidential is False:
+                merged.clashes.setdefault(path, RELEASED)
+            elif mark.source and value != value_at(merged.inputs, path):
+                merged.clashes.setdefault(path, "changed the value whose source you gave")
         for path, what in merged.clashes.items():
             cells[path].errors.append(CLASH.format(what))
         if self.title == self.opened.title:

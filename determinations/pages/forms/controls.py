@@ -82,12 +82,18 @@ class Control:
     def mark_text(self) -> str:
         return self.mark.model_dump_json(exclude_none=True) if self.mark else ""
 
+    @property
+    def is_newly_secret(self) -> bool:
+        return bool(self.mark and self.mark.confidential)
+
     def take_mark(self, given: Any) -> None:
         try:
-            self.mark = validated(
-                Mark, read_json(given.encode()) if isinstance(given, str) else given
-            )
+            given = read_json(given.encode()) if isinstance(given, str) else given
+            self.mark = validated(Mark, given)
         except Refusal as refusal:
+            # A source that is refused must not take a confidential mark with it.
+            if isinstance(given, dict) and given.get("confidential"):
+                self.mark = Mark(confidential=True)
             self.errors += [f"Its source: {problem.message}" for problem in refusal.problems]
 
     def value(self, row: Mapping[str, str] | None = None) -> Any:

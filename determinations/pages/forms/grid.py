@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from collections import defaultdict
 from collections.abc import Mapping
 from itertools import zip_longest
 from typing import Any
@@ -11,6 +12,7 @@ from pydantic import NonNegativeInt, TypeAdapter, ValidationError
 
 from determinations.core.inputs.table_spec import MOST_ROWS, Rows, check_length
 from determinations.editing.link_names import LinkNames
+from determinations.editing.marking import Mark
 from determinations.pages.forms.blocks import read_block
 from determinations.pages.forms.controls import BLANK, Control, Posted, SourceControl, control_for
 from marketdata.errors import ReadError
@@ -84,16 +86,32 @@ class Grid(Control):
         pasted = posted.data.get(f"{self.name}.paste", "")
         self.text = (pasted if pasted.strip() else block or "").strip("\r\n")
         self.source.bind_choice(posted)
+        typed = self.rows
         try:
             if files := self.source.questions.bind(self.name, posted.data, posted.files):
                 self._take_files(files, posted)
             elif self.text.strip():
                 with self.source.questions.catching():
                     self._take_block(posted)
+            if self.rows is not typed:
+                self._keep_secrets(typed)
             if self.source.text and self.rows:
                 raise ReadError("This has both typed rows and another source. Clear one of them.")
         except ReadError as error:
             self.errors.append(str(error))
+
+    def _keep_secrets(self, replaced: list[Cells]) -> None:
+        """Marks that are not saved yet pass to the rows of the same name, or else to the table."""
+        named = defaultdict(list)
+        for row in self.rows:
+            named[self._name_of(row)].append(row)
+        for old in replaced:
+            for column in (column for column, cell in old.items() if cell.is_newly_secret):
+                for cell in [row[column] for row in named[self._name_of(old)]] or [self]:
+                    cell.mark = (cell.mark or Mark()).model_copy(update={"confidential": True})
+
+    def _name_of(self, row: Cells) -> tuple[str, ...]:
+        return tuple(row[column].text.casefold() for column in self.spec.key)
 
     def _bind_boxes(self, posted: Posted) -> None:
         origins = dict(enumerate(posted.data.get(f"{self.name}.origins", "").split(",")))

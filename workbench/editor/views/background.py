@@ -54,8 +54,9 @@ def figures(request: HttpRequest, slug: str, number: int, kind: str) -> HttpResp
     if not isinstance(spec, Number):
         raise Http404
     unit = spec.unit_in(QueryDict(request.GET.get("row", "")).dict())
+    any_unit = not unit and getattr(spec, "takes_any_unit", False)
     key, search = request.GET.get("key", ""), request.GET.get("search", "")
-    return JsonResponse(linkable(requested.graph, key, unit, search))
+    return JsonResponse(linkable(requested.graph, key, None if any_unit else unit, search))
 
 
 @access(post=Rule.STAFF)

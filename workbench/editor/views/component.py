@@ -155,6 +155,7 @@ class _Editor:
         script = {
             "urls": {name: reverse(route, args=place) for name, route in routes.items()},
             "key": form.component.key if form.component else "",
+            "shown": form.link_names.shown,
             "grids": layout.grids(self.requested.graph, form),
             "errors": {path: " ".join(cell.errors) for path, cell in form.cells() if cell.errors},
             "unsaved": bool(draft) or self.request.method == "POST",
