@@ -210,9 +210,8 @@ def test_links_and_marks_outlast_the_clipboard_and_a_change_of_labels(chromium, 
 
         other = f"{site.url}/api/v1{version}/components/source/"
         swapped = components[0] | {"inputs": source("Fee", "Levy")}
-        api.put(
-            other, json=swapped | {"revision": api.get(other).json()["revision"]}
-        ).raise_for_status()
+        revision = {"If-Match": api.get(other).headers["ETag"]}
+        api.put(other, json=swapped, headers=revision).raise_for_status()
         api.post(f"{site.url}/api/v1{version}/calculate/")
         cell(page, "Values", 1, "Value").click()
         page.keyboard.press("=")

@@ -5,10 +5,9 @@ import shutil
 import subprocess
 from xml.sax.saxutils import escape
 
-import pytest
 from django.conf import settings
 
-from tests.exports.libreoffice import opened_book
+from tests.exports.libreoffice import office, opened_book
 
 MODULE = """<?xml version="1.0" encoding="UTF-8"?>
 <script:module xmlns:script="http://openoffice.org/2000/script" script:name="Module1"
@@ -26,8 +25,6 @@ def in_libreoffice(folder, books):
 
     With no column, a row is inserted there. Returns the content as LibreOffice saves it.
     """
-    if shutil.which("soffice") is None:
-        pytest.skip("needs LibreOffice on the PATH")
     lines = []
     for number, (content, edits) in enumerate(books):
         (path := folder / f"{number}.xlsx").write_bytes(content)
@@ -43,13 +40,12 @@ def in_libreoffice(folder, books):
                 lines.append(f"{on}.getCellByPosition({column}, {row}).{setting}")
         saved = (folder / f"out{number}.xlsx").as_uri()
         lines += [f'book.storeToURL("{saved}", excel())', "book.close(True)"]
-    profile = settings.HOME / "libreoffice"
-    command = ["soffice", f"-env:UserInstallation={profile.as_uri()}", "--headless"]
+    # A macro is read at start-up, so it needs a LibreOffice of its own. A ready profile saves time.
+    office()
+    profile, lock = folder / "profile", shutil.ignore_patterns(".lock")
+    shutil.copytree(settings.HOME / "libreoffice/profile", profile, ignore=lock)
+    command = ["soffice", f"-env:UserInstallation={profile.as_uri()}", "--headless", "--norestore"]
     module = profile / "user/basic/Standard/Module1.xba"
-    if not module.exists():
-        subprocess.run(
-            [*command, "--terminate_after_init"], check=True, capture_output=True, timeout=300
-        )
     module.write_text(MODULE.format(escape("\n".join(lines))))
     subprocess.run(
         [*command, "macro:///Standard.Module1.Main"], check=True, capture_output=True, timeout=300

@@ -177,3 +177,9 @@ def test_dollars_in_a_row_of_cents_are_queried_wherever_the_sign_is():
     block = "Name\tValue\tUnit\nx\t$0.10\tc/kWh\ny\t$0.10\t$/kWh"
     assert read(FormulaInputs, "values", block)[1] == ["values/0/value"]
     assert tables_of(FormulaInputs)["rows"].columns["a"].from_text("$ -") == "0"
+
+
+@pytest.mark.parametrize("gone", ["from:removed", f"dataset:{'0' * 64}"])
+def test_a_draft_whose_source_has_gone_is_not_quietly_given_another(staff, version, gone):
+    Editor(staff, version).live(items=gone, **{"items.cells": "[]"})
+    assert Editor(staff, version).data["items"] == gone

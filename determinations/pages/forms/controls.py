@@ -123,9 +123,11 @@ class SourceControl(Control):
         if kind == "from" and target in self.link_names.titles:
             choices[self.text] = f"From {self.link_names.titles[target]}"
         chosen = target if kind == "dataset" else ""
-        return choices | {
-            f"dataset:{pk}": label for pk, label in datasets_for(self.spec, chosen).items()
-        }
+        choices |= {f"dataset:{pk}": label for pk, label in datasets_for(self.spec, chosen).items()}
+        # A draft may outlive its choice. Left out of the list, it would be sent back as another.
+        if kind in ("from", "dataset"):
+            choices.setdefault(self.text, "No longer available. Choose again")
+        return choices
 
     @property
     def option_text(self) -> str:
