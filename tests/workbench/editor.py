@@ -15,7 +15,9 @@ class Editor:
 
     def read(self, response):
         self.page = response
-        self.data = fields(response, scripted=True)
+        # The question about discarding a draft is another form's.
+        found = fields(response, scripted=True).items()
+        self.data = {name: text for name, text in found if not name.startswith("ask-first.")}
         self.rows = json.loads(self.data["items.cells"])
 
     def typed(self, **changes):
