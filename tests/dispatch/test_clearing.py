@@ -138,7 +138,7 @@ def test_a_battery_buys_cheap_sells_dear_loses_its_share_and_narrows_the_spread(
     assert out["stored"] == pytest.approx(stored, abs=1e-6)
     assert price[out["charge"] > 0].max() < 0.8 * price[out["discharge"] > 0].min()
     assert out["discharge"].sum() / 2 / days > 0.5 * 200
-    assert price.max() < without.max() and price.min() > without.min()
+    assert price.std() < without.std() - 1
 
 
 def test_the_real_offers_of_a_day_clear_near_aemos_prices():

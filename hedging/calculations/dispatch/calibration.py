@@ -61,7 +61,9 @@ def calibrate(offers: Offers, typed: Values, trial: Trial, actual: Floats, tell:
     free = [key for key in offers.values if key not in typed]
     draws = [replace(trial, outages=scattered(offers.fleet, trial.service, n)) for n in (1, 2)]
     samples = [_misses(offers, each, actual, n) for n, each in enumerate([trial, *draws])]
-    searched = [key for key in free if DEFINITIONS[key.name].spread]
+    shut = trial.outages.limits.max(axis=0).ravel() == 0
+    idle = [way for way, closed in zip(offers.fleet.ways, shut, strict=True) if closed]
+    searched = [k for k in free if DEFINITIONS[k.name].spread and (k.region, k.towards) not in idle]
     spreads = _spreads(searched, offers, trial)
     offers = _search(
         offers, searched, spreads, samples, ROUNDS, 1 / FROM_START, lambda f: tell(0.8 * f)
@@ -92,7 +94,7 @@ def value_water(offers: Offers, typed: Values, trial: Trial, tell: Tell) -> Offe
     def misses(tried: Offers) -> Floats:
         return 30 * trial.hydro_misses(tried, trial.clear(tried))[regions]
 
-    return _search(offers, keys, np.full(len(keys), 0.7), [misses], 4, 0, tell) if keys else offers
+    return _search(offers, keys, np.full(len(keys), 0.7), [misses], 3, 0, tell) if keys else offers
 
 
 def _spreads(keys: list[Key], offers: Offers, trial: Trial) -> Floats:

@@ -104,7 +104,7 @@ def one_day(
         if found[name][index].max() > 0.05
     ]
     series.append(Series("Demand", TIMES, found["demand"][index]))
-    series.append(Series("Price", TIMES, found["price"][index], "dashed", right_axis=True))
+    series.append(Series("Price", TIMES, found["price"][index], "step", right_axis=True))
     result.chart(
         f"Dispatch by fuel in {REGIONS[region]}, {when}", HALF_HOUR, "Output (MW)", series,
         stacked=True, right_title=PRICE, places=0,

@@ -58,7 +58,7 @@ def report_parameters(result: Result, inputs: DispatchInputs, study: Study) -> N
         result.suggest(
             "parameters",
             "Type in the fitted parameters",
-            "They can then be edited, and stay as they are when history or the past fleet changes. "
-            "Water is still valued for each run.",
+            "The offer parameters were fitted to history. Once typed in, they can be edited, and "
+            "stay as they are when history changes. Water is still valued for each run.",
             {"parameters": typed},
         )

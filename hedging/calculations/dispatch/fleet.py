@@ -161,5 +161,5 @@ class Fleet:
             pool["efficiency"] += there * mw * float(row.efficiency)
         weight = np.maximum(pools["mw"], 1e-9)
         pools["efficiency"] = np.where(pools["mw"] > 0, pools["efficiency"] / weight, 1)
-        pools["toll"] = grid.steps_lost(pools["efficiency"]).reshape(pools.shape)
+        pools["toll"] = grid.steps_lost(pools["efficiency"])
         return pools

@@ -36,7 +36,7 @@ def nearest(price: ArrayLike) -> NDArray[np.int64]:
 
 def steps_lost(kept: ArrayLike) -> NDArray[np.int64]:
     """How much dearer energy is once only this share of it is left."""
-    return np.asarray(np.round(-DENSITY * portable.log(kept)), dtype=np.int64)
+    return np.asarray(np.round(-DENSITY * log(kept)), dtype=np.int64)
 
 
 @cache

@@ -30,6 +30,8 @@ class Network(NamedTuple):
 
 @dataclass
 class Market:
+    """Demand, renewable and limits clear soonest if they are held in Fortran order."""
+
     # MW by region and half-hour.
     demand: Floats
     renewable: Floats
@@ -47,6 +49,8 @@ class Market:
     shape: Floats
     # By day, region and pool.
     pools: np.ndarray | None = None
+    # What `limits` are multiplied by, by day, link and way.
+    scale: Floats | None = None
 
 
 @dataclass
@@ -80,7 +84,7 @@ def clear(market: Market, *, detailed: bool = False, totalled: bool = True) -> C
     links["sender"], links["receiver"] = network.senders, network.receivers
     links["kept"], links["toll"] = 1 - network.losses, grid.steps_lost(1 - network.losses)
     pools = np.zeros((0, count, grid.POOLS), POOL) if market.pools is None else market.pools
-    steps, flows = np.empty((count, length), np.int16), np.empty((len(links), length))
+    price, flows = np.empty((count, length)), np.empty((len(links), length))
     detail = np.zeros((length if detailed else int(totalled or len(pools) > 0), count), OUTPUT)
     energy = np.zeros(market.available.shape[1])
     priced = market.bands["step"][market.bands["step"] > 0]
@@ -90,21 +94,19 @@ def clear(market: Market, *, detailed: bool = False, totalled: bool = True) -> C
     curves[clearing.SHAPE] = market.shape
     curves[clearing.SLACK, : grid.SPILL] = -clearing.UNLIMITED
     curves[clearing.SLACK, grid.SHED :] = clearing.UNLIMITED
-    mark_up = np.clip(market.mark_up, grid.LEAST_MARK_UP, grid.MOST_MARK_UP)
+    scale = np.ones((len(market.cap), len(links), 2)) if market.scale is None else market.scale
     unsettled = days.run(
-        _plain(market.demand), _plain(market.renewable), _plain(mark_up, np.int16),
-        _plain(market.limits), market.bands, _plain(market.available), first, after, pools, links,
+        _plain(market.demand.T), _plain(market.renewable.T), _plain(market.mark_up, np.int16),
+        _plain(market.limits.T), _plain(scale), _plain(market.cap),
+        market.bands, _plain(market.available), first, after, pools, links,
         np.zeros(count, clearing.REGION), np.zeros(count, np.uint32), curves,
-        np.zeros(clearing.WINDOW), np.zeros((count, grid.STEPS)),
+        np.zeros((count, grid.STEPS)),
         pools["mwh"][0] / 2 if len(pools) else np.zeros((count, grid.POOLS)),
-        np.zeros((count, days.HOURS), np.int64),
-        steps, flows, detail, energy,
+        np.zeros((count, days.SAMPLES), np.int64),
+        np.maximum(grid.prices(), FLOOR), price, flows, detail, energy,
     )  # fmt: skip
     if unsettled:
         raise Refusal(f"No least-cost dispatch was found for {unsettled:,} half-hours.", "links")
-    price = np.maximum(grid.prices(), FLOOR).take(steps)
-    by_day = price.reshape(count, -1, grid.HALF_HOURS)
-    np.minimum(by_day, market.cap[:, None], out=by_day)
     totals = detail.view((np.float64, len(OUTPUTS))).sum(axis=0) / 2
     return Cleared(price, flows, totals.view(OUTPUT)[:, 0], detail.T, energy)
 

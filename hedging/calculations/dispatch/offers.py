@@ -120,31 +120,38 @@ class Outlook:
         daily += offers.regional("drift") * np.reshape(drift, (-1, 1))
         mark_up = weather.rise * (offers["ramp"] / capacity)[:, :, None] + offers.hourly
         # Mark-ups are rounded to a step at the end, so single precision loses nothing.
-        self.mark_up = _by_region(grid.DENSITY * (mark_up + daily[:, :, None]), np.float32)
-        self.residual = _by_region(weather.residual, np.float32)
-        self.demand = _by_region(weather.demand - offers.regional("other_supply")[:, None])
-        self.renewable = _by_region(weather.wind + weather.solar)
+        self.mark_up = _by_region(grid.DENSITY * (mark_up + daily[:, :, None]))
+        self.residual = _by_region(weather.residual)
+        self.demand = _by_time(weather.demand - offers.regional("other_supply")[:, None])
+        self.renewable = _by_time(weather.wind + weather.solar)
         lost = offers.by_way("link_derating") + offers.by_way("link_midday") * weather.sun.ravel()
-        self.open = np.clip(1 - lost, 0, 1).reshape(-1, 2, len(cap), 48)
+        self.open = np.asfortranarray(np.clip(1 - lost, 0, 1))
 
     def market(self, outages: Outages) -> Market:
         offers, fleet, pools = self.offers, self.offers.fleet, self.service.pools
         firm = fleet.by_region(outages.available) + fleet.imports(outages.limits)
         firm = np.maximum(firm + pools["mw"].sum(axis=2), 1).T
-        shape, slope = (*firm.shape, SPELLS, -1), grid.DENSITY * SPIKE_SLOPE
+        slope = grid.DENSITY * SPIKE_SLOPE
         edge = offers.regional("scarcity")[:, None] - 1 + CHANCE * outages.chance
-        steps = self.residual.reshape(shape) * (slope / firm)[:, :, None, None].astype(np.float32)
-        steps += (slope * edge).transpose(1, 0, 2)[..., None].astype(np.float32)
-        steps = steps.reshape(self.mark_up.shape).clip(0, grid.DENSITY * SPIKE_MOST)
-        steps = np.rint(steps + self.mark_up).clip(grid.LEAST_MARK_UP, grid.MOST_MARK_UP)
-        limits = self.open * outages.limits.transpose(1, 2, 0)[..., None]
+        steps = np.repeat((slope / firm).astype(np.float32), 48, axis=1)
+        steps *= self.residual
+        by_spell = (slope * edge).astype(np.float32).transpose(1, 0, 2).reshape(len(firm), -1)
+        steps += np.repeat(by_spell, 48 // SPELLS, axis=1)
+        steps.clip(0, grid.DENSITY * SPIKE_MOST, out=steps)
+        steps += self.mark_up
+        steps.clip(grid.LEAST_MARK_UP, grid.MOST_MARK_UP, out=steps)
         return Market(
-            self.demand, self.renewable, steps.astype(np.int16), fleet.network,
-            limits.reshape(-1, 2, steps.shape[1]), self.cap, offers.bands, outages.available,
-            offers.shape, pools if fleet.stores else None,
+            self.demand, self.renewable, np.rint(steps, out=steps).astype(np.int16), fleet.network,
+            self.open, self.cap, offers.bands, outages.available, offers.shape,
+            pools if fleet.stores else None, outages.limits,
         )  # fmt: skip
 
 
-def _by_region(values: Floats, kind: type = np.float64) -> Floats:
-    by_region: Floats = np.ascontiguousarray(values.transpose(1, 0, 2), kind)
+def _by_region(values: Floats) -> Floats:
+    by_region = np.ascontiguousarray(values.transpose(1, 0, 2), np.float32)
     return by_region.reshape(len(by_region), -1)
+
+
+def _by_time(values: Floats) -> Floats:
+    """Also by region and half-hour, but with each half-hour's regions side by side in memory."""
+    return values.transpose(0, 2, 1).reshape(-1, values.shape[1]).T

@@ -13,7 +13,7 @@ from hedging.calculations.dispatch.study import study_of
 
 SIMULATIONS_IN_A_PART = 110
 # Seconds on one core: to fit a year of history, and to simulate a year, for each region.
-FIT_SECONDS, YEAR_SECONDS = 1.0, 0.004
+FIT_SECONDS, YEAR_SECONDS = 0.8, 0.004
 
 
 def _sets(inputs: DispatchInputs) -> dict[str, range]:

@@ -58,7 +58,9 @@ def administer(settings: PriceSettings, price: Floats) -> tuple[Floats, Floats]:
     """Prices under the cumulative price threshold, and each region's hours held to it."""
     hours = np.zeros(len(price))
     # Most years come nowhere near it, and sums by the day show that quickly.
-    daily = np.maximum(price, 0).reshape(len(price), -1, 48).sum(axis=2).cumsum(axis=1)
+    daily = np.add.reduceat(np.maximum(price, 0), np.arange(0, price.shape[1], 48), axis=1).cumsum(
+        axis=1
+    )
     daily[:, 8:] -= daily[:, :-8].copy()
     threshold = (settings.threshold[::48] * settings.settlement_minutes[::48]).min() / 30
     for region in np.flatnonzero(daily.max(axis=1) > threshold):

@@ -12,7 +12,7 @@ import numpy as np
 from numba import uint64
 
 from hedging.calculations.dispatch.grid import POOLS, SHED, SPILL
-from hedging.calculations.dispatch.kernels.compiling import inner
+from hedging.calculations.dispatch.kernels.compiling import inner, scratch, spliced
 
 MOST_ROUNDS = 200
 TOLERANCE = 1e-7
@@ -21,6 +21,8 @@ WINDOW = 64
 # `curves` has a row of MW by step for each region. After them come the MW spilt or shed, and the
 # share of wind and solar that is offered.
 SLACK, SHAPE = -2, -1
+
+_window = scratch(WINDOW)
 
 REGION = np.dtype(
     [
@@ -57,11 +59,11 @@ def excess(region: Any, curves: Any, number: Any, step: int, stores: bool) -> fl
     return mw
 
 
-@inner
+@spliced
 def add_excess(
     region: Any, curves: Any, number: Any, first: int, window: Any, stores: bool
 ) -> None:
-    """`excess` for a window of steps. Values are read first, or the loops would not vectorise."""
+    """Add `excess` at each of a window of steps, as it counts at the group's first region."""
     gain, renewable, need, start = region.gain, region.renewable, region.need, first + region.offset
     own, at = uint64(start - region.mark_up), uint64(start)
     for place in range(uint64(WINDOW)):
@@ -70,10 +72,15 @@ def add_excess(
     if not SPILL <= start <= SHED - WINDOW:
         for place in range(uint64(WINDOW)):
             window[place] += gain * curves[SLACK, at + place]
-    for side in range(2 * POOLS if stores else 0):
-        mw, step = gain * region.store_mw[side], region.store_step[side] - start
+    if stores:
+        # Written out for the two pools, since a loop within the loop would not vectorise.
+        mw0, mw1, mw2, mw3 = region.store_mw
+        at0, at1, at2, at3 = region.store_step
         for place in range(WINDOW):
-            window[place] += mw if place >= step else 0.0
+            step = start + place
+            quick = (mw0 if step >= at0 else 0.0) + (mw1 if step >= at1 else 0.0)
+            slow = (mw2 if step >= at2 else 0.0) + (mw3 if step >= at3 else 0.0)
+            window[place] += gain * (quick + slow)
 
 
 @inner
@@ -106,12 +113,13 @@ def arrange(regions: Any, links: Any, order: Any) -> None:
 
 
 @inner
-def balance(regions: Any, group: Any, curves: Any, window: Any, stores: bool) -> None:
+def balance(regions: Any, group: Any, curves: Any, stores: bool) -> None:
     """Find the step at which a group's supply meets its need.
 
     A whole window of steps about the last is tried at once, which vector instructions make
     quicker than a search.
     """
+    window = _window()
     first = min(max(regions[group[0]].step, SPILL), SHED) - WINDOW // 2
     while True:
         for place in range(WINDOW):
@@ -125,11 +133,14 @@ def balance(regions: Any, group: Any, curves: Any, window: Any, stores: bool) ->
             break
         first += WINDOW - 1 if short else 1 - WINDOW
     short = min(max(short, 1), WINDOW - 1)
-    under, over = window[uint64(short - 1)], window[uint64(short)]
+    under, over = window[short - 1], window[short]
     share = under / (under - over)
     for number in group:
         region = regions[number]
         region.step, region.share, region.stale = first + short + region.offset, share, 0
+    # The first region passes nothing on.
+    for number in group[1:]:
+        region = regions[number]
         less = excess(region, curves, number, region.step - 1, stores)
         more = excess(region, curves, number, region.step, stores)
         region.spare = less + share * (more - less)
@@ -194,7 +205,7 @@ def most_pulled(regions: Any, links: Any) -> int:
 
 
 @inner
-def clear(regions: Any, links: Any, order: Any, curves: Any, window: Any, stores: bool) -> bool:
+def clear(regions: Any, links: Any, order: Any, curves: Any, stores: bool) -> bool:
     """Whether it settled. Energy balances and limits hold once it has."""
     for region in regions:
         region.stale = 1
@@ -212,7 +223,7 @@ def clear(regions: Any, links: Any, order: Any, curves: Any, window: Any, stores
             stale |= regions[order[place]].stale
             if place + 1 == len(order) or regions[order[place + 1]].link < 0:
                 if stale:
-                    balance(regions, order[first : place + 1], curves, window, stores)
+                    balance(regions, order[first : place + 1], curves, stores)
                 first, stale = place + 1, 0
         for region in regions:
             region.passed = region.spare

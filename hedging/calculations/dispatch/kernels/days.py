@@ -4,12 +4,21 @@ from typing import Any
 
 from numba import uint64
 
-from hedging.calculations.dispatch.grid import HALF_HOURS, POOLS, SPILL, STEPS
+from hedging.calculations.dispatch.grid import (
+    HALF_HOURS,
+    LEAST_MARK_UP,
+    MOST_MARK_UP,
+    POOLS,
+    SPILL,
+    STEPS,
+    ZERO,
+)
 from hedging.calculations.dispatch.kernels.clearing import SHAPE, SLACK, arrange, clear
 from hedging.calculations.dispatch.kernels.compiling import inner, kernel
 
-# Storage looks ahead at every second half-hour, and trades in at most this many of the best hours.
-HOURS, MOST_HOURS = 24, 6
+# Storage looks ahead at this many of the day's half-hours, two hours apart, and trades down to the
+# price of the fourth best.
+SAMPLES, DEEPEST = 12, 3
 
 
 @inner
@@ -42,10 +51,15 @@ def stack(curves: Any, bands: Any, available: Any, first: int, after: int) -> No
 def offer_storage(region: Any, pools: Any, stored: Any, outlook: Any) -> None:
     """The more a pool holds, the further down the day's prices it sells, and the less it bids."""
     for number in range(POOLS):
-        pool, held, power = pools[number], stored[number], max(pools[number].mw, 1e-9)
-        room = (pool.mwh - held) / pool.efficiency
-        sells = outlook[HOURS - 1 - int(min(1 + held / power, MOST_HOURS))]
-        buys = min(outlook[int(min(2 + room / power, MOST_HOURS))], sells - pool.toll - 1)
+        pool = pools[number]
+        # A pool may have shrunk overnight.
+        held = stored[number] = min(stored[number], pool.mwh)
+        if pool.mw == 0:
+            region.store_mw[2 * number] = region.store_mw[2 * number + 1] = 0.0
+            continue
+        room, each = (pool.mwh - held) / pool.efficiency, 0.5 / pool.mw
+        sells = outlook[uint64(SAMPLES - 1 - int(min(0.5 + held * each, DEEPEST)))]
+        buys = min(outlook[uint64(min(1 + room * each, DEEPEST))], sells - pool.toll - 1)
         region.store_step[2 * number] = max(sells, SPILL + 1)
         region.store_mw[2 * number] = min(pool.mw, 2 * held)
         region.store_step[2 * number + 1] = max(buys, SPILL + 1)
@@ -56,13 +70,15 @@ def offer_storage(region: Any, pools: Any, stored: Any, outlook: Any) -> None:
 @inner
 def taken(region: Any, step: int) -> float:
     """The share taken of an offer at this step."""
-    return 1.0 if step < region.step else region.share if step == region.step else 0.0
+    return min(max(region.step - step + region.share, 0.0), 1.0)
 
 
 @inner
 def settle_storage(region: Any, pools: Any, stored: Any, out: Any) -> None:
     for number in range(POOLS):
         sell, buy, pool = 2 * number, 2 * number + 1, pools[number]
+        if pool.mw == 0:
+            continue
         sold = region.store_mw[sell] * taken(region, region.store_step[sell])
         bought = region.store_mw[buy] * (1 - taken(region, region.store_step[buy]))
         held = stored[number] + (bought * pool.efficiency - sold) / 2
@@ -104,51 +120,51 @@ def credit(tallies: Any, bands: Any, available: Any, energy: Any, first: int, af
 
 @kernel
 def run(
-    demand: Any, renewable: Any, mark_up: Any, limits: Any,
+    demand: Any, renewable: Any, mark_up: Any, limits: Any, scale: Any, caps: Any,
     bands: Any, available: Any, first: int, after: int, pools: Any, links: Any,
-    regions: Any, order: Any, curves: Any, window: Any, tallies: Any, stored: Any, outlook: Any,
-    steps: Any, flows: Any, detail: Any, energy: Any,
+    regions: Any, order: Any, curves: Any, tallies: Any, stored: Any, outlook: Any,
+    prices: Any, price: Any, flows: Any, detail: Any, energy: Any,
 ) -> int:  # fmt: skip
     """Fill the last four, and return how many half-hours did not settle.
 
     `detail` has a row for each half-hour, or one row for their sum, or none.
     """
-    unsettled, count, ahead = 0, len(regions), HOURS if len(pools) else 0
+    unsettled, count, ahead = 0, len(regions), SAMPLES if len(pools) else 0
     arrange(regions, links, order)
     for day in range(len(available)):
         stack(curves, bands, available[day], first, after)
         # With storage, the day is first cleared without it, for the prices that it can expect.
         for turn in range(-ahead, HALF_HOURS):
             stores = ahead > 0 and turn >= 0
-            time = day * HALF_HOURS + (turn if turn >= 0 else 2 * (turn + HOURS))
+            time = uint64(day * HALF_HOURS + (turn if turn >= 0 else 4 * (turn + SAMPLES)))
             for number in range(count):
                 region = regions[number]
-                region.demand, region.renewable = demand[number, time], renewable[number, time]
-                region.mark_up = mark_up[number, time]
+                region.demand, region.renewable = demand[time, number], renewable[time, number]
+                marked = min(max(mark_up[number, time], LEAST_MARK_UP), MOST_MARK_UP)
+                # The search for the price starts where the change in mark-up would take it.
+                region.step += (marked - region.mark_up) * (region.step > ZERO)
+                region.mark_up = marked
                 if stores:
-                    for pool in range(POOLS):
-                        stored[number, pool] = min(
-                            stored[number, pool], pools[day, number, pool].mwh
-                        )
                     offer_storage(region, pools[day, number], stored[number], outlook[number])
             for number in range(len(links)):
                 link = links[number]
-                link.limit = limits[number, link.way, time]
-                link.back = limits[number, 1 - link.way, time]
-            unsettled += not clear(regions, links, order, curves, window, stores)
+                way, back = link.way, uint64(1 - link.way)
+                link.limit = limits[time, way, number] * scale[day, number, way]
+                link.back = limits[time, back, number] * scale[day, number, back]
+            unsettled += not clear(regions, links, order, curves, stores)
             for number in range(count):
                 region = regions[number]
                 step = region.step
                 if turn < 0:
-                    place = turn + HOURS
+                    place = turn + SAMPLES
                     while place and outlook[number, place - 1] > step:
                         outlook[number, place] = outlook[number, place - 1]
                         place -= 1
                     outlook[number, place] = step
                     continue
-                steps[number, time] = step
+                price[number, time] = min(prices[uint64(step)], caps[day])
                 if len(detail):
-                    out = detail[min(time, len(detail) - 1), number]
+                    out = detail[min(time, uint64(len(detail) - 1)), number]
                     measure(region, curves, number, tallies, after, out)
                     if stores:
                         settle_storage(region, pools[day, number], stored[number], out)
