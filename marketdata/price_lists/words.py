@@ -64,8 +64,13 @@ _UNIT = re.compile(
 _NOT_PRICES = re.compile(
     r"(?i)\b(?:k(?:va|w)|[kmg]wh|quantity|customers|number|date|minimum|threshold)\b|%"
 )
-_WITH_GST = re.compile(r"(?i)\b(?:inc|incl\w*|with)\.? (?:of )?gst|gst[ -]inc")
-_WITHOUT_GST = re.compile(r"(?i)\(?\b(?:(?:ex|excl\w*)\.? (?:of )?gst|gst[ -]exc\w*)\)?")
+_GST = r"(?:the )?(?:10 ?% )?(?:gst|goods and services tax)(?: \(?10 ?%\)?)?"
+_WITH_GST = re.compile(
+    rf"(?i)(?<![a-z])(?:inc|incl\w*|with|w/)\.?[ _-]?(?:of )?{_GST}|{_GST}[ _-]inc"
+)
+_WITHOUT_GST = re.compile(
+    rf"(?i)\(?(?<![a-z])(?:(?:ex|excl\w*|without)\.?[ _-]?(?:of )?{_GST}|{_GST}[ _-]exc\w*)\)?"
+)
 _MARKS = re.compile(r"[\s*†‡^#⁰¹²³⁴-⁹]+$")
 _NOTE = re.compile(r"(?m)^\(?(\d)[.)]? +(.+)")
 

@@ -4,6 +4,7 @@ from determinations.core.inputs.links import Raw
 from marketdata.years import Year
 from pricing.calculations.next_period import years_of
 from pricing.calculations.revenue_cap.inputs import ACCOUNTS
+from pricing.calculations.rolling import PRICE_TABLES
 from workings.record import Cell, Record, Ref
 
 
@@ -35,3 +36,23 @@ def smoothing(raw: Raw, record: Record) -> Raw:
     if later:
         raw["x_factors"] = [{"year": year, "x": Ref(f"figure/x/{year}")} for year in later]
     return raw
+
+
+def price_list(raw: Raw, record: Record) -> Raw:
+    for name in PRICE_TABLES:
+        for path, row in _rows(raw, name):
+            row["previous_price"] = Ref(record.input_node(f"{path}/price"))
+    return raw
+
+
+def proposal(raw: Raw, record: Record) -> Raw:
+    """A link would give next year's price as the previous one too."""
+    for path, row in _rows(raw, "prices"):
+        if isinstance(row["proposed_price"], dict):
+            row["previous_price"] = Ref(record.input_node(f"{path}/proposed_price"))
+    return raw
+
+
+def _rows(raw: Raw, name: str) -> list[tuple[str, Raw]]:
+    typed = raw[name] if isinstance(raw.get(name), list) else []
+    return [(f"{name}/{index}", row) for index, row in enumerate(typed)]

@@ -14,6 +14,7 @@ from pricing.calculations.names import name_key
 from pricing.calculations.period import later
 from pricing.calculations.price_list import PARTS
 from pricing.calculations.price_list.published import typed_mapping
+from workings.record import Ref
 
 # A proposal's inputs, and its tables' columns, that hold one year's amounts.
 YEARLY_AMOUNTS = (
@@ -25,6 +26,7 @@ YEARLY_COLUMNS = {
     "class_totals": ["previous_revenue", "revenue"],
     "stated_terms": ["share"],
 }
+PRICE_TABLES = (*PARTS, "metering", "parts")
 _YEAR_IN_TEXT = re.compile(r"(?<!\d)20\d\d(?:[-–/](?:20)?\d\d)?(?!\d)")
 
 
@@ -98,14 +100,19 @@ def proposal(raw: Raw) -> Raw:
 
 
 def price_list(raw: Raw) -> Raw:
-    for name in (*PARTS, "metering"):
-        _carry_prices(raw, name, "price")
+    """Typed prices are asked for again. So is a part from a file, or the total would lack it."""
     raw.pop("previous_parts", None)
     if _is_file(raw, "parts"):
         files = raw.pop("parts")
         options = {"columns": json.dumps(typed_mapping(raw))} | files.get("options", {})
         raw["previous_parts"] = files | {"options": options}
-    _carry_prices(raw, "parts", "price")
+    for name in PRICE_TABLES:
+        if _is_file(raw, name):
+            raw[name] = [{}]
+            continue
+        _carry_prices(raw, name, "price")
+        for row in _typed(raw, name):
+            _clear_unless_linked(row, "price")
     for row in _typed(raw, "columns"):
         row["heading"] = _YEAR_IN_TEXT.sub(_a_year_on, str(row["heading"]))
     return _advanced(raw, "year")
@@ -208,4 +215,5 @@ def _carry_prices(raw: Raw, name: str, current: str) -> None:
     if _is_file(raw, name):
         del raw[name]
     for row in _typed(raw, name):
-        row["previous_price"] = row[current]
+        if not isinstance(row.get("previous_price"), Ref):
+            row["previous_price"] = row[current]

@@ -10,7 +10,7 @@ from determinations.core.inputs.paths import set_value
 from determinations.runs import scheduling
 from tests import ROOT
 from tests.pricing.samples import component, link, price, years
-from tests.support import opened, published, read_api, run, stored
+from tests.support import opened, published, read_api, refusals, run, stored
 from workings import Refusal
 
 W = Decimal("1.06")
@@ -268,3 +268,33 @@ def test_published_years_are_held_and_a_forecast_is_queried_unasked(analyst, nex
     del smoothing["inflation"]
     with pytest.raises(Refusal, match="smoothing/inflation: This is needed"):
         opened(components).calculate()
+
+
+def test_last_years_prices_are_held_as_published_and_are_not_this_years(analyst):
+    names = {"tariff_class": "Homes", "tariff": "Flat", "unit": "c/kWh"}
+    link = {"from": "list", "figure": "total/Homes/Flat/Use"}
+    typed = [names | {"charge": "Use", "unit": "$/kWh", "price": "0.1"}]
+    proposed = [names | {"charge": "Use", "proposed_price": link, "quantity": 1}]
+    mixed = [names | {"charge": "Use", "price": link}, names | {"charge": "Secret", "price": "7.5"}]
+    components = [
+        {"key": "list", "kind": "price-list", "inputs": {"distribution": typed}},
+        {"key": "proposal", "kind": "tariff-proposal",
+         "inputs": {"allowed_revenue": 1, "side_constraint": False, "prices": proposed}},
+        {"key": "mixed", "kind": "price-list", "inputs": {"distribution": mixed},
+         "confidential": ["distribution/1/price"]},
+    ]  # fmt: skip
+    version = published(stored(analyst, components, year="2025-26"))
+    first, proposal, second = map(
+        editing.as_file, publishing.roll_forward(version, analyst).components.all()
+    )
+    assert list(refusals("price-list", first.inputs | {"year": "2026-27"})) == [
+        "distribution/0/price"
+    ]
+    rows = [
+        *first.inputs["distribution"],
+        *proposal.inputs["prices"],
+        *second.inputs["distribution"],
+    ]
+    assert [float(row["previous_price"]) for row in rows] == [0.1, 10, 10, 7.5]
+    assert second.inputs["distribution"][0]["price"] == link
+    assert {"distribution/1/previous_price", "distribution/1/price"} <= {*second.confidential_paths}

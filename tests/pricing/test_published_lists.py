@@ -185,3 +185,16 @@ def test_a_row_of_totals_and_a_blank_part_are_told_of():
         "list: Left out 1 row of totals.",
         "list: A blank part is taken as no charge in 1 row, from row 2.",
     ]
+
+
+@pytest.mark.parametrize(
+    "wording", ["inclusive of 10% GST", "inc-GST", "GST 10% included", "incGST", "w/ GST"]
+)
+def test_prices_with_gst_are_not_taken_as_prices_without(wording):
+    def listed(words):
+        return {"list.csv": f"Tariff,DUOS Peak (c/kWh) {words}\nN1,11\n"}
+
+    inputs = {"year": "2025-26", "parts": {"files": ["list.csv"]}}
+    assert "No sheet can be read" in refusals("price-list", inputs, listed(wording))["parts"]
+    without = run("price-list", inputs, listed("exclusive of 10% GST"))
+    assert figures(without)["total/All/N1/Peak"] == 11

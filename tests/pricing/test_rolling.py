@@ -40,7 +40,7 @@ def test_a_further_accounts_revenue_is_asked_for_again(further):
     )
 
 
-def test_a_price_list_keeps_its_links_and_drops_last_years_file():
+def test_a_price_list_keeps_its_links_and_asks_for_its_other_prices():
     inputs = {
         "year": "2020-21",
         "distribution": {"from": "prices"},
@@ -50,7 +50,8 @@ def test_a_price_list_keeps_its_links_and_drops_last_years_file():
     assert rolled("price-list", inputs) == {
         "year": "2021-22",
         "distribution": {"from": "prices"},
-        "schemes": [{"previous_price": 2, "price": 2}],
+        "transmission": [{}],
+        "schemes": [{"previous_price": 2}],
     }
 
 
