@@ -7,7 +7,15 @@ from typing import Any
 
 import typst
 
-from determinations.core.editions.decision import PART, applying, decision, leading, period_of
+from determinations.core.editions.decision import (
+    BILL,
+    PART,
+    Decided,
+    applying,
+    decision,
+    leading,
+    period_of,
+)
 from determinations.core.editions.edition import ComponentEdition, Consultation, Edition
 from determinations.core.inputs.paths import InputPath
 from determinations.exports.chart_images import chart_svg
@@ -46,24 +54,9 @@ def _decision(edition: Edition, last_year: Edition | None) -> dict[str, Any]:
     cards = leading(decided)
     whole = sorted((each for each in decided if each.role != PART), key=lambda each: each.rank)
     rest = [each for each in whole if each not in cards or each.price.tariff]
-    usual = rest[0].basis if rest and all(each.basis for each in rest) else ""
-    columns: dict[str, list[str]] = {
-        "Price": [
-            each.title + f" ({each.basis})" * (each.basis not in ("", usual)) for each in rest
-        ],
-        edition.year or "Amount": [each.at.shown.show() for each in rest],
-        "With GST": [each.with_gst.shown.show() if each.with_gst else "" for each in rest],
-        "Year before": [each.before.shown.show() if each.before else "" for each in rest],
-        "Change": [each.rise or each.change for each in rest],
-    }
-    filled = {heading: cells[:MOST_ROWS] for heading, cells in columns.items() if any(cells)}
-    table = {
-        "title": "Prices" + (f", {usual} unless stated" if usual else ""),
-        "headings": list(filled),
-        "numeric": [heading != "Price" for heading in filled],
-        "rows": list(zip(*filled.values(), strict=True)),
-        "note": f"The first {MOST_ROWS} of {len(rest):,}." if rest[MOST_ROWS:] else "",
-    }
+    by_basis: dict[str, list[Decided]] = {}
+    for each in rest:
+        by_basis.setdefault(each.basis, []).append(each)
     return {
         "when": applying(edition, period_of(edition)),
         "cards": [
@@ -76,7 +69,27 @@ def _decision(edition: Edition, last_year: Edition | None) -> dict[str, Any]:
             }
             for each in cards
         ],
-        "tables": [table] if rest else [],
+        "tables": [_prices(edition, basis, listed) for basis, listed in by_basis.items()],
+    }
+
+
+def _prices(edition: Edition, basis: str, listed: list[Decided]) -> dict[str, Any]:
+    shown = listed[:MOST_ROWS]
+    columns = {
+        "Item": [each.title for each in shown],
+        edition.year or "Amount": [each.at.shown.show() for each in shown],
+        "With GST": [each.with_gst.shown.show() if each.with_gst else "" for each in shown],
+        "Year before": [each.before.shown.show() if each.before else "" for each in shown],
+        "Change": [each.rise or each.change for each in shown],
+    }
+    filled = {heading: cells for heading, cells in columns.items() if any(cells)}
+    name = "Typical bills" if all(each.role == BILL for each in shown) else "Prices"
+    return {
+        "title": f"{name}, {basis}" if basis else "Other figures",
+        "headings": list(filled),
+        "numeric": [heading != "Item" for heading in filled],
+        "rows": list(zip(*filled.values(), strict=True)),
+        "note": f"The first {MOST_ROWS} of {len(listed):,}." if listed[MOST_ROWS:] else "",
     }
 
 

@@ -71,3 +71,38 @@ def test_a_tariff_with_anything_withheld_is_not_offered(analyst, client, secret,
     assert (
         [offer.tariff.name for offer in context["main"]] if "main" in context else None
     ) == offered
+
+
+def test_a_retail_tariff_takes_a_total_or_a_meter_by_its_times(analyst, client):
+    usage = [
+        {
+            "tariff": "Timed",
+            "period": "Peak",
+            "network": "30",
+            "energy": "0",
+            "times": "15:00-21:00",
+        },
+        {
+            "tariff": "Timed",
+            "period": "Other",
+            "network": "10",
+            "energy": "0",
+            "times": "other times",
+        },
+    ]
+    inputs = {
+        "tariffs": [{"tariff": "Timed", "margin": "0", "region": "QLD1"}],
+        "usage": usage,
+        "fixed": [{"tariff": "Timed", "cost": "Network", "amount": "365"}],
+        "customers": [
+            {"customer": "A home", "tariff": "Timed", "period": period, "kwh": kwh}
+            for period, kwh in (("Peak", "1000"), ("Other", "3000"))
+        ],
+    }
+    url = network(analyst, [{"key": "retail", "kind": "retail-tariff", "inputs": inputs}]).url(
+        "bill"
+    )
+    # A quarter of the use is at the peak, in the typical customer's year and on this meter.
+    assert client.post(url, {"from": "use", "total": "2000"}).context["totals"] == ["$731.50"]
+    assert "not both" in client.post(url, {"from": "use", "total": "2000", "use0": "1"}).text
+    assert metered(client, url, TEN_DAYS).context["totals"] == ["$50.60"]

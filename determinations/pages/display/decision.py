@@ -23,7 +23,7 @@ def price_row(each: Decided, query: str) -> dict[str, Any]:
 def price_table(decided: Iterable[Decided], query: str) -> dict[str, Any]:
     groups: dict[tuple[str, str], list[dict[str, Any]]] = {}
     for each in decided:
-        group = "Typical bills, for a year" if each.role == BILL else each.group
+        group = "Typical bills" if each.role == BILL else each.group
         if each.role == PART and each.price.tariff:
             group = f"{each.at.component.title}: {group}"
         groups.setdefault((each.at.component.key, group), []).append(price_row(each, query))

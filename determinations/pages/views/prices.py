@@ -83,7 +83,7 @@ def _history(requested: VersionPage, each: Decided) -> dict[str, Any]:
     result = Result()
     series = [Series(each.price.label, points, points.values(), "bar")]
     result.chart(
-        f"{each.title}, by year", "Year", unit.heading("Price"), series, places=unit.places
+        f"{each.title}, by year", "Year", unit.heading("Amount"), series, places=unit.places
     )
     chart = chart_context(result.record.charts[0], "history")
     return {"history": rows, "chart": chart, "has_charts": True}
