@@ -56,10 +56,10 @@ class UseForm(forms.Form):
             return dict(given)
         boxes = {charge.name: f"use{index}" for index, charge in enumerate(self.tariff.asked)}
         self.use = {name: given[box] for name, box in boxes.items() if given[box] is not None}
-        if given.get("total") is not None:
+        if (total := given.get("total")) is not None:
             if self.use.keys() & self.general:
                 self.add_error("total", "Give the total or the use in each period, not both.")
-            self.use |= share_out(self.tariff, given["total"])
+            self.use |= share_out(self.tariff, total)
         for name, box in boxes.items():
             if name not in self.use:
                 self.add_error(box, "Give this, or 0 if there is none.")
