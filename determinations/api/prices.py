@@ -62,6 +62,7 @@ class HitOut(BaseModel):
     title: str
     text: str
     value: str | None = Field(description="A price, as the page shows it.")
+    standing: str = Field(description="Draft, Final, Amended final or Withdrawn.")
     version: str
 
 
@@ -185,5 +186,6 @@ def _hit(version: Version, hit: Hit) -> HitOut:
     return HitOut(
         **hit.model_dump(exclude={"figure"}),
         value=hit.figure.value if hit.figure else None,
+        standing=version.standing,
         version=version.url("api-version"),
     )

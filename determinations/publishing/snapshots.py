@@ -14,6 +14,7 @@ from determinations.models import Version
 from determinations.publishing import consultation, sealing
 from determinations.runs.graph import Graph
 from determinations.storage.datasets import infos_named_in
+from marketdata.years import Year
 from workings.record import Record
 
 DETAILS = (
@@ -38,6 +39,9 @@ def last_years_edition(version: Version, *, public: bool = True) -> Edition | No
     """What was decided for the year before, unless that was only a draft or was withdrawn."""
     before = version.earlier().get("last-year")
     if before is None or before.stage == Version.Stage.DRAFT or before.determination.withdrawn_at:
+        return None
+    # What was rolled forward can then be given any year.
+    if before.year and version.year and Year(before.year).start + 1 != Year(version.year).start:
         return None
     try:
         return published_edition(before, public=public)

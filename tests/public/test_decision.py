@@ -7,12 +7,21 @@ from decimal import Decimal
 
 import pytest
 
-from determinations import publishing
+from determinations import editing, publishing
 from determinations.core.editions.decision import decision
 from determinations.exports.publisher import Publisher
 from tests.every_kind.examples import calculated
-from tests.public.samples import CHARGES, amended, cap, charge, network, price_list, two_years
-from tests.support import all_text, published, stored
+from tests.public.samples import (
+    CHARGES,
+    amended,
+    cap,
+    charge,
+    final,
+    network,
+    price_list,
+    two_years,
+)
+from tests.support import all_text, changed, published, stored
 from tests.toy import quote, resale
 
 
@@ -92,6 +101,17 @@ def test_the_change_on_last_year_is_against_what_was_last_published(analyst, cli
     (_, revenue) = client.get(second.url("api-prices")).json()["results"]
     assert Decimal(revenue["previous"]) == 504_900
     assert "+79.0% on last year" in client.get("/").text
+
+
+@pytest.mark.parametrize(("year", "previous"), [("2022-23", "440.0"), ("2023-24", None)])
+def test_only_the_year_before_is_called_last_year(toy, analyst, client, year, previous):
+    later = publishing.roll_forward(final(analyst, [quote()], year="2021-22"), analyst)
+    editing.save_details(later, analyst, {"year": year}, later.revision)
+    changed(later, analyst, "quote", margin="0.2")
+    (price,) = client.get(published(later).url("api-prices")).json()["results"]
+    assert price["previous"] == previous
+    hits = client.get("/api/v1/search/?q=quote").json()["results"]
+    assert {hit["standing"] for hit in hits} == {"Draft", "Final"}
 
 
 def test_a_trail_passes_through_links_and_can_be_shared(toy, analyst, client):

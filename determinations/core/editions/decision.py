@@ -11,10 +11,11 @@ from determinations.core.calculating.prices import Declaration, Price, headlines
 from determinations.core.editions.comparison import signed
 from determinations.core.editions.edition import ComponentEdition, Edition
 from determinations.core.editions.located import Located
-from determinations.core.editions.spread import current_record
-from determinations.core.inputs.links import linked_keys
+from determinations.core.editions.spread import Place, current_record
+from determinations.core.inputs.links import linked_keys, output_name
+from determinations.core.inputs.model import specs_of
 from marketdata.years import Year
-from workings.record import Record, used_nodes
+from workings.record import CONFIDENTIAL, Record, used_nodes
 from workings.units import Unit
 
 BILL, PRICE, PART, RESULT = "bill", "price", "part", "result"
@@ -126,7 +127,7 @@ def applying(edition: Edition, period: Period, subject: str = "This decision") -
 def decision(edition: Edition, last_year: Edition | None = None) -> list[Decided]:
     """In the order of the components. `last_year` is what was published for the year before."""
     found = _with_parts_marked(list(_declared(edition)))
-    published = {each.id: each.at for each in _declared(last_year)} if last_year else {}
+    published = {each.id: each for each in _declared(last_year)} if last_year else {}
     return [_set_against(each, published.get(each.id)) for each in found]
 
 
@@ -137,12 +138,12 @@ def leading(decided: list[Decided]) -> list[Decided]:
     return [each for each in shown if each.rank == best][:3]
 
 
-def _set_against(each: Decided, published: Located | None) -> Decided:
+def _set_against(each: Decided, published: Decided | None) -> Decided:
     """What was published beats the record's own figure. But a bill needs the same use in both."""
-    if published is None or published.value is None or (each.role == BILL and each.before):
+    if published is None or published.at.value is None or (each.role == BILL and each.before):
         return each
-    alike = published.shown.unit.symbol == each.at.shown.unit.symbol
-    return replace(each, before=published) if alike else each
+    terms = {(one.at.shown.unit.symbol, one.basis) for one in (each, published)}
+    return replace(each, before=published.at) if len(terms) == 1 else each
 
 
 def _declared(edition: Edition) -> Iterator[Decided]:
@@ -182,6 +183,9 @@ def _with_parts_marked(found: list[Decided]) -> list[Decided]:
     """A price is a part if one in another component rests on it. So is a bill on parts alone."""
     behind: set[tuple[str, str]] = set()
     whole: set[str] = set()
+    if found:
+        charges = {each.at.place for each in found if each.price.tariff}
+        behind.update(_behind_the_withheld(found[0].at.edition, charges))
     for key in dict.fromkeys(each.at.component.key for each in found):
         own = [each.at for each in found if each.at.component.key == key and each.role != RESULT]
         behind |= {place for place in _behind(own) if place[0] != key}
@@ -195,6 +199,37 @@ def _with_parts_marked(found: list[Decided]) -> list[Decided]:
         else each
         for each in found
     ]
+
+
+def _behind_the_withheld(edition: Edition, charges: set[Place]) -> Iterator[Place]:
+    """A price whose workings are confidential is taken to rest on every charge that is linked in.
+
+    Where rows are hidden their links are too, so it could be any charge of a component behind.
+    """
+    for component in edition.components:
+        if component.restricted and component.kind in KINDS and KINDS[component.kind].prices:
+            nodes = current_record(component).nodes
+            linked = _behind([Located(edition, component, n) for n in nodes if nodes[n].link])
+            keys = set(_may_link_to(edition, component)) if hides_a_row(component) else set()
+            others = (place for place in charges if place[0] != component.key)
+            yield from (place for place in others if place in linked or place[0] in keys)
+
+
+def _may_link_to(edition: Edition, component: ComponentEdition) -> Iterator[str]:
+    yield from linked_keys(component.inputs)
+    others = [c for c in edition.components if c.kind != component.kind and c.kind in KINDS]
+    for name, spec in specs_of(KINDS[component.kind].inputs).items():
+        if component.inputs.get(name) == CONFIDENTIAL and (wanted := getattr(spec, "takes", None)):
+            yield from (c.key for c in others if output_name(c.kind, wanted))
+
+
+def hides_a_row(component: ComponentEdition) -> bool:
+    """A charge whose name is confidential would be missing from its tariff unnoticed."""
+    return any(
+        entry.cell == CONFIDENTIAL
+        or (entry.table and any(CONFIDENTIAL in r for r in entry.table.rows))
+        for entry in current_record(component).inputs
+    )
 
 
 def _behind(starts: list[Located]) -> set[tuple[str, str]]:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from determinations.core.editions.decision import PRICE, Decided
+from determinations.core.calculating.kinds import KINDS
+from determinations.core.editions.decision import PRICE, Decided, hides_a_row
 from determinations.core.editions.edition import ComponentEdition, Edition
 from determinations.core.editions.spread import current_record
 from determinations.core.inputs.links import linked_keys
@@ -33,18 +34,14 @@ def offers(edition: Edition, decided: list[Decided]) -> dict[str, Offer]:
     covered = {key for c in offering for key in (c.key, *linked_keys(c.inputs))}
     found = [offer for c in offering for offer in _tariffs(c, _offered(c), with_times=True)]
     for component in edition.components:
-        if component.key not in covered and not _hides_a_row(component):
+        if component.key not in covered and _is_plain(component) and not hides_a_row(component):
             found += _tariffs(component, _declared(component, decided), with_times=False)
     return {offer.id: offer for offer in found}
 
 
-def _hides_a_row(component: ComponentEdition) -> bool:
-    """A charge whose name is confidential would be missing from its tariff unnoticed."""
-    return any(
-        entry.cell == CONFIDENTIAL
-        or (entry.table and any(CONFIDENTIAL in r for r in entry.table.rows))
-        for entry in current_record(component).inputs
-    )
+def _is_plain(component: ComponentEdition) -> bool:
+    """A kind that offers tariffs has blocks and circuits, which its prices alone do not give."""
+    return component.kind in KINDS and "tariffs" not in KINDS[component.kind].outputs
 
 
 def _offered(component: ComponentEdition) -> Iterator[Row]:
