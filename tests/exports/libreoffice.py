@@ -7,7 +7,7 @@ import openpyxl
 from django.conf import settings
 
 from tests import unavailable
-from tests.live import wait_for
+from tests.live import PATIENCE, wait_for
 
 RUNNING = []
 
@@ -40,7 +40,12 @@ def office():
 def converted(paths, kind, folder):
     """Each file as LibreOffice saves it in another format, such as `xlsx`."""
     command = [*office(), "--convert-to", kind, "--outdir", folder, *paths]
-    subprocess.run(command, check=True, capture_output=True, timeout=600)
+    try:
+        subprocess.run(command, check=True, capture_output=True, timeout=PATIENCE)
+    except subprocess.TimeoutExpired:
+        # The running one has been seen to hang. Without it, the command starts its own.
+        RUNNING[0].communicate()
+        subprocess.run(command, check=True, capture_output=True, timeout=600)
     return [folder / f"{path.stem}.{kind.partition(':')[0]}" for path in paths]
 
 
