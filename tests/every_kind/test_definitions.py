@@ -10,7 +10,9 @@ from determinations.core.inputs.links import in_order, linked_keys
 from determinations.core.inputs.model import specs_of
 from determinations.core.inputs.table_spec import Rows
 from determinations.editing.examples import all_examples, starting_points
+from determinations.exports.chart_images import chart_svg
 from determinations.models import Version
+from tests.every_kind import reference
 from tests.every_kind.examples import KIND_NAMES, example_of
 from tests.uploads.browsing import fields
 
@@ -71,3 +73,16 @@ def test_the_examples_are_published_once_and_every_page_of_them_opens(db, client
         assert following.status_code == 200
         for component in following.context["version"].components.all():
             assert staff.get(component.get_absolute_url() + "edit/").status_code == 200
+
+
+@pytest.mark.parametrize("kind", KIND_NAMES)
+def test_every_chart_can_be_drawn_for_the_report(kind):
+    charts = example_of(kind)[1].record.charts
+    assert [
+        c.title for c in charts if c.y_title and c.y_title not in html.unescape(chart_svg(c))
+    ] == []
+
+
+def test_the_reference_is_up_to_date():
+    written = {path.name: path.read_text() for path in reference.FOLDER.iterdir()}
+    assert written == reference.pages(), "run python -m tests.every_kind.reference"

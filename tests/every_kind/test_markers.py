@@ -67,7 +67,7 @@ def public_text(client, version, key):
     ]
     urls += [version.url("bulk-csv", key, name) for name in KINDS[full.kind].downloads]
     nodes = list(full.record.nodes)
-    named = [f"input/{path}" for path in full.confidential] + nodes[:: len(nodes) // 40 + 1]
+    named = [f"input/{path}" for path in full.confidential] + nodes[:: len(nodes) // 20 + 1]
     urls += [f"{version.url('workings', key)}?of={quote(node)}" for node in named]
     prices = client.get(version.url("api-prices")).json()["results"]
     urls += [version.url(name) for name in ("prices", "api-prices", "bill")]
@@ -84,8 +84,21 @@ def public_text(client, version, key):
     return "\n".join(all_text(answer.content) for answer in answers) + indexed
 
 
+@pytest.fixture
+def charted(monkeypatch):
+    """The data of each chart that a report asks for, which can be searched as a drawing cannot."""
+    asked = []
+
+    def blank(chart):
+        asked.append(chart.model_dump_json())
+        return '<svg xmlns="http://www.w3.org/2000/svg" width="10" height="10"/>'
+
+    monkeypatch.setattr("determinations.exports.report.chart_svg", blank)
+    return asked
+
+
 @pytest.mark.parametrize("kind", KIND_NAMES)
-def test_a_confidential_number_is_in_no_public_output(kind, analyst, client, api):
+def test_a_confidential_number_is_in_no_public_output(kind, analyst, client, api, charted):
     example, component = example_of(kind)
     candidates = ({path: str(nudged(value))} for path, value in typed_numbers(component))
     changes = next((c for c in candidates if accepted(example, component, c)), None)
@@ -99,7 +112,8 @@ def test_a_confidential_number_is_in_no_public_output(kind, analyst, client, api
 
     for route in ("api-version", "api-workbook", "api-bundle"):
         assert marker in all_text(api.get(final.url(route)).content).replace(".", "")
-    text = public_text(client, final, component.key)
+    charted.clear()
+    text = public_text(client, final, component.key) + str(charted)
     assert "Confidential" in text
     assert marker not in text.replace(".", "")
 

@@ -10,9 +10,13 @@ import pytest
 
 from determinations.core.calculating.kinds import KINDS
 from hedging.examples import invented_history
+from reserves.generated import invented_prices
+from retail.generated import nem12
 from tests.dispatch.samples import dispatch_files, dispatch_inputs
 from tests.hedging import samples
 from tests.reserves.fleets import small_system
+from tests.reserves.test_payment import TERMS
+from tests.retail.samples import FLAT
 
 pytestmark = pytest.mark.skipif(platform.machine() != "x86_64", reason="names x86 instructions")
 NO_AVX512 = "X86_V4 AVX512_ICL AVX512_SPR"
@@ -33,11 +37,17 @@ def energy():
     files = samples.with_conditions(invented_history("2019-01-01", "2021-01-01"))
     market, cost = samples.linked_pair(demand_sets=12, **conditions)
     plain = samples.linked_pair()[0] | {"key": "without-weather"}
-    return [market, cost, plain], files
+    tariff = {"key": "tariff", "kind": "retail-tariff", "inputs": FLAT}
+    billed = {"meters": {"files": ["meters.csv"]}, "tariffs": {"from": "tariff"}}
+    bills = {"key": "bills", "kind": "meter-bills", "inputs": billed}
+    return [market, cost, plain, tariff, bills], files | {"meters.csv": nem12(3).encode()}
 
 
 def reserves():
-    return [{"key": "study", "kind": "margin-study", "inputs": small_system(2, samples=2)}], {}
+    study = {"key": "study", "kind": "margin-study", "inputs": small_system(2, samples=2)}
+    paid = TERMS | {"intervals": {"files": ["prices.csv"]}}
+    payment = {"key": "payment", "kind": "margin-payment", "inputs": paid}
+    return [study, payment], {"prices.csv": invented_prices(days=3).encode()}
 
 
 def dispatch():
