@@ -1,8 +1,10 @@
 """A stakeholder on a phone: from a search, to why a price moved, to its source, and a bill."""
 
 import json
+from decimal import Decimal
 
 import pytest
+import requests
 from playwright.sync_api import expect
 
 from tests import ROOT
@@ -57,12 +59,15 @@ def test_from_a_search_to_why_a_price_moved_and_to_its_source(chromium, site, ad
 
 
 def test_prices_are_in_view_and_a_household_works_out_its_bill(chromium, site, address):
+    listed = requests.get(f"{site.url}/api/v1{address}prices/").json()["results"]
+    prices = {price["title"]: Decimal(price["value"]) for price in listed}
+    rate, bill = prices["Residential, Anytime: Energy"], prices["Household, 4,600 kWh"]
     with visit(chromium, site, phone=True) as phone:
         phone.goto(f"{address}components/price-list/")
-        assert is_in_view(phone.get_by_role("link", name="10.5454").first)
+        assert is_in_view(phone.get_by_role("link", name=f"{rate:.4f}").first)
         look(phone, "phone-price-table")
         phone.goto(address)
-        assert is_in_view(phone.get_by_role("link", name="10.5454 c/kWh"))
+        assert is_in_view(phone.get_by_role("link", name=f"{rate:.4f} c/kWh"))
         phone.get_by_role("heading", name="Downloads").scroll_into_view_if_needed()
         expect(phone.get_by_role("link", name="Reasons")).to_be_in_viewport()
         look(phone, "phone-decision")
@@ -70,7 +75,7 @@ def test_prices_are_in_view_and_a_household_works_out_its_bill(chromium, site, a
         phone.get_by_role("link", name="Work out your own bill").tap()
         phone.get_by_label("Energy (kWh a year)").fill("4,600")
         phone.get_by_role("button", name="Work out the bill").tap()
-        expect(phone.locator(".answer")).to_contain_text("$865.44 with GST for a year")
+        expect(phone.locator(".answer")).to_contain_text(f"${bill:.2f} with GST for a year")
         look(phone, "phone-bill")
         content = nem12(channel(days([["0.5"] * 48] * 10))).content
         phone.get_by_label("Meter file").set_input_files(
