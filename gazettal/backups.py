@@ -31,7 +31,7 @@ from determinations.storage.files import upload_name
 from determinations.storage.secret_file import read_or_make
 from workings import Refusal
 
-BACKUP_FORMAT = 2
+BACKUP_FORMAT = 3
 MANIFEST, SIGNING_KEY = "backup.json", "signing-key"
 # Made again by migrating, or of no use after a restore.
 LEFT_OUT = {"auth", "contenttypes", "sessions", "axes"}

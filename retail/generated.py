@@ -36,7 +36,7 @@ def write_market(folder: Path) -> None:
     ends = DAYS[0].to_datetime64() + np.arange(1, len(price) + 1) * np.timedelta64(5, "m")
     stamps = np.char.replace(np.datetime_as_string(ends, "s"), "T", " ").tolist()
     rows = zip(stamps, demand.tolist(), price.tolist(), strict=True)
-    (folder / "generated-price-and-demand.csv").write_text(
+    (folder / "generated-nsw-price-and-demand.csv").write_text(
         "REGION,SETTLEMENTDATE,TOTALDEMAND,RRP,PERIODTYPE\n"
         + "".join(f"NSW1,{end},{mw:.2f},{rrp:.2f},TRADE\n" for end, mw, rrp in rows)
     )

@@ -1,6 +1,8 @@
 import pytest
 from django.core.management import CommandError, call_command
 
+from determinations.core import local
+from determinations.editing.examples import all_examples
 from gazettal.secret import installation_secret
 from tests import ROOT
 
@@ -33,5 +35,9 @@ def test_the_examples_can_be_written_out_and_calculated_with_no_database(tmp_pat
     call_command("examples", "--write", tmp_path / "examples")
     call_command("calculate", tmp_path / "examples" / "fcas-safety-net.json")
     assert "$15.95/MWh" in capsys.readouterr().out
+    # They share the folder, so none may write over another's data.
+    for example in all_examples():
+        written = local.load(tmp_path / "examples" / f"{example.name}.json")
+        assert written.datasets.keys() == example.files()[-1].datasets.keys(), example.name
     with pytest.raises(CommandError, match="has files in it"):
         call_command("examples", "--write", tmp_path)

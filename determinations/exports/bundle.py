@@ -21,7 +21,7 @@ from determinations.core.inputs.links import in_order, references
 from determinations.core.inputs.paths import set_value
 from determinations.exports.determination_file import component_entries, determination_file
 
-BUNDLE_FORMAT = 2
+BUNDLE_FORMAT = 3
 SEAL = "seal.json"
 MANIFEST, FILE, RESULTS, WORKINGS = (
     "manifest.json",

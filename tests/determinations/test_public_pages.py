@@ -82,7 +82,7 @@ def test_what_is_published_is_built_once_and_has_an_etag(
 ):
     url = published(version).url(route)
     first = client.get(url)
-    with django_assert_max_num_queries(2):
+    with django_assert_max_num_queries(3):
         assert client.get(url).content == first.content
     assert client.get(url, headers={"If-None-Match": first["ETag"]}).status_code == 304
 

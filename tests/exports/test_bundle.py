@@ -42,7 +42,7 @@ def test_a_bundle_verifies_and_its_file_calculates_when_unzipped(files, tmp_path
     assert (
         json.loads(files["manifest.json"])["format"]
         == json.loads(files["workings.json"])["format"]
-        == 2
+        == 3
     )
     assert "9 figures and checks recalculate" in verify(tmp_path, files)
     zipfile.ZipFile(tmp_path / "bundle.zip").extractall(tmp_path)

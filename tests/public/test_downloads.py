@@ -19,7 +19,9 @@ FILES = {"items.csv": "item,cost\nPoles,123\n"}
 
 
 @pytest.fixture
-def from_a_file(toy, analyst, settings):
+def from_a_file(toy, analyst, settings, tmp_path_factory):
+    # A backup would otherwise copy every other test's files.
+    settings.MEDIA_ROOT = tmp_path_factory.mktemp("files")
     settings.BUILD_AHEAD = True
     return stored(analyst, [quote(items={"files": ["items.csv"]})], FILES)
 

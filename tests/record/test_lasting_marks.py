@@ -66,4 +66,5 @@ def test_a_version_whose_components_have_no_public_headline_can_be_read(analyst,
     listed = {"year": "2019-20", "distribution": {"from": "prices"}}
     others = [component(key, "price-list", listed) for key in ("one", "two")]
     page = client.get(published(stored(analyst, [secret, *others])).url("version"))
-    assert "In brief" in page.text
+    assert page.status_code == 200
+    assert "Confidential" in page.text

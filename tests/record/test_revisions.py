@@ -27,7 +27,7 @@ def test_figures_do_not_move_unless_the_revision_does(kind):
 
 def test_every_correction_is_public_and_in_the_docs(client, db):
     answers = [client.get(url).text for url in ("/corrections/", "/api/v1/corrections/")]
-    answers.append("".join(page.read_text() for page in (ROOT / "docs").rglob("*.md")))
+    answers.append((ROOT / "docs" / "corrections.md").read_text())
     names = {correction.name for kind in KIND_NAMES for correction in KINDS[kind].history}
     assert [name for name in names for answer in answers if name not in answer] == []
 

@@ -67,7 +67,7 @@ def _say_what_stops(entry: Entry, graph: Graph) -> None:
     elif problems:
         entry.status, entry.state = "failed", "To mend"
         entry.detail = in_words(model, problems[0])
-    elif awaited and not component.outcome_id:
+    elif awaited and not component.outcome_id and entry.status != "cancelled":
         entry.status, entry.state = "awaiting", "Waiting"
         entry.detail = f"Waits on {graph.components[awaited[0]].title}."
     elif entry.status == "failed":

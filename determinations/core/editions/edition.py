@@ -14,7 +14,7 @@ from determinations.core.inputs.paths import covered, enclosing
 from marketdata.parsed import Summary
 from workings.record import DEFAULT_NOTE, Node, Record
 
-SNAPSHOT_FORMAT = 2
+SNAPSHOT_FORMAT = 3
 
 
 class FileInfo(BaseModel):
