@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PORT ?= 8000
 
-.PHONY: install run test lint
+.PHONY: install run test quick lint
 
 install: .venv/installed
 
@@ -18,7 +18,10 @@ run: install
 	@$(BIN)/gazettal serve --port $(PORT) --first-users
 
 test: install
-	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+quick:
+	$(MAKE) test ARGS="--quick $(ARGS)"
 
 lint: install
 	$(BIN)/ruff check .

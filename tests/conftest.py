@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 from accounts.models import Token, User
 from determinations.publishing import page_cache
+from tests import ROOT
 
 settings.register_profile(
     "seeded",
@@ -18,6 +19,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 pytest_plugins = ["tests.live", "tests.toy"]
+SLOW = (ROOT / "tests/slow.txt").read_text().splitlines()[1:]
 
 
 def member(name, role):
@@ -91,16 +93,27 @@ def pytest_addoption(parser):
     parser.addoption(
         "--database-only", action="store_true", help="run just the tests that use Django's database"
     )
+    parser.addoption("--quick", action="store_true", help="leave out the files in tests/slow.txt")
 
 
+def turn(item):
+    """Its file's place among the slow ones, or after them all."""
+    return next((n for n, path in enumerate(SLOW) if item.nodeid.startswith(path)), len(SLOW))
+
+
+def uses_database(item):
+    return {"db", "transactional_db"} & set(item.fixturenames) or item.get_closest_marker(
+        "django_db"
+    )
+
+
+@pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
+    items.sort(key=turn)
+    if config.getoption("--quick"):
+        items[:] = [item for item in items if turn(item) == len(SLOW)]
     if config.getoption("--database-only"):
-        items[:] = [
-            item
-            for item in items
-            if {"db", "transactional_db"} & set(item.fixturenames)
-            or item.get_closest_marker("django_db")
-        ]
+        items[:] = filter(uses_database, items)
 
 
 @pytest.fixture(autouse=True)

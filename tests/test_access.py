@@ -1,6 +1,7 @@
 """Every route, by every method, for every role. A route with no rule stated here fails."""
 
 import re
+from copy import deepcopy
 
 import pytest
 from django.db import transaction
@@ -66,14 +67,14 @@ def test_each_role_gets_what_the_rules_say(role, version, analyst, request):
         "against": "previous",
         "user": analyst.pk,
     }
+    browser, script = (signed_in(user), with_token(user)) if user else (Client(), Client())
+    cookies = deepcopy(browser.cookies)
     for name, route, _ in routes():
-        is_api = route.startswith("/api/")
+        client = script if route.startswith("/api/") else browser
         for url in {filled(route, **values, number=v.number) for v in (draft, final)}:
             for method in METHODS:
                 with transaction.atomic():
-                    client = (
-                        Client() if user is None else (with_token if is_api else signed_in)(user)
-                    )
+                    browser.cookies = deepcopy(cookies)
                     answer = getattr(client, method)(url)
                     transaction.set_rollback(True)
                 to_sign_in = answer.status_code == 302 and answer.url.startswith("/sign-in/?next=")

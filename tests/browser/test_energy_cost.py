@@ -17,7 +17,7 @@ def test_an_analyst_gets_a_wec_from_price_and_demand_files(chromium, site, tmp_p
     with visit(chromium, site, "analyst") as page:
         page.get_by_role("link", name="New determination").click()
         page.get_by_label("Title").fill("Energy costs 2021-22")
-        page.get_by_label("Wholesale energy cost").check()
+        page.get_by_label("Wholesale energy cost: ").check()
         look(page, "new-determination")
         page.get_by_role("button", name="Create").click()
         look(page, "version-empty")

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from pathlib import Path
 
 import pytest
 import requests
@@ -160,6 +161,11 @@ def test_an_installed_package_runs_the_main_job_outside_the_checkout(
     assets, examples = installation.command("shell", "-v", 0, "-c", where).stdout.split()
     assert assets.startswith(str(environment))
     assert int(examples) >= 5
+    assert all(Path(assets, part).is_file() for part in ("docs/README.md", "static/editor/grid.js"))
+
+    if source == "git":
+        # pip builds the same wheel from it, so the rest need not be done twice.
+        return
 
     installation.serve()
     page = requests.get(installation.url + main_job(installation, tmp_path)["page"]).text

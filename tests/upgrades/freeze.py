@@ -37,8 +37,28 @@ FILE = {
             "confidential": ["labour/0/rate"],
             "released": ["price"],
         },
+        {
+            "key": "levy",
+            "kind": "formula",
+            "inputs": {
+                "values": [{"name": "rate", "value": "2.5%"}],
+                "formulas": [
+                    {"name": "levy", "formula": "IF(rate<>0, NPV(rate, 100, 200), 1/rate)"}
+                ],
+            },
+        },
     ],
 }
+# What staff keep beside an unpublished version.
+WORKBENCH = """
+from accounts.models import User
+from determinations.models import Version
+from workbench.desk import threads
+from workbench.models import Scenario
+version = Version.objects.get(number=2)
+threads.start(version, User.objects.get(username="script"), "A kept comment", "quote")
+Scenario.objects.create(version=version, name="A kept scenario", author="script")
+"""
 
 
 def freeze(folder, scratch):
@@ -56,6 +76,7 @@ def freeze(folder, scratch):
             (analyst, "next"),
         ]:
             session.post(f"{site.url}{URL}{step}/").raise_for_status()
+        site.command("shell", "-c", WORKBENCH)
         editions = {"public": requests, "full": analyst}
         figures = {
             name: outputs(reader.get(site.url + URL).json()) for name, reader in editions.items()

@@ -1,7 +1,9 @@
 """What earlier releases stored still opens, and shows the same published figures."""
 
 import json
+import sqlite3
 import zipfile
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -27,8 +29,9 @@ def test_a_database_or_a_backup_opens(fixture, source, installation, tmp_path):
     version = requests.get(installation.url + URL).json()
     assert outputs(version) == expected["public"]
     assert outputs(staff.get(installation.url + URL).json()) == expected["full"]
+    assert "The decision" in requests.get(installation.url + version["page"]).text
     for address in (
-        version["page"],
+        f"{version['page']}components/quote/",
         *(f"{URL}{name}/" for name in ("workbook", "report", "bundle")),
     ):
         assert "Confidential" in all_text(requests.get(installation.url + address).content)
@@ -41,6 +44,9 @@ def test_a_database_or_a_backup_opens(fixture, source, installation, tmp_path):
     for name, address in (("bundle.zip", f"{URL}bundle/"), ("key.pem", "/signing-key/")):
         (tmp_path / name).write_bytes(staff.get(installation.url + address).content)
     installation.command("verify", tmp_path / "bundle.zip", "--key", tmp_path / "key.pem")
+    with closing(sqlite3.connect(installation.home / "gazettal.sqlite3")) as database:
+        comments = database.execute("SELECT text FROM workbench_comment").fetchall()
+    assert comments == ([("A kept comment",)] if fixture.name >= "format-3" else [])
     unpublished = staff.post(installation.url + URL.replace("/1/", "/2/") + "calculate/").json()
     assert {component["status"] for component in unpublished["components"]} == {"current"}
 

@@ -43,5 +43,5 @@ def test_an_analyst_answers_questions_about_a_file_and_fetches_others(chromium, 
         page.get_by_label("Last month").fill("2021-01")
         look(page, "aemo-form")
         page.get_by_role("button", name="Fetch").click()
-        page.get_by_role("link", name="3 files, 1 Nov 2020 00:00 to 1 Feb 2021 00:00").click()
+        page.get_by_role("link", name="1 Nov 2020 00:00 to 1 Feb 2021 00:00").click()
         expect(page.get_by_role("heading", name="AEMO price and demand")).to_be_visible()
