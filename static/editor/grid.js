@@ -12,6 +12,7 @@ import { View } from "./view.js";
 
 // How far below the last row the selection may go.
 const MOST_SPARE = 100;
+const LONG_TEXT = 35;
 
 export class Grid {
   constructor(editor, fieldset, settings) {
@@ -115,12 +116,19 @@ export class Grid {
     const [spec, look] = [this.shownColumns[column], this.look(row, column)];
     const place = isRange ? `${counted(height, "row")}, ${counted(width, "column")}` : `${spec.label}, row ${row + 1}`;
     const tone = look.is.includes("wrong") ? "error" : look.is.includes("caution") ? "caution" : "";
-    this.bar.replaceChildren(element("b", {}, place), " ", element("span", { className: tone }, isRange ? "" : look.note || (spec.help ?? "")));
+    this.bar.replaceChildren(element("b", {}, place), " ", element("span", { className: tone }, isRange ? "" : this.#explained(row, column, look)));
     const tool = (name) => this.root.querySelector(`[data-do=${name}]`);
     const usable = { undo: this.sheet.undone.length, redo: this.sheet.redone.length, link: this.columns[column]?.numeric };
     for (const [name, can] of Object.entries(usable)) tool(name).setAttribute("aria-disabled", !can);
     const offer = this.period && !this.sheet.rows.length;
     Object.assign(tool("usePeriod"), { hidden: !offer, textContent: offer ? `Use the years of ${this.period.title}` : "" });
+  }
+
+  // What is particular to a cell, or else its long text in full, or else its column's help.
+  #explained(row, column, look) {
+    const particular = ["wrong", "needed", "caution", "linked", "confidential", "cited"].some((state) => look.is.includes(state));
+    if (particular) return look.note;
+    return look.text.length > LONG_TEXT ? look.text : this.shownColumns[column].help ?? "";
   }
 
   scrolled() {

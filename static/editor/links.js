@@ -29,7 +29,7 @@ function textFor({ text, link, by_name: byName }) {
 
 function show({ figures, more, unit, uncalculated }) {
   listbox.show(figures.map((figure) => ({ ...figure, text: textFor(figure), parts: [figure.label, figure.value, figure.component] })));
-  const fitting = unit ? `in ${unit}, or in a unit that converts to it` : unit === null ? "in any unit" : "with no unit";
+  const fitting = unit ? `in ${unit}, or in a unit that converts to it,` : unit === null ? "in any unit" : "with no unit";
   note.textContent = [
     figures.length ? unit !== null && `Only figures ${fitting} are offered.` : `No figure ${fitting} ${search.value ? "matches" : "can be linked to"}.`,
     more && `Type more to narrow down ${counted(more, "other")}.`,

@@ -94,7 +94,7 @@ export class View {
     const words = [...column.label.split(" "), column.unit, column.label.slice(0, column.label.length * 0.6)];
     const widest = (texts) => Math.max(0, ...texts.map((text) => ruler.measureText(text).width));
     const least = column.numeric ? 84 : 104;
-    const needed = Math.ceil(Math.max(widest(longest) * 1.04 + 22, widest(words) + 22, least));
+    const needed = Math.ceil(Math.max(widest(longest) * (column.name ? 1.04 : 1.18) + 22, widest(words) + 22, least));
     return column.numeric ? needed : Math.min(needed, WIDEST);
   }
 

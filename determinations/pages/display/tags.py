@@ -34,3 +34,11 @@ def around(text: str, query: str) -> SafeString:
     part = "…" * (start > 0) + Truncator(text[start:]).chars(240)
     pieces = enumerate(map(escape, found.split(part)))
     return mark_safe("".join(f"<mark>{piece}</mark>" if n % 2 else piece for n, piece in pieces))
+
+
+@register.filter
+def years_unbroken(title: str) -> SafeString:
+    """So that a line does not end in the middle of 2026-27."""
+    return mark_safe(
+        re.sub(r"\b\d{4}-\d\d\b", r'<span class="unbroken">\g<0></span>', escape(title))
+    )
