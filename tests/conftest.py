@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 
 from accounts.models import Token, User
 from determinations.publishing import page_cache
+from gazettal.cli import collect_rarely
 from tests import ROOT
 
 settings.register_profile(
@@ -17,6 +18,7 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+collect_rarely()
 
 pytest_plugins = ["tests.live", "tests.toy"]
 SLOW = (ROOT / "tests/slow.txt").read_text().splitlines()[1:]

@@ -24,6 +24,8 @@ from tests import ROOT, unavailable
 
 PATIENCE = int(os.environ.get("TEST_PATIENCE", 120))
 SCREENSHOTS = ROOT / "screenshots"
+# The headless shell has no window to draw, and is much the quickest.
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 QUIET_BROWSER = [
     "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
     "--disable-component-update", "--disable-sync",
@@ -51,14 +53,14 @@ def wait_for(condition, what, pause=0.1):
 
 @cache
 def migrated_database():
-    """Migrating takes seconds, so the installations of one test process start from a copy."""
+    """A database with two tokens, by name and role. Making one takes seconds, so it is copied."""
     made = Installation(Path(tempfile.mkdtemp(prefix="gazettal-migrated-")))
     atexit.register(shutil.rmtree, made.home, ignore_errors=True)
-    made.command("migrate")
+    tokens = {user: made.token(*user) for user in (("script", "analyst"), ("second", "approver"))}
     copy = made.home / "copy.sqlite3"
     with closing(sqlite3.connect(made.home / "gazettal.sqlite3")) as database:
         database.execute("VACUUM INTO ?", [str(copy)])
-    return copy
+    return copy, tokens
 
 
 class Installation:
@@ -75,13 +77,15 @@ class Installation:
         )
         self.environment.setdefault("GAZETTAL_BUILD_AHEAD", "0")
         self.processes = []
+        self.tokens = {}
         self.url = ""
 
     def _start_migrated(self, command):
         plain = self.folder == ROOT and "DATABASE_URL" not in self.environment
         if plain and command in ("serve", "adduser", "import") and not self.home.exists():
             self.home.mkdir()
-            shutil.copy(migrated_database(), self.home / "gazettal.sqlite3")
+            database, self.tokens = migrated_database()
+            shutil.copy(database, self.home / "gazettal.sqlite3")
 
     def command(self, *arguments, status=0):
         self._start_migrated(arguments[0])
@@ -127,9 +131,12 @@ class Installation:
         """The password that `serve --first-users` printed."""
         return re.search(rf"^  {name} +(\S+)$", self.log(), re.MULTILINE)[1]
 
+    def token(self, name, role):
+        return self.command("adduser", name, "--role", role, "--token").stdout.strip()
+
     def api(self, name="script", role="analyst"):
         session = requests.Session()
-        token = self.command("adduser", name, "--role", role, "--token").stdout.strip()
+        token = self.tokens.get((name, role)) or self.token(name, role)
         session.headers["Authorization"] = f"Bearer {token}"
         session.trust_env = False
         return session
@@ -163,7 +170,9 @@ def installation(tmp_path):
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     """A running server with a worker, and a user named after each role."""
-    made = Installation(tmp_path_factory.mktemp("site") / "home")
+    made = Installation(
+        tmp_path_factory.mktemp("site") / "home", DJANGO_SETTINGS_MODULE="tests.site_settings"
+    )
     made.serve("--first-users")
     yield made
     made.stop()
@@ -172,11 +181,7 @@ def site(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def chromium():
-    path = (
-        shutil.which("chromium")
-        or shutil.which("chromium-browser")
-        or shutil.which("google-chrome")
-    )
+    path = next(filter(None, map(shutil.which, BROWSERS)), None)
     if path is None:
         unavailable("needs Chromium on the PATH")
     expect.set_options(timeout=PATIENCE * 500)

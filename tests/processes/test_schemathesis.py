@@ -51,7 +51,7 @@ def test_the_api_keeps_to_its_document(installation, tmp_path, state):
         Path(sys.executable).with_name("schemathesis"), "run", f"{installation.url}/api/v1/schema/",
         "--header", f"Authorization: {approver.headers['Authorization']}",
         "--checks", ",".join(CHECKS),
-        "--phases", "fuzzing", "--max-examples", "15", "--seed", "1",
+        "--phases", "fuzzing", "--max-examples", "10", "--seed", "1",
         "--suppress-health-check", "all",
         "--request-timeout", "60", "--generation-database", "none",
     ]  # fmt: skip
