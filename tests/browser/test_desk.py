@@ -8,14 +8,11 @@ import requests
 from playwright.sync_api import expect
 
 from tests import ROOT
+from tests.browser.walking import press
 from tests.live import look, visit
 
 pytestmark = pytest.mark.browser
 VERSION = "/determinations/example-distribution-network-prices-2021-22/versions/1/"
-
-
-def press(page, name):
-    page.get_by_role("button", name=name).first.click()
 
 
 def test_an_option_is_compared_adopted_undone_and_discussed(chromium, site):

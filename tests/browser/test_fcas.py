@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from fcas.examples import invented_liabilities
+from tests.browser.walking import follow
 from tests.fcas.samples import curve
 from tests.grid import more_inputs, paste
 from tests.live import SCREENSHOTS, look, visit
@@ -18,10 +19,6 @@ def fill(page, values):
 
 def press(page, name):
     page.get_by_role("button", name=name, exact=True).click()
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name).first.click()
 
 
 def enter_price(page):
