@@ -134,6 +134,7 @@ def test_network_prices_for_three_years(chromium, site):
         expect(analyst.get_by_role("row", name="Energy").first).to_contain_text("12.5000")
 
         roll_forward(analyst)
+        expect(outline(analyst)).to_contain_text("Needs Consumer price index")
         look(analyst, "version-rolled")
         # 1,000 × 1.03, and the 10 that is thought to be short with a year's interest at 6%.
         later_year(analyst, 2, "Dec-24\t100\nDec-25\t103", ["990000000"], "$1,040,600,000.00")

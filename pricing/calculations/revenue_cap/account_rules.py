@@ -37,8 +37,17 @@ def account_problems(inputs: "RevenueCapInputs") -> Iterator[Problem]:
         if getattr(row, "decided_true_up", None) is not None and (
             inputs.account != "mid-year" or row.year >= inputs.decided
         ):
-            message = "Only an earlier year of a mid-year account takes this. Clear it."
-            yield Problem(f"{path}/decided_true_up", message)
+            yield _misplaced_true_up(inputs, path, row.year)
+
+
+def _misplaced_true_up(inputs: "RevenueCapInputs", path: str, year: str) -> Problem:
+    wanted = period.version_year(inputs, inputs.years)
+    # Just after rolling forward it is in the right year, and only the new year's CPI is missing.
+    if inputs.account == "mid-year" and not inputs.decision_year and wanted and year < wanted:
+        message = f"Add the index numbers for {wanted}, or give that year its own CPI change."
+        return Problem("cpi", message)
+    message = "Only an earlier year of a mid-year account takes this. Clear it."
+    return Problem(f"{path}/decided_true_up", message)
 
 
 def _is_estimate(inputs: "RevenueCapInputs", year: str) -> bool:
