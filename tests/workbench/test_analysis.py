@@ -12,8 +12,8 @@ from workbench.models import Scenario
 from workbench.options import levers
 from workbench.options.goal_seek import Unsolved, seek
 from workbench.options.levers import Lever, Watched
-from workbench.options.trial import Trial
 from workbench.places import Places
+from workbench.trial import Trial
 from workings.record import Node
 from workings.units import DOLLARS
 

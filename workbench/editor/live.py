@@ -7,7 +7,7 @@ from django.template.loader import render_to_string
 
 from determinations.core.calculating.file import ComponentFile
 from determinations.core.calculating.kinds import Aids
-from determinations.core.inputs.links import Raw, references
+from determinations.core.inputs.links import Raw, linked_keys, references
 from determinations.core.inputs.parsing import NEEDED, locate
 from determinations.editing.annotations import ANNOTATIONS, Carrying
 from determinations.editing.former_secrets import FormerSecrets
@@ -16,28 +16,29 @@ from determinations.models import Component
 from determinations.pages.forms.component import ComponentForm
 from determinations.runs.graph import Graph
 from workbench.editor.movement import summarise
-from workbench.editor.trial import Trial, try_inputs
+from workbench.trial import CRASH, Skipped, Trial, Tried
 from workings import Refusal
 from workings.record import Record
 
 # Joined to what follows, so that a line cannot end between a minus and its number.
 MINUS = "−\u2060"
+# Other components are left untried after this long, so that typing never waits on a long chain.
+PATIENCE_SECONDS = 3
+ON_A_WORKER = "This is calculated on a worker, once it is saved."
 
 
 def live_answer(graph: Graph, form: ComponentForm, raw: Raw) -> dict[str, Any]:
     """`raw` is what the form read as."""
     key = form.key
     unread = bool(form.faults())
-    trial = try_inputs(graph, key, form.kind, raw)
-    if key in trial.refusals:
-        form.refuse(trial.refusals[key])
+    tried = _try(graph, form, raw)
     # What does not read is left out, so a result without it would be for other inputs.
-    record = None if unread else trial.records.get(key)
+    record = None if unread else tried.record(key)
     faults = form.faults()
     cells = {path: cell for path, cell in form.cells() if cell.errors}
     needed = [path for path, cell in cells.items() if cell.is_blank and not cell.mark]
     errors = [fault for fault in faults if fault.path not in needed]
-    moved = _moved(graph, key, trial) if record else {}
+    moved = _moved(graph, key, tried) if record else {}
     effects = (
         (graph.components[k].title, _effect(entry)) for k, entry in moved.items() if k != key
     )
@@ -52,10 +53,10 @@ def live_answer(graph: Graph, form: ComponentForm, raw: Raw) -> dict[str, Any]:
         "needed": [
             (path, locate(form.kind.inputs, path), _why(cells[path].errors)) for path in needed
         ],
-        "untried": trial.untried.get(key, ""),
+        "untried": _why_untried(tried, key),
         "behind": form.is_behind,
     }
-    aids = form.kind.aids(raw, record, trial.links) if form.kind.aids else Aids({}, {})
+    aids = form.kind.aids(raw, record, tried.links) if form.kind.aids else Aids({}, {})
     return {
         "panel": render_to_string("workbench/editor/answer.html", panel),
         "outline": {
@@ -65,10 +66,34 @@ def live_answer(graph: Graph, form: ComponentForm, raw: Raw) -> dict[str, Any]:
         "errors": {path: " ".join(cell.errors) for path, cell in cells.items()},
         "needed": needed,
         "cautions": form.cautions,
-        "links": _linked_values(trial, raw),
+        "links": _linked_values(tried, raw),
         "marks": _marks(graph, form, raw),
         **aids._asdict(),
     }
+
+
+def _try(graph: Graph, form: ComponentForm, raw: Raw) -> Tried:
+    """Calculate the form's inputs and what rests on them, and put any refusal on the form."""
+    key = form.key
+    wanted, added = [key, *graph.dependants(key)], {key: form.kind}
+    try:
+        tried = Trial(graph).run({key: raw}, wanted, added=added, seconds=PATIENCE_SECONDS)
+    except Refusal as circle:
+        form.refuse(circle)
+        return Tried({}, graph.links())
+    if refusal := tried.attempts[key].refusal:
+        form.refuse(refusal)
+    return tried
+
+
+def _why_untried(tried: Tried, key: str) -> str:
+    own = tried.attempts.get(key)
+    if own is None or own.skipped is None:
+        return ""
+    if own.skipped is Skipped.WAITING_ON_A_LINK:
+        linked = filter(None, map(tried.attempts.get, linked_keys(own.upstream.raw)))
+        return f"This waits on {next(a.title for a in linked if not a.has_result)}."
+    return CRASH if own.skipped is Skipped.CRASHED else ON_A_WORKER
 
 
 def _why(errors: list[str]) -> str:
@@ -80,15 +105,15 @@ def _saved(graph: Graph, key: str) -> Record | None:
     return graph.components[key].record() if current else None
 
 
-def _moved(graph: Graph, key: str, trial: Trial) -> dict[str, dict[str, Any]]:
+def _moved(graph: Graph, key: str, tried: Tried) -> dict[str, dict[str, Any]]:
     """For each component that would move, its `summary`, or the `fault` that would stop it."""
     entries: dict[str, dict[str, Any]] = {}
     for other in [key, *graph.dependants(key)]:
-        record, saved = trial.records.get(other), _saved(graph, other)
+        record, saved = tried.record(other), _saved(graph, other)
         if record and record.outputs() != (saved and saved.outputs()):
             entries[other] = {"summary": summarise(record, saved)}
-        elif saved and other in trial.refusals:
-            entries[other] = {"fault": trial.refusals[other].problems[0].message}
+        elif saved and (refusal := tried.attempts[other].refusal):
+            entries[other] = {"fault": refusal.problems[0].message}
     return entries
 
 
@@ -102,10 +127,10 @@ def _effect(entry: dict[str, Any]) -> str:
     return next(changes, "moves" if summary.others else "")
 
 
-def _linked_values(trial: Trial, raw: Raw) -> dict[str, str]:
+def _linked_values(tried: Tried, raw: Raw) -> dict[str, str]:
     values = {}
     for path, link in references(raw, "from"):
-        record, name = trial.records.get(link["from"]), link.get("figure")
+        record, name = tried.record(link["from"]), link.get("figure")
         if record and name in record.figures:
             values[path] = record.figure(str(name)).show()
     return values

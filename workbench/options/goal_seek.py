@@ -5,8 +5,7 @@ from contextlib import suppress
 from decimal import Context, Decimal
 from itertools import zip_longest
 
-from workbench.options.levers import Lever, Watched, value_of
-from workbench.options.trial import NeedsWorker
+from workbench.options.levers import Lever, NeedsWorker, Watched, value_of
 from workings import Refusal
 from workings.record import Node
 

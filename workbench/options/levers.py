@@ -9,14 +9,18 @@ from determinations.core.inputs.paths import InputPath
 from determinations.runs.graph import Graph
 from marketdata.spelling import parse_decimal
 from workbench.options.saving import with_values
-from workbench.options.trial import NeedsWorker, Trial
 from workbench.places import Places
+from workbench.trial import Trial, behind
 from workings import Refusal
 from workings.record import Node
 from workings.units import plain
 
 # How long a request may spend calculating over and over.
 MOST_SECONDS = 15.0
+
+
+class NeedsWorker(Exception):
+    """The figure is reached through a simulation, or arithmetic too heavy for a request."""
 
 
 class Lever(NamedTuple):
@@ -94,7 +98,7 @@ class Watched:
         if record is None or self.name not in record.figures or not record.figure(self.name).value:
             raise Refusal("Choose a figure that has been calculated.")
         self.node = record.figure(self.name)
-        self.behind = trial.behind(self.key)
+        self.behind = behind(trial.graph, self.key)
         self._deadline = time.monotonic() + MOST_SECONDS
 
     @property
@@ -116,14 +120,13 @@ class Watched:
     def given(self, key: str, values: Mapping[str, str]) -> Node:
         """The figure with these numbers. Raises `Refusal` or `NeedsWorker`."""
         raw = with_values(self.graph.components[key].inputs, values)
-        tried = self._trial.run({key: raw}, self.behind)
+        tried = self._trial.run({key: raw}, [self.key])
         record = tried.record(self.key)
         if record and self.name in record.figures:
             return record.figure(self.name)
-        if record is None and any(other in self.behind for other in tried.deferred):
+        if tried.for_a_worker:
             raise NeedsWorker
-        causes = [why for other, why in tried.refused.items() if other in self.behind]
-        raise Refusal(" ".join(causes) or f"There is then no {self.node.label}.")
+        raise Refusal(" ".join(tried.failures) or f"There is then no {self.node.label}.")
 
 
 def value_of(node: Node) -> Decimal:

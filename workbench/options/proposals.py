@@ -17,7 +17,7 @@ from determinations.errors import Conflict, WrongState
 from determinations.models import Change, Version
 from determinations.runs import scheduling
 from determinations.runs.graph import Graph
-from workbench.options.trial import Trial, Tried
+from workbench.trial import Trial, Tried
 from workings import Refusal
 from workings.record import Record
 
@@ -76,7 +76,7 @@ def preview(version: Version, step: Step) -> Preview:
     if shown.entries and not shown.refusal:
         was, now = Trial(before).base, Trial(after).base
         shown.moves = list(_moves(after, was, now))
-        shown.unknown = list(unknowns(after, now))
+        shown.unknown = list(_unknowns(now))
     return shown
 
 
@@ -108,10 +108,9 @@ def _moves(graph: Graph, was: Tried, now: Tried) -> Iterator[Moves]:
             )
 
 
-def unknowns(graph: Graph, tried: Tried) -> Iterator[str]:
-    yield from tried.refused.values()
-    for key in tried.deferred:
-        title = graph.components[key].title
+def _unknowns(tried: Tried) -> Iterator[str]:
+    yield from tried.failures
+    for title in tried.for_a_worker:
         yield f"{title} is calculated on a worker, so it and what rests on it are not shown."
 
 

@@ -12,8 +12,8 @@ from determinations.models.run import ACTIVE, State
 from determinations.runs.graph import Graph
 from workbench.models import Scenario, ScenarioRun
 from workbench.options.scenarios import Resolved, lost_in_words, resolve
-from workbench.options.trial import Trial
 from workbench.places import Places
+from workbench.trial import Trial
 from workings.record import Node, Record
 
 MOST_ROWS = 500
@@ -75,9 +75,9 @@ class SideBySide:
         tried = self._trial.run(column.resolved.inputs(graph))
         column.records = {key: tried.record(key) for key in graph.order}
         column.run = run if run and run.state in ACTIVE else None
-        column.needs_worker = bool(tried.deferred) and not column.run
+        column.needs_worker = bool(tried.for_a_worker) and not column.run
         failure = [run.message] if run and run.state == State.FAILED else []
-        column.problem = " ".join([*tried.refused.values(), *failure])
+        column.problem = " ".join([*tried.failures, *failure])
         return column
 
     def inputs(self) -> Iterator[Row]:

@@ -13,7 +13,7 @@ from determinations.runs.graph import Graph
 from determinations.runs.heartbeat import Heartbeat
 from workbench.models import Scenario, ScenarioRun
 from workbench.options.scenarios import resolve
-from workbench.options.trial import Trial
+from workbench.trial import Trial
 from workings.record import Record
 
 logger = logging.getLogger(__name__)
@@ -52,7 +52,7 @@ def _calculate(run: ScenarioRun, progress: Progress) -> dict[str, object]:
         raise Cancelled
     tried = Trial(graph, progress).run(resolved.inputs(graph))
     figures = {key: _figures(record) for key in graph.order if (record := tried.record(key))}
-    return {"state": State.DONE, "figures": figures, "message": " ".join(tried.refused.values())}
+    return {"state": State.DONE, "figures": figures, "message": " ".join(tried.failures)}
 
 
 def _figures(record: Record) -> str:

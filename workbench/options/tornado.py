@@ -6,8 +6,15 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from determinations.core.editions.comparison import difference
-from workbench.options.levers import Lever, Watched, column_of, columns_of, numbers_of, value_of
-from workbench.options.trial import NeedsWorker
+from workbench.options.levers import (
+    Lever,
+    NeedsWorker,
+    Watched,
+    column_of,
+    columns_of,
+    numbers_of,
+    value_of,
+)
 from workbench.places import Places
 from workings import Refusal
 

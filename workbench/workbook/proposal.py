@@ -4,15 +4,12 @@ from collections.abc import Mapping
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, field
-from functools import cache
 
 from django.db import transaction
 
 from accounts.models import User
 from determinations import editing
 from determinations.core.editions.comparison import Difference, moved_figures
-from determinations.core.editions.edition import Edition
-from determinations.core.editions.scenario import Scenario
 from determinations.core.inputs.flat import row_names, typed_tables
 from determinations.core.inputs.links import Raw, Upstream
 from determinations.core.inputs.parsing import in_words
@@ -22,12 +19,11 @@ from determinations.editing.change_log import describe, differences
 from determinations.errors import Conflict
 from determinations.models import Component, Version
 from determinations.runs.graph import Graph
-from determinations.storage import files as storage
-from determinations.storage.datasets import open_dataset
 from marketdata.errors import ReadError
+from workbench.trial import Trial
 from workbench.workbook.returning import Returned
 from workbench.workbook.sections import Remark
-from workings import Refusal
+from workings import Problem, Refusal
 from workings.record import Record
 
 # By component: the revision that was read, and the inputs to save.
@@ -69,23 +65,23 @@ class Proposal:
         components = self.graph.components
         return {key: (components[key].revision, sheet.inputs) for key, sheet in self.taken.items()}
 
-    def effects(self, edition: Edition) -> list[Difference] | None:
-        """The headlines and checks that would move, if that takes no more than arithmetic.
+    def effects(self) -> list[Difference] | None:
+        """The headlines and checks that would move, or None if that would take a worker.
 
         Raises `Refusal` if the calculation would.
         """
-        kinds = (self.graph.components[key].definition for key in self._moving)
-        if any(k.simulate or k.heavy for k in kinds) or not all(
-            map(self.graph.is_current, self.graph.order)
-        ):
+        trial = Trial(self.graph)
+        tried = trial.run({key: sheet.inputs for key, sheet in self.taken.items()}, self._moving)
+        if tried.failures:
+            raise Refusal(Problem("", failure) for failure in tried.failures)
+        if tried.for_a_worker:
             return None
-        scenario = Scenario(edition, cache(open_dataset), cache(storage.load_arrays))
-        moved = scenario.results({key: sheet.inputs for key, sheet in self.taken.items()})
+        saved = trial.run({}, self._moving)
         return [
-            item._replace(label=f"{c.title}: {item.label}")
-            for c in edition.components
-            if c.record and c.key in moved
-            for item in moved_figures(*_leading(c.record, moved[c.key]))
+            item._replace(label=f"{component.title}: {item.label}")
+            for key, component in self.graph.components.items()
+            if key in self._moving and (was := saved.record(key)) and (now := tried.record(key))
+            for item in moved_figures(*_leading(was, now))
         ]
 
 

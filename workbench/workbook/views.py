@@ -81,7 +81,7 @@ def _preview(requested: VersionPage, proposal: Proposal, file: File) -> HttpResp
     if proposal.taken and not proposal.refused:
         context["edits"] = signing.dumps(proposal.edits(), salt=_salt(requested), compress=True)
         try:
-            context["effects"] = proposal.effects(requested.edition)
+            context["effects"] = proposal.effects()
         except Refusal as refusal:
             context["failure"] = str(refusal)
     return _render(requested, "changes", **context)

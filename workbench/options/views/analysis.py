@@ -18,9 +18,9 @@ from workbench.options import saving, scenarios
 from workbench.options.goal_seek import Unsolved, seek
 from workbench.options.levers import Lever, Watched, figure_choices, numbers_of
 from workbench.options.tornado import tornado
-from workbench.options.trial import Trial
 from workbench.options.views.common import open_unpublished, propose
 from workbench.places import Places
+from workbench.trial import Trial
 from workbench.within import render_within
 from workings import Refusal
 from workings.units import plain
