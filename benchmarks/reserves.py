@@ -1,11 +1,14 @@
 """How a margin study's time and memory grow with its days, and its speed on two real workers."""
 
 import multiprocessing
+import os
 import resource
 import subprocess
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
 
 from django.core.management import call_command
 
@@ -17,6 +20,17 @@ RELAXED = {"commitment": "relaxed", "samples": 1}
 PATIENCE_SECONDS = 1800
 
 
+class Timing(NamedTuple):
+    seconds: float
+    # Of all the workers together.
+    cpu_seconds: float
+    figures: dict[str, str]
+
+    @property
+    def cores(self) -> float:
+        return self.cpu_seconds / self.seconds
+
+
 def alone(days: int) -> tuple[float, int]:
     """CPU seconds and peak memory, for a process that does nothing else."""
     set_up()
@@ -26,8 +40,8 @@ def alone(days: int) -> tuple[float, int]:
     return time.process_time() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
-def on_workers(count: int) -> tuple[float, dict[str, str]]:
-    """Seconds from asking for a study of sixteen blocks until it is saved, and its figures."""
+def on_workers(count: int) -> Timing:
+    """From asking for a study of eight outage samples until it is saved."""
     from accounts.models import User
     from determinations import editing
     from determinations.runs import parts, scheduling
@@ -39,16 +53,24 @@ def on_workers(count: int) -> tuple[float, dict[str, str]]:
         wait(lambda: parts.live_workers().count() == count)
         file = on_generated_load(fleet() | RELAXED | {"samples": 8}, SHORT)
         version = editing.import_local(file, User.objects.create(username=f"benchmark-{count}"))
-        started = time.perf_counter()
+        used, started = cpu_seconds(workers), time.perf_counter()
         scheduling.calculate(version, "benchmark")
         wait(lambda: not Graph(version).is_active("study"))
         seconds = time.perf_counter() - started
+        used = cpu_seconds(workers) - used
         record = Graph(version).links().component("study").record
-        return seconds, record.figure_values()
+        return Timing(seconds, used, record.figure_values())
     finally:
         for worker in workers:
             worker.terminate()
             worker.wait()
+
+
+def cpu_seconds(workers: list["subprocess.Popen[bytes]"]) -> float:
+    """The user and system time that running processes have taken so far, from Linux's /proc."""
+    stats = (Path(f"/proc/{worker.pid}/stat").read_text() for worker in workers)
+    ticks = (int(field) for stat in stats for field in stat.rpartition(")")[2].split()[11:13])
+    return sum(ticks) / os.sysconf("SC_CLK_TCK")
 
 
 def wait(condition: Callable[[], bool]) -> None:
@@ -65,16 +87,20 @@ def main() -> bool:
     print(f"{SHORT} days: {short:.1f} CPU seconds. {LONG} days: {long:.1f}.")
     set_up()
     call_command("migrate", verbosity=0)
-    (one, figures), (two, again) = on_workers(1), on_workers(2)
-    print(f"One worker: {one:.1f} s. Two: {two:.1f} s. The same figures: {figures == again}.")
+    one, two = on_workers(1), on_workers(2)
+    same = one.figures == two.figures
+    print(f"One worker: {one.seconds:.1f} s. Two: {two.seconds:.1f} s. The same figures: {same}.")
+    # These two tell idle workers from a machine whose cores slow each other down.
+    print(f"Cores kept busy: {one.cores:.2f} and {two.cores:.2f}.")
+    print(f"CPU seconds for the same work: {one.cpu_seconds:.1f} and {two.cpu_seconds:.1f}.")
     return all(
         [
             report(
                 f"Time a day, {LONG} days over {SHORT}", long / LONG / (short / SHORT), at_most=1.2
             ),
             report(f"Peak memory, {LONG} days over {SHORT}", large / small, at_most=1.1),
-            report("Two workers, times as fast as one", one / two, at_least=1.7),
-            figures == again,
+            report("Two workers, times as fast as one", one.seconds / two.seconds, at_least=1.7),
+            same,
         ]
     )
 

@@ -25,8 +25,9 @@ def live_workers() -> QuerySet:
 def plan(run: Run, kind: Kind, inputs: Inputs) -> bool:
     """Split a claimed run. True if every part is already solved and the run can go on."""
     assert kind.split
-    names = kind.split(inputs)
     seconds = kind.weigh_parts(inputs) if kind.weigh_parts else {}
+    # Longest first, so that the other workers do not stand idle through a long part at the end.
+    names = sorted(kind.split(inputs), key=lambda name: -seconds.get(name, 0))
     with transaction.atomic():
         if not lifecycle.held(run).select_for_update().exists():
             return False

@@ -12,7 +12,7 @@ from determinations.runs import following
 from determinations.runs.following import seconds_left
 from determinations.runs.tasks import part_task, run_task
 from tests.support import stored
-from tests.toy import solve_block
+from tests.toy import SOLVED, solve_block
 
 NOW = datetime(2026, 1, 1, tzinfo=UTC)
 
@@ -51,6 +51,18 @@ def test_a_run_moves_on_from_inside_its_first_part(toy, analyst, staff, monkeypa
         (0.375, "Solving block 1, under a minute to go"),
         (0.875, "1 of 2 parts solved, under a minute to go"),
     ]
+
+
+def test_the_longest_parts_are_handed_out_first(toy, analyst, monkeypatch):
+    seconds = {"1": 5, "2": 9, "3": 5, "4": 1, "5": 2, "6": 60}
+    monkeypatch.setitem(KINDS, "study", replace(KINDS["study"], weigh_parts=lambda _: seconds))
+    sent = []
+    monkeypatch.setattr("determinations.runs.lifecycle.send", sent.append)
+    stored(analyst, [{"key": "study", "kind": "study", "inputs": {"blocks": 6}}])
+    run_task(sent.pop().pk)
+    for _ in seconds:
+        part_task(sent.pop(0).pk)
+    assert SOLVED == ["6", "2", "1", "3", "5", "4"]
 
 
 @pytest.mark.parametrize(
