@@ -23,6 +23,7 @@ from determinations.errors import WrongState
 from determinations.models import Issue, Submission
 from determinations.publishing import consultation, submissions
 from determinations.publishing.lodging import SubmissionForm
+from determinations.publishing.responses import Responses, approve
 from workings import Problem, Refusal
 
 LODGING = {
@@ -62,9 +63,13 @@ class SubmissionOut(Lodged):
     attachment: str | None = Field(description="The address of the attached file.")
     released: bool
     confidential: bool
+    responses: list[Topic] = Field(description="Those that are approved, and so public.")
     email: str | None = Field(None, description="For staff only, as are the rest.")
     issues: list[Topic] | None = None
     set_aside: str | None = None
+    awaits_approval: bool | None = Field(
+        None, description="Its responses have changed since the final, and are not yet approved."
+    )
     revision: int | None = None
 
 
@@ -72,16 +77,21 @@ class SubmissionList(shapes.Listing):
     results: list[SubmissionOut]
 
 
-def _out(requested: RequestedVersion, submission: Submission) -> SubmissionOut:
+def _out(requested: RequestedVersion, standing: Responses, submission: Submission) -> SubmissionOut:
     shared = ("id", "stakeholder", "text", "lodged_at", "released", "confidential")
     address = requested.version.url("api-attachment", submission.pk)
     out = SubmissionOut(
         attachment=address if submission.attachment else None,
+        responses=[
+            Topic.model_construct(topic=topic, response=text)
+            for topic, text in standing.public(submission)
+        ],
         **{name: getattr(submission, name) for name in shared},
     )
     if not requested.public:
         out.email, out.revision = submission.email, submission.revision
         out.set_aside = submission.set_aside
+        out.awaits_approval = standing.await_approval(submission)
         out.issues = [
             Topic.model_construct(topic=issue.topic, response=issue.response)
             for issue in submission.issues.all()
@@ -94,6 +104,12 @@ def _find(requested: RequestedVersion, submission: int) -> Submission:
     return get_object_or_404(visible, pk=submission)
 
 
+def _answer(requested: RequestedVersion, submission: int) -> Response:
+    out = _out(requested, Responses(requested.version), _find(requested, submission))
+    headers = {"ETag": f'"{out.revision}"'} if out.revision else {}
+    return Response(out.model_dump(mode="json"), headers=headers)
+
+
 class Submissions(Endpoint):
     rules = {"get": Rule.ANYONE, "post": Rule.ANYONE}
     parser_classes = [MultiPartParser]
@@ -103,7 +119,8 @@ class Submissions(Endpoint):
         """The submissions on a draft. Anonymous callers see only those that are released."""
         requested = open_version(request, slug, number)
         visible = submissions.visible(requested.version, public=requested.public)
-        return paged(request, visible.prefetch_related("issues"), partial(_out, requested))
+        out = partial(_out, requested, Responses(requested.version))
+        return paged(request, visible.prefetch_related("issues"), out)
 
     @documented("lodge_submission", {201: Lodged}, LODGING)
     def post(self, request: Request, slug: str, number: int) -> Response:
@@ -129,10 +146,7 @@ class OneSubmission(Endpoint):
     @documented("read_submission", {200: SubmissionOut})
     def get(self, request: Request, slug: str, number: int, submission: int) -> Response:
         """One submission, with an ETag for changing it."""
-        requested = open_version(request, slug, number)
-        out = _out(requested, _find(requested, submission))
-        headers = {"ETag": f'"{out.revision}"'} if out.revision else {}
-        return Response(out.model_dump(mode="json"), headers=headers)
+        return _answer(open_version(request, slug, number), submission)
 
     @documented("handle_submission", {200: SubmissionOut}, Handling, [IF_MATCH])
     def patch(self, request: Request, slug: str, number: int, submission: int) -> Response:
@@ -154,6 +168,17 @@ class OneSubmission(Endpoint):
                     Issue(submission=current, **dict(t)) for t in given.issues
                 )
         return self.get(request, slug, number, submission)
+
+
+class Approve(Endpoint):
+    rules = {"post": Rule.APPROVER}
+
+    @documented("approve_responses", {200: SubmissionOut}, parameters=[IF_MATCH])
+    def post(self, request: Request, slug: str, number: int, submission: int) -> Response:
+        """Publish responses that someone else wrote or changed after the final."""
+        requested = open_version(request, slug, number)
+        approve(_find(requested, submission), request.user, if_match(request))
+        return _answer(requested, submission)
 
 
 class Attachment(Endpoint):

@@ -15,6 +15,7 @@ from determinations.browsing.documents import DOCUMENTS
 
 submission = [
     path("", submissions.OneSubmission.as_view(), name="api-submission"),
+    path("approve/", submissions.Approve.as_view(), name="api-approve-responses"),
     path("attachment/", submissions.Attachment.as_view(), name="api-attachment"),
 ]
 

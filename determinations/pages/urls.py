@@ -47,6 +47,7 @@ version = [
     path("submissions/", submissions.index, name="submissions"),
     path("submissions/new/", submissions.lodge, name="lodge"),
     path("submissions/<int:submission>/", submissions.detail, name="submission"),
+    path("submissions/<int:submission>/approve/", submissions.approve, name="approve-responses"),
     path("submissions/<int:submission>/attachment/", submissions.download, name="attachment"),
     *(path(f"{name}/", downloads.document, {"name": name}, name=name) for name in DOCUMENTS),
     path("file/", downloads.file, name="file"),

@@ -2,16 +2,17 @@
 
 from django.db.models import QuerySet
 
-from determinations.core.editions.edition import Consultation, Raised, topic_key
-from determinations.models import Issue, Submission, Version
+from determinations.core.editions.edition import Consultation, Raised
+from determinations.models import Submission, Version
 
 
 def is_open(version: Version) -> bool:
-    """From publication until the closing date or, if there is none, until the next version."""
+    """From publication until the closing date, or until the draft is superseded or withdrawn."""
     return (
         version.is_published
         and version.stage == Version.Stage.DRAFT
         and not version.consultation_has_closed
+        and not version.determination.withdrawn_at
         and version.superseded_by() is None
     )
 
@@ -34,7 +35,9 @@ def record_for(version: Version) -> Consultation | None:
         received=len(submissions),
         submissions=[
             Raised(
-                stakeholder=s.stakeholder, issues=[(i.topic, i.response) for i in s.issues.all()]
+                reference=s.pk,
+                stakeholder=s.stakeholder,
+                issues=[(i.topic, i.response) for i in s.issues.all()],
             )
             for s in released
         ],
@@ -46,24 +49,3 @@ def drafts_consulted_on(version: Version, *, public: bool) -> list[Version]:
     submissions = earlier_submissions(version)
     visible = submissions.filter(released=True) if public else submissions
     return list(version.determination.versions.filter(submissions__in=visible).distinct())
-
-
-def is_decided(draft: Version) -> bool:
-    """Once a final is published, a response has nothing to wait for, and is public at once."""
-    later = draft.determination.versions.filter(state=Version.State.PUBLISHED)
-    return bool(later.exclude(stage=Version.Stage.DRAFT).exists())
-
-
-def late_responses(version: Version, sealed: Consultation | None) -> list[Issue]:
-    """Responses to released submissions that a published final does not have."""
-    if not version.is_published or version.stage == Version.Stage.DRAFT:
-        return []
-    known = {(topic_key(t), who, text) for t, who, text in sealed.responses()} if sealed else set()
-    issues = Issue.objects.filter(submission__in=earlier_submissions(version).filter(released=True))
-    return [
-        issue
-        for issue in issues.exclude(response="").select_related(
-            "submission__version__determination"
-        )
-        if (topic_key(issue.topic), issue.submission.stakeholder, issue.response) not in known
-    ]

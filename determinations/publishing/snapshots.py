@@ -69,7 +69,7 @@ def content_digest(edition: Edition) -> str:
         "published_at": True,
         "libraries": True,
         "program": True,
-        "consultation": {"received"},
+        "consultation": {"received": True, "submissions": {"__all__": {"reference"}}},
         "components": {"__all__": {"arrays"}},
     }
     content = edition.model_dump(mode="json", exclude=left_out, exclude_defaults=True)

@@ -1,6 +1,7 @@
 """Lodging a submission, and staff's handling of it."""
 
 import uuid
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -17,6 +18,7 @@ from determinations.editing.versions import editing
 from determinations.errors import Conflict
 from determinations.models import Issue, Submission, Version
 from determinations.publishing import page_cache
+from determinations.publishing.responses import HANDLED, RESPONSE_ON
 
 CLOSED = "Consultation on this version is not open, so nothing was lodged."
 
@@ -48,10 +50,7 @@ def handling(submission: Submission, user: User, revision: int) -> Iterator[Subm
         current.released = current.released and not current.set_aside
         current.revision += 1
         current.save()
-        action, changed = (
-            f"Handled submission {current.pk}",
-            differences(before, _described(current)),
-        )
+        action, changed = HANDLED.format(current.pk), differences(before, _described(current))
         log(current.version, user, action, changed)
         # The next version will publish this, so it is an edit of that version too.
         versions = current.version.determination.versions
@@ -73,6 +72,13 @@ def _spell_topics_alike(submission: Submission) -> None:
 
 
 def _described(submission: Submission) -> dict[str, str]:
-    topics = {f"Response on {i.topic}": i.response or "None" for i in submission.issues.all()}
-    standing = {"Released": "Yes" if submission.released else "No"}
-    return standing | {"Set aside": submission.set_aside or "No"} | topics
+    described = {
+        "Released": "Yes" if submission.released else "No",
+        "Set aside": submission.set_aside or "No",
+    }
+    seen = Counter[str]()
+    for issue in submission.issues.all():
+        seen[issue.topic] += 1
+        again = f" ({seen[issue.topic]})" if seen[issue.topic] > 1 else ""
+        described[f"{RESPONSE_ON}{issue.topic}{again}"] = issue.response or "None"
+    return described

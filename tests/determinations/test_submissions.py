@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from determinations import editing, publishing
 from determinations.models import Submission
-from tests.conftest import signed_in
+from tests.conftest import signed_in, with_token
 from tests.support import all_text, published
 
 
@@ -105,7 +105,9 @@ def test_answering_a_submission_is_an_edit_of_the_version_that_will_publish_it(
     assert "another approver" in publishing.barred(final, approver)
 
 
-def test_a_final_links_to_its_submissions_and_shows_a_late_response(draft, client, staff, analyst):
+def test_a_final_links_to_its_submissions_and_shows_a_late_response_once_approved(
+    draft, client, staff, analyst, approver
+):
     lodge(client, draft)
     lodge(client, draft, stakeholder="A retailer")
     early, late = Submission.objects.all()
@@ -117,9 +119,59 @@ def test_a_final_links_to_its_submissions_and_shows_a_late_response(draft, clien
     assert "added since" not in page
     assert "Published with the final" not in staff.get(late.get_absolute_url()).text
     handle(staff, late, **{"issues-0-response": "We agree, belatedly."})
+    for url in (final.get_absolute_url(), late.get_absolute_url(), draft.url("api-submissions")):
+        assert "belatedly" not in client.get(url).text
+    checker = signed_in(approver)
+    assert "await approval" in checker.get(final.get_absolute_url()).text
+    assert "Approve and publish" in checker.get(late.get_absolute_url()).text
+    checker.post(draft.url("approve-responses", late.pk), {"revision": 2})
+    assert "await approval" not in checker.get(final.get_absolute_url()).text
     since = client.get(final.get_absolute_url()).text.partition("added since publication")[2]
     assert ("belatedly" in since, "We cut it." in since) == (True, False)
     assert "belatedly" in client.get(late.get_absolute_url()).text
+
+
+def test_a_changed_response_stays_as_approved_until_someone_else_approves_what_they_read(
+    draft, client, staff, analyst, approver, admin
+):
+    for _ in range(2):
+        lodge(client, draft)
+    submission, namesake = Submission.objects.all()
+    handle(staff, submission)
+    handle(staff, namesake, "Fees")
+    url = draft.url("api-submission", submission.pk)
+
+    def write(*texts):
+        issues = [{"topic": "Margins", "response": text} for text in texts]
+        tag = {"If-Match": writer.get(url)["ETag"]}
+        return writer.patch(url, {"issues": issues}, "application/json", headers=tag)["ETag"]
+
+    def approve(who, tag):
+        return who.post(f"{url}approve/", headers={"If-Match": tag}).status_code
+
+    def public():
+        return [each["response"] for each in client.get(url).json()["responses"]]
+
+    writer, checker = with_token(approver), with_token(admin)
+    assert approve(checker, write("We cut it.")) == 409
+    final = published(publishing.start_next(draft, analyst, "final"))
+    stale, fresh = write("We raised it."), write("We halved it.", "And the fee.")
+    assert (approve(writer, fresh), approve(checker, stale)) == (403, 412)
+    assert public() == ["We cut it."]
+    assert (approve(checker, fresh), approve(checker, fresh)) == (200, 412)
+    # A change to the first of two responses on one topic has an author too.
+    assert approve(writer, write("We doubled it.", "And the fee.")) == 403
+    assert public() == ["We halved it.", "And the fee."]
+    amendment = publishing.start_next(final, analyst, "amended")
+    assert "We doubled it." in staff.get(amendment.url("review")).text
+    published(amendment)
+    assert public() == ["We doubled it.", "And the fee."]
+    assert not checker.get(url).json()["awaits_approval"]
+
+
+def test_a_withdrawn_draft_takes_no_submissions(draft, client, analyst):
+    publishing.withdraw(draft.determination, analyst, "In error.")
+    assert lodge(client, draft).status_code == 409
 
 
 def test_topics_that_differ_in_case_are_one_and_a_duplicate_is_set_aside(

@@ -101,9 +101,13 @@ def topic_key(topic: str) -> str:
 
 
 class Raised(BaseModel):
+    """What one released submission raised."""
+
     stakeholder: str
     # Each topic that the submission raised, and the response.
     issues: list[tuple[str, str]]
+    # The submission's number, or 0 in a snapshot from before that was kept.
+    reference: int = 0
 
 
 class Consultation(BaseModel):

@@ -7,7 +7,7 @@ from determinations.core.editions.household import offers
 from determinations.pages.display.decision import decision_context
 from determinations.pages.display.result import Shown
 from determinations.pages.views.opening import VersionPage
-from determinations.publishing import consultation
+from determinations.publishing import consultation, responses
 from marketdata.billing.tariff import GENERAL
 
 # With more components than this, each is given in a few sentences and has its own page.
@@ -26,5 +26,6 @@ def reading_context(requested: VersionPage, shown: list[Shown]) -> dict[str, Any
         "folded": keys - charted if len(shown) > MOST_UNFOLDED else set(),
         "can_bill": any(GENERAL in offer.tariff.circuits for offer in tariffs),
         "drafts": consultation.drafts_consulted_on(version, public=requested.public),
-        "late": consultation.late_responses(version, requested.edition.consultation),
+        "late": responses.since_publication(version, requested.edition.consultation),
+        "awaiting": [] if requested.public else responses.awaiting_approval(version),
     }

@@ -12,13 +12,14 @@ from determinations.browsing.downloads import attachment_response
 from determinations.errors import Conflict
 from determinations.models import Issue
 from determinations.pages.forms.submissions import HandlingForm, IssueForms
+from determinations.pages.views.components import posted_revision
 from determinations.pages.views.opening import VersionPage, open_version
-from determinations.publishing import consultation, submissions
+from determinations.publishing import consultation, responses, submissions
 from determinations.publishing.lodging import SubmissionForm
 
 LATE = (
-    "The final is published. If this submission is released, a response appears at once, here and "
-    "on the final's page, marked as added later."
+    "The final is published. This becomes public once the submission is released and an approver "
+    "who did not write the response approves it."
 )
 
 
@@ -66,10 +67,9 @@ def lodge(request: HttpRequest, slug: str, number: int) -> HttpResponse:
 def detail(request: HttpRequest, slug: str, number: int, submission: int) -> HttpResponse:
     requested = open_version(request, slug, number)
     lodged = get_object_or_404(_visible(requested), pk=submission)
-    decided = consultation.is_decided(requested.version)
+    standing = responses.Responses(requested.version)
     if requested.public:
-        responses = lodged.issues.exclude(response="") if decided else ()
-        return requested.page("submission", submission=lodged, responses=responses)
+        return requested.page("submission", submission=lodged, responses=standing.public(lodged))
     data = request.POST if request.method == "POST" else None
     form, issues = HandlingForm(lodged, data), IssueForms(data, instance=lodged)
     if form.is_valid() and issues.is_valid():
@@ -83,15 +83,27 @@ def detail(request: HttpRequest, slug: str, number: int, submission: int) -> Htt
         else:
             messages.success(request, "Saved.")
             return redirect(lodged)
-    for issue in issues if decided else ():
+    for issue in issues if standing.final_is_published else ():
         issue.fields["response"].help_text = LATE
     used = Issue.objects.filter(
         submission__version__determination=requested.version.determination_id
     )
     topics = used.order_by("topic").values_list("topic", flat=True).distinct()
-    return requested.render(
-        "submission", submission=lodged, form=form, issues=issues, topics=topics
-    )
+    context = {"submission": lodged, "form": form, "issues": issues, "topics": topics}
+    if standing.await_approval(lodged):
+        context["awaiting"] = {
+            "responses": responses.written(lodged),
+            "barred": standing.barred(lodged, request.user),
+        }
+    return requested.render("submission", responses=standing.public(lodged), **context)
+
+
+@access(post=Rule.APPROVER)
+def approve(request: HttpRequest, slug: str, number: int, submission: int) -> HttpResponse:
+    lodged = get_object_or_404(_visible(open_version(request, slug, number)), pk=submission)
+    responses.approve(lodged, request.user, posted_revision(request))
+    messages.success(request, "These responses are now public.")
+    return redirect(lodged)
 
 
 @access(get=Rule.ANYONE)
