@@ -11,16 +11,15 @@ from rest_framework.permissions import SAFE_METHODS, BasePermission
 from rest_framework.request import Request
 
 from accounts.access import rule_for
-from accounts.models import Token, User, token_digest
+from accounts.models import Token, User
 
 
 class BearerAuthentication(BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[User, Token] | None:
-        scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
-        if scheme.lower() != "bearer":
+        header = request.headers.get("Authorization", "")
+        if header.partition(" ")[0].lower() != "bearer":
             return None
-        tokens = Token.objects.filter(digest=token_digest(secret.strip()), user__is_active=True)
-        token = tokens.select_related("user").first()
+        token = Token.named_in(header)
         if token is None:
             raise AuthenticationFailed("This token is not known.")
         if not token.is_live:

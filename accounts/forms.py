@@ -44,6 +44,9 @@ class TokenForm(forms.Form):
 
 
 class UserForm(forms.ModelForm):
+    # What the account held when the form was opened, so that a later change is not undone.
+    seen = forms.CharField(widget=forms.HiddenInput, required=False, strip=False)
+
     class Meta:
         model = User
         fields = ["username", "email", "role", "is_active"]
@@ -63,3 +66,13 @@ class UserForm(forms.ModelForm):
         self.fields["username"].disabled = self.instance.pk is not None
         for name in ("role", "is_active"):
             self.fields[name].disabled = self.instance == admin
+        member = self.instance
+        self.initial["seen"] = f"{member.epoch} {member.role} {member.email}"
+
+    def clean(self) -> dict[str, Any]:
+        if self.cleaned_data.get("seen") not in ("", self.initial["seen"]):
+            raise forms.ValidationError(
+                "Someone else changed this account after you opened it. Nothing was saved. Open "
+                "it again."
+            )
+        return dict(super().clean())

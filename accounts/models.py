@@ -89,6 +89,15 @@ class Token(models.Model):
         )
         return secret
 
+    @classmethod
+    def named_in(cls, authorization: str) -> "Token | None":
+        """The token of an active user that an Authorization header gives, live or not."""
+        scheme, _, secret = authorization.partition(" ")
+        if scheme.lower() != "bearer":
+            return None
+        tokens = cls.objects.filter(digest=token_digest(secret.strip()), user__is_active=True)
+        return tokens.select_related("user").first()
+
     @property
     def is_live(self) -> bool:
         return self.revoked_at is None and self.expires_at > timezone.now()

@@ -8,14 +8,11 @@ from django.conf import settings
 from django.contrib.auth import get_user
 from django.http import parse_cookie
 
-from accounts.models import Token, token_digest
+from accounts.models import Token
 
 
 def has_live_token(authorization: str) -> bool:
-    scheme, _, secret = authorization.partition(" ")
-    if scheme.lower() != "bearer":
-        return False
-    token = Token.objects.filter(digest=token_digest(secret.strip()), user__is_active=True).first()
+    token = Token.named_in(authorization)
     return bool(token and token.is_live)
 
 

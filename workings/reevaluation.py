@@ -35,6 +35,11 @@ def reevaluate(record: Record, values: Mapping[str, str]) -> Record:
                 f"{node.label} would have to be solved again, which cannot be done from the "
                 f"published workings alone."
             )
+        if node.formula is not None and moved.intersection(node.rests_on or ()):
+            raise Refusal(
+                f"{node.label} would need another formula, which the published workings do not "
+                f"have."
+            )
         if moved.intersection(used_nodes(node.formula)):
             try:
                 value = value_of(node.formula, nodes)

@@ -4,6 +4,7 @@ from datetime import datetime
 
 from drf_spectacular.utils import OpenApiParameter
 from pydantic import BaseModel, Field
+from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -20,7 +21,11 @@ from determinations.publishing.page_cache import cacheable
 from workings import Refusal
 from workings.units import plain
 
-AGAINST = OpenApiParameter("against", str, "path", enum=["previous", "last-year"])
+NOTHING_EARLIER = {
+    "previous": "This version has no earlier one to be compared with.",
+    "last-year": "This version has no published determination of last year to be compared with.",
+}
+AGAINST = OpenApiParameter("against", str, "path", enum=list(NOTHING_EARLIER))
 FIGURE = OpenApiParameter(
     "figure", str, description="The headline or price to explain, as KEY/NAME."
 )
@@ -79,7 +84,10 @@ class Comparison(Endpoint):
     @documented("compare", {200: ComparisonOut}, parameters=[AGAINST, FIGURE])
     def get(self, request: Request, slug: str, number: int, against: str) -> Response:
         """What changed since the previous version or last year, and why a headline moved."""
-        found = set_against(open_version(request, slug, number), against)
+        requested = open_version(request, slug, number)
+        if against in NOTHING_EARLIER and against not in requested.version.earlier():
+            raise NotFound(NOTHING_EARLIER[against])
+        found = set_against(requested, against)
         if not found.ready:
             raise WrongState("Some results are missing or out of date. Calculate them first.")
         if request.GET.get("figure", found.chosen) != found.chosen:

@@ -38,7 +38,7 @@ class Publication:
 def line_of(version: Version) -> list[Publication]:
     """Each year's finals and amendments, oldest first. A year with neither gives its draft."""
     years = [version]
-    for step, place in ((_year_before, 0), (_year_after, -1)):
+    for step, place in ((Version.last_year, 0), (_year_after, -1)):
         for _ in range(MOST_YEARS_EACH_WAY):
             found = step(years[place])
             if found is None or found.determination_id in {v.determination_id for v in years}:
@@ -57,17 +57,13 @@ def _published() -> QuerySet:
     return Version.objects.filter(state=Version.State.PUBLISHED).select_related("determination")
 
 
-def _year_before(version: Version) -> Version | None:
-    return version.earlier().get("last-year")
-
-
 def _year_after(version: Version) -> Version | None:
     likely = Q(determination__follows__determination=version.determination_id)
     if version.year:
         later = Year(version.year).later()
         likely |= Q(year=later, title=version.title.replace(version.year, later))
     for other in _published().filter(likely).order_by("-number"):
-        if (before := _year_before(other)) and before.determination_id == version.determination_id:
+        if (before := other.last_year()) and before.determination_id == version.determination_id:
             return other
     return None
 

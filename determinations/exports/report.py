@@ -9,11 +9,12 @@ import typst
 
 from determinations.core.editions.decision import (
     BILL,
-    PART,
     Decided,
     applying,
     decision,
+    in_reading_order,
     leading,
+    measured_against,
     period_of,
 )
 from determinations.core.editions.edition import ComponentEdition, Consultation, Edition
@@ -33,7 +34,7 @@ def report(
     edition: Edition, last_year: Edition | None = None, publisher: Publisher | None = None
 ) -> bytes:
     opening = {"decision": _decision(edition, last_year), "publisher": _publisher(publisher)}
-    data = json.dumps(_document(edition) | opening)
+    data = json.dumps(_document(edition, last_year) | opening)
     pdf = typst.compile(str(TEMPLATE), root=str(TEMPLATE.parent), sys_inputs={"data": data})
     assert isinstance(pdf, bytes)
     return pdf
@@ -52,13 +53,12 @@ def _publisher(publisher: Publisher | None) -> dict[str, Any]:
 def _decision(edition: Edition, last_year: Edition | None) -> dict[str, Any]:
     decided = decision(edition, last_year)
     cards = leading(decided)
-    whole = sorted((each for each in decided if each.role != PART), key=lambda each: each.rank)
-    rest = [each for each in whole if each not in cards or each.price.tariff]
     by_basis: dict[str, list[Decided]] = {}
-    for each in rest:
+    for each in in_reading_order(decided):
         by_basis.setdefault(each.basis, []).append(each)
     return {
         "when": applying(edition, period_of(edition)),
+        "against": measured_against(decided),
         "cards": [
             {
                 "title": each.title,
@@ -97,8 +97,9 @@ def _day(day: date | None) -> str:
     return f"{day.day} {day:%B %Y}" if day else ""
 
 
-def _document(edition: Edition) -> dict[str, Any]:
-    secret = not edition.public and any(component.confidential for component in edition.components)
+def _document(edition: Edition, last_year: Edition | None) -> dict[str, Any]:
+    # Last year's figures are shown beside this year's, and may rest on its secrets.
+    secret = edition.holds_secrets or bool(last_year and last_year.holds_secrets)
     facts = {
         "Status": f"{edition.standing}, version {edition.number}",
         "Jurisdiction": edition.jurisdiction,

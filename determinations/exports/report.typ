@@ -97,6 +97,7 @@
   )
 }
 #for item in data.decision.tables { figures(item) }
+#aside(data.decision.against)
 
 #if data.failed.len() > 0 or data.findings.children.len() > 0 [
   = Findings

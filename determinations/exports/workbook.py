@@ -125,7 +125,7 @@ class _Writer:
         edition = self.edition
         sheet.set_column(1, 1, 52)
         scope = "Public edition" if edition.public else "Full edition"
-        if any(component.confidential for component in edition.components) and not edition.public:
+        if edition.holds_secrets:
             scope += ", with confidential inputs: not for release"
         lines = [
             Words(edition.title, "title"),

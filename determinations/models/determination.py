@@ -1,4 +1,5 @@
 import uuid
+from datetime import datetime
 from typing import Any
 
 from django.conf import settings
@@ -167,26 +168,47 @@ class Version(models.Model):
         before = self.determination.versions.filter(number__lt=self.number).last()
         if previous := before or (self.determination.replaces_id and replaced.last()):
             found["previous"] = previous
-        if follows := self.determination.follows or self._namesake():
-            found["last-year"] = follows.superseded_by() or follows
+        if last_year := self.last_year():
+            found["last-year"] = last_year
         return found
 
-    def _namesake(self) -> "Version | None":
-        """The one determination published last year under this title, as a script would make it."""
+    def last_year(self, as_at: datetime | None = None) -> "Version | None":
+        """The latest published version of last year's determination: now, or `as_at` a time."""
+        published = Version.objects.filter(state=self.State.PUBLISHED)
+        if as_at:
+            published = published.filter(published_at__lte=as_at)
+        follows = self.determination.follows
+        found = follows.determination_id if follows else self._namesake(published)
+        versions = published.select_related("determination")
+        return versions.filter(determination=found).last() if found else None
+
+    def _namesake(self, published: models.QuerySet) -> int | None:
+        """The id of the one determination that had this title last year.
+
+        A script makes each year's afresh, and so leaves nothing else to join them by.
+        """
         if not self.year:
             return None
-        others = Version.objects.filter(
-            state=self.State.PUBLISHED,
-            jurisdiction=self.jurisdiction,
-            year__startswith=str(int(self.year[:4]) - 1),
+        others = published.filter(
+            jurisdiction=self.jurisdiction, year__startswith=str(int(self.year[:4]) - 1)
         ).exclude(determination=self.determination_id)
         found = {
-            other.determination_id: other
-            for other in others
-            if next_year(other.year) == self.year
-            and other.title.replace(other.year, self.year) == self.title
+            determination
+            for determination, year, title in others.values_list("determination", "year", "title")
+            if next_year(year) == self.year and title.replace(year, self.year) == self.title
         }
-        return found.popitem()[1] if len(found) == 1 else None
+        return found.pop() if len(found) == 1 else None
+
+    def overtaken_by(self) -> "Version | None":
+        """Last year's latest version, if this year was rolled forward from an earlier one.
+
+        It stops counting once a version of this year has been published in the knowledge of it.
+        """
+        follows = self.determination.follows
+        latest = follows.superseded_by() if follows else None
+        if latest and self.determination.versions.filter(published_at__gt=latest.published_at):
+            return None
+        return latest
 
     def refuse_if_published(self) -> None:
         if self.pk and Version.objects.filter(pk=self.pk, state=self.State.PUBLISHED).exists():

@@ -113,7 +113,7 @@ def _cause(error: Exception) -> str:
 def _try(version: Version, name: str) -> None:
     full = snapshots.edition_of(version, public=False)
     documents.build(version, full, None, name)
-    if any(component.confidential for component in full.components):
+    if full.holds_secrets:
         documents.build(version, public_edition(full), None, name)
 
 

@@ -32,7 +32,8 @@ def _workbook(version: Version, edition: Edition, sealed: Sealed | None) -> byte
 def _report(version: Version, edition: Edition, sealed: Sealed | None) -> bytes:
     # Matplotlib takes half a second to import, which only a report should pay.
     report = import_module("determinations.exports.report").report
-    before = last_years_edition(version, public=edition.public)
+    # A report says the same whenever it is built, whatever has since become of last year's.
+    before = last_years_edition(version, public=edition.public, as_at=version.published_at)
     return bytes(report(edition, before, settings.PUBLISHER))
 
 

@@ -1,6 +1,7 @@
 """The edition of a version that a reader gets."""
 
 import json
+from datetime import datetime
 from functools import lru_cache
 from typing import Any
 
@@ -35,16 +36,26 @@ def published_edition(version: Version, *, public: bool = True) -> Edition:
     return thaw(version, sealing.read(version, public=public))
 
 
-def last_years_edition(version: Version, *, public: bool = True) -> Edition | None:
-    """What was decided for the year before, unless that was only a draft or was withdrawn."""
-    before = version.earlier().get("last-year")
-    if before is None or before.stage == Version.Stage.DRAFT or before.determination.withdrawn_at:
+def last_years_decision(version: Version, as_at: datetime | None = None) -> Version | None:
+    """What stood for the year before, now or `as_at` a time: not a draft, and not withdrawn."""
+    before = version.last_year(as_at)
+    if before is None or before.stage == Version.Stage.DRAFT:
         return None
-    # What was rolled forward can then be given any year.
+    withdrawn = before.determination.withdrawn_at
+    if withdrawn and (as_at is None or withdrawn <= as_at):
+        return None
+    # A version that was rolled forward may since have been given any year.
     if before.year and version.year and Year(before.year).start + 1 != Year(version.year).start:
         return None
+    return before
+
+
+def last_years_edition(
+    version: Version, *, public: bool = True, as_at: datetime | None = None
+) -> Edition | None:
+    before = last_years_decision(version, as_at)
     try:
-        return published_edition(before, public=public)
+        return published_edition(before, public=public) if before else None
     except BrokenSeal:
         return None
 

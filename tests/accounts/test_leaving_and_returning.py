@@ -68,3 +68,13 @@ def test_an_email_that_is_refused_is_not_reported_as_sent(
 
     monkeypatch.setattr(EmailBackend, "send_messages", refuse)
     assert "could not be sent" in client.post("/password/", form).text
+
+
+def test_a_form_opened_before_someone_was_disabled_does_not_enable_them(admin, analyst):
+    browser, url = signed_in(admin), f"/users/{analyst.pk}/"
+    form = browser.get(url).context["form"]
+    entries = {field.name: field.value() for field in form} | {"action": "save"}
+    browser.post(url, entries | {"is_active": ""})
+    assert "Someone else changed" in browser.post(url, entries | {"email": "a@example.org"}).text
+    analyst.refresh_from_db()
+    assert not analyst.is_active

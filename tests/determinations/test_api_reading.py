@@ -115,3 +115,9 @@ def test_a_faulty_oversized_or_too_frequent_submission_is_not_kept(version, clie
     settings.LARGEST_ANONYMOUS_MB = 0
     assert lodge(client, draft).status_code == 413
     assert not Submission.objects.exists()
+
+
+def test_a_comparison_with_nothing_says_what_is_missing(version, api):
+    for against, cause in (("previous", "no earlier one"), ("last-year", "of last year")):
+        answer = api.get(version.url("api-comparison", against))
+        assert (answer.status_code, cause in answer.json()["detail"]) == (404, True)

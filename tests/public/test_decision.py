@@ -103,6 +103,47 @@ def test_the_change_on_last_year_is_against_what_was_last_published(analyst, cli
     assert "+79.0% on last year" in client.get("/").text
 
 
+def said(client, url):
+    return " ".join(all_text(client.get(url).content).split())
+
+
+def test_a_report_keeps_to_last_year_as_it_stood_and_the_page_says_where_they_differ(
+    analyst, client
+):
+    first, second = two_years(analyst)
+    against = "Changes are measured against System control 2020-21, version {}"
+    page = said(client, second.get_absolute_url())
+    assert (against.format(1) in page, "The report" in page) == (True, False)
+    amended(first, analyst, None, "cap", first_year_revenue="500000")
+    # The report is first built now, as it would be after a restore.
+    report = said(client, second.url("report"))
+    assert all(part in report for part in (against.format(1), "−10.5%"))
+    page = said(client, second.get_absolute_url())
+    assert all(part in page for part in (against.format(2), "+79.0%", "The report"))
+    assert f'href="{first.get_absolute_url()}"' in page
+    amendment = amended(second, analyst, None, "cap")
+    assert against.format(2) in said(client, amendment.url("report"))
+
+
+def test_a_report_is_not_set_against_a_final_that_came_after_it(toy, analyst, client):
+    second = final(analyst, [quote(margin="0.2")], title="Poles 2022-23", year="2022-23")
+    final(analyst, [quote()], title="Poles 2021-22", year="2021-22")
+    assert "+$40.00" not in said(client, second.url("report"))
+    page = said(client, second.get_absolute_url())
+    assert all(part in page for part in ("+$40.00", "no final for last year stood then"))
+
+
+def test_a_full_report_that_shows_last_years_secret_says_that_it_is_confidential(
+    toy, analyst, staff, client
+):
+    secret = quote(marks={"confidential": ["margin"]})
+    final(analyst, [secret], title="Poles 2021-22", year="2021-22")
+    url = final(analyst, [quote(margin="0.2")], title="Poles 2022-23", year="2022-23").url("report")
+    full = said(staff, url)
+    assert ("+$40.00" in full, "NOT FOR RELEASE" in full) == (True, True)
+    assert "+$40.00" not in said(client, url)
+
+
 @pytest.mark.parametrize(("year", "previous"), [("2022-23", "440.0"), ("2023-24", None)])
 def test_only_the_year_before_is_called_last_year(toy, analyst, client, year, previous):
     later = publishing.roll_forward(final(analyst, [quote()], year="2021-22"), analyst)

@@ -5,10 +5,12 @@ import zipfile
 
 import pytest
 
+from determinations import editing, publishing
 from determinations.core.calculating.kinds import KINDS
 from determinations.core.editions.public import public_edition
 from determinations.core.inputs.model import specs_of
 from determinations.core.inputs.paths import set_value
+from determinations.models import Submission
 from tests.every_kind.examples import KIND_NAMES, example_of, typed_numbers
 from tests.fcas.samples import curve
 from tests.record.editing import as_items, public_text
@@ -127,3 +129,22 @@ def test_the_review_warns_where_the_same_value_stands_unmarked(staff, analyst):
     secret = quote(marks={"confidential": ["fee"]}, fee="918273")
     page = review(staff, analyst, secret, quote("other", limit="918273"))
     assert "Fee is confidential, but the same value is public in Other: Limit" in page
+
+
+@pytest.mark.parametrize(
+    ("path", "label"), [("margin", "Margin"), ("items/1", "Items: Cost, Wires")]
+)
+def test_the_review_warns_of_a_secret_that_is_unmarked_or_quoted_in_a_response(
+    staff, analyst, path, label
+):
+    marks = {"confidential": [path, "fee"]}
+    draft = published(stored(analyst, [quote(marks=marks, fee="73.25")]))
+    lodged = Submission.objects.create(version=draft, stakeholder="A retailer", released=True)
+    lodged.issues.create(topic="Fees", response="The fee is only $73.25.")
+    final = publishing.start_next(draft, analyst, "final")
+    component = final.components.get()
+    given = editing.as_file(component).model_copy(update={"confidential": ["fee"]})
+    editing.save_component(final, analyst, given, component.revision)
+    unmarked, quoted = staff.get(final.url("review")).context["exposures"]
+    assert unmarked.startswith(f"Quote: {label} was withheld in version 1 of Test, and is now")
+    assert "Fee is confidential, but the same value is public in the responses" in quoted

@@ -2,6 +2,7 @@
 
 import json
 import re
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -204,3 +205,28 @@ def test_last_years_margins_do_not_go_out_as_this_years(analyst, api):
     answer = api.get(new.url("api-version")).json()
     assert [problem["path"] for problem in answer["components"][0]["problems"]] == ["samples"]
     assert list(answer["doubts"]) == ["year/study"]
+
+
+def test_staff_are_told_when_what_they_rolled_from_is_superseded(version, analyst, staff):
+    draft = published(version)
+    following = publishing.roll_forward(draft, analyst)
+    pages = following.get_absolute_url(), following.url("review")
+    assert not any("since been superseded" in staff.get(url).text for url in pages)
+    published(publishing.start_next(draft, analyst, "final"))
+    assert all("since been superseded" in staff.get(url).text for url in pages)
+
+
+@pytest.mark.parametrize(
+    ("day", "applies", "warned"),
+    [
+        (date(2022, 1, 1), "From 1 January 2022 to 30 June 2022", False),
+        (date(2020, 7, 1), "From 1 July 2020 to 30 June 2022", True),
+        (date(2022, 7, 1), "From 1 July 2022", True),
+    ],
+)
+def test_the_review_says_when_prices_apply_and_warns_of_a_day_outside_the_year(
+    version, analyst, staff, day, applies, warned
+):
+    editing.save_details(version, analyst, {"effective_from": day}, version.revision)
+    page = staff.get(version.url("review")).text
+    assert (f"<dd>{applies}</dd>" in page, "is outside 2021-22" in page) == (True, warned)

@@ -41,7 +41,10 @@ def compare(before: Edition, after: Edition) -> list[Compared]:
             continue
         latest = new.record or Record()
         successors = _successors(old, new) if before.slug == after.slug else {}
-        was, now = dict(_labelled(old.record or Record(), successors)), dict(_labelled(latest, {}))
+        was, now = (
+            dict(labelled_inputs(old.record or Record(), successors)),
+            dict(labelled_inputs(latest, {})),
+        )
         inputs = _differences(Side(before, old, was), Side(after, new, now))
         figures = _differences(
             *(Side(e, c, _named(c)) for e, c in ((before, old), (after, new))), relabel=True
@@ -173,7 +176,7 @@ def _successors(old: ComponentEdition, new: ComponentEdition) -> Successors:
     return found
 
 
-def _labelled(record: Record, successors: Successors) -> Iterator[tuple[str, Cell]]:
+def labelled_inputs(record: Record, successors: Successors) -> Iterator[tuple[str, Cell]]:
     for entry in record.inputs:
         if entry.dataset:
             yield entry.label, f"{entry.cell or 'Files'} (fingerprint {entry.dataset[:8]})"

@@ -115,6 +115,12 @@ def period_of(edition: Edition, year: str = "") -> Period:
     return Period(first, last if first <= last else None)
 
 
+def starts_outside_its_year(edition: Edition) -> bool:
+    first, last = period_of(edition.model_copy(update={"effective_from": None}))
+    day = edition.effective_from
+    return bool(edition.year and day and first and last and not first <= day <= last)
+
+
 def applying(edition: Edition, period: Period, subject: str = "This decision") -> str:
     """A sentence on when it applies, which never passes a draft off as settled."""
     if edition.withdrawal or not period.first:
@@ -131,11 +137,36 @@ def decision(edition: Edition, last_year: Edition | None = None) -> list[Decided
     return [_set_against(each, published.get(each.id)) for each in found]
 
 
+def in_reading_order(decided: list[Decided]) -> list[Decided]:
+    """What a table lists beneath the leading figures. Parts are left out.
+
+    A tariff is listed whole, even if one of its charges leads.
+    """
+    first = leading(decided)
+    whole = sorted((each for each in decided if each.role != PART), key=lambda each: each.rank)
+    return [each for each in whole if each not in first or each.price.tariff]
+
+
 def leading(decided: list[Decided]) -> list[Decided]:
     """The few figures that stand for the whole: bills, else tariffs, else any other price."""
     shown = [each for each in decided if each.role != PART and not each.at.node.withheld]
     best = min((each.rank for each in shown), default=0)
     return [each for each in shown if each.rank == best][:3]
+
+
+def measured_against(decided: list[Decided]) -> str:
+    """Where the figures for the year before come from, or nothing if there are none."""
+    compared = [(each, each.before.edition) for each in decided if each.before]
+    others = [each for each, source in compared if source is each.at.edition]
+    published = next((source for each, source in compared if source is not each.at.edition), None)
+    stated = "the previous prices that this version states"
+    if published is None:
+        return f"Changes are measured against {stated}." if others else ""
+    name = f"{published.title}, version {published.number} ({published.standing.lower()})"
+    sentence = f"Changes are measured against {name}."
+    if all(each.role == BILL for each in others):
+        return f"{sentence} Typical bills use {stated}." if others else sentence
+    return f"{sentence} Any figure that it does not give, and any typical bill, uses {stated}."
 
 
 def _set_against(each: Decided, published: Decided | None) -> Decided:

@@ -186,6 +186,10 @@ class Edition(BaseModel):
         return next((component for component in self.components if component.key == key), None)
 
     @property
+    def holds_secrets(self) -> bool:
+        return not self.public and any(component.confidential for component in self.components)
+
+    @property
     def standing(self) -> str:
         """What this is, in words that no reader can mistake for something more settled."""
         if self.withdrawal:

@@ -6,12 +6,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from determinations.core.calculating.kinds import kind_named
+from determinations.core.editions.comparison import labelled_inputs
 from determinations.core.editions.edition import ComponentEdition, Edition
 from determinations.core.editions.spread import Spread, current_record, inputs_behind
 from determinations.core.inputs.parsing import locate
 from determinations.core.inputs.paths import covered
 from marketdata.spelling import numbers_in
-from workings.record import DEFAULT_NOTE, Node
+from workings.record import CONFIDENTIAL, DEFAULT_NOTE, Node, Ref
 
 
 class Secret(NamedTuple):
@@ -53,6 +54,31 @@ def warnings(full: Edition, public: Edition, published: Iterable[Edition] = ()) 
     if not any(marks.values()):
         return []
     return [*_one_secret(full, public, marks), *_repeats(full, public, marks, published)]
+
+
+def no_longer_withheld(
+    earlier_full: Edition, earlier_public: Edition, public: Edition
+) -> Iterator[str]:
+    """A warning for each component that shows inputs which an earlier version withheld."""
+    for whole, shown in zip(earlier_full.components, earlier_public.components, strict=True):
+        if shown.confidential and (now := public.component(whole.key)):
+            hidden = set(_readable_inputs(whole)) - set(_readable_inputs(shown))
+            if labels := [label for label in _readable_inputs(now) if label in hidden]:
+                more = f", and so are {len(labels) - 1:,} more of its inputs" if labels[1:] else ""
+                yield (
+                    f"{now.title}: {labels[0]} was withheld in version {earlier_full.number} of "
+                    f"{earlier_full.title}, and is now public{more}."
+                )
+
+
+def _readable_inputs(component: ComponentEdition) -> Iterator[str]:
+    """By their labels, which name their rows and so stay the same when rows move."""
+    record = current_record(component)
+    for label, cell in labelled_inputs(record, {}):
+        if not (
+            record.nodes[cell.node].withheld if isinstance(cell, Ref) else cell == CONFIDENTIAL
+        ):
+            yield label
 
 
 def _one_secret(full: Edition, public: Edition, marks: dict[str, set[str]]) -> Iterator[str]:
@@ -103,6 +129,8 @@ def _public_numbers(edition: Edition) -> Iterator[tuple[Decimal, str]]:
     texts = {
         f"the {name}": getattr(edition, name) for name in ("title", "note", "reasons", "findings")
     }
+    responses = edition.consultation.responses() if edition.consultation else []
+    texts["the responses to submissions"] = "; ".join(text for _, _, text in responses)
     for component in edition.components:
         texts[f"the sources of {component.title}"] = "; ".join(map(str, component.sources.values()))
         for node in current_record(component).nodes.values():

@@ -6,13 +6,14 @@ from typing import Any, Protocol
 
 from determinations.core.calculating.kinds import kind_named
 from determinations.core.editions.edition import ComponentEdition, Edition
+from determinations.core.editions.located import Located
 from determinations.core.inputs.datasets import DatasetFiles
 from determinations.core.inputs.flat import flatten
 from determinations.core.inputs.links import Arrays, Links, Raw, Upstream, in_order, linked_keys
 from determinations.core.inputs.parsing import in_words, spec_at
 from determinations.core.inputs.paths import value_at
 from workings import Problem, Refusal
-from workings.record import Record
+from workings.record import Node, Record
 from workings.reevaluation import reevaluate
 from workings.units import plain
 
@@ -78,11 +79,11 @@ class Scenario:
         runs = 0 if component.restricted else 1 + (component.key not in self._reproduced)
         if self.budget and not self.budget.allows(component, runs):
             try:
-                return _through_stored_workings(component, raw, links)
+                return _through_stored_workings(self.edition, component, raw, links)
             except Refusal as refusal:
                 raise Refusal([*refusal.problems, Problem("", TOO_LARGE)]) from None
         if component.restricted or not self._reproduces(component):
-            return _through_stored_workings(component, raw, links)
+            return _through_stored_workings(self.edition, component, raw, links)
         return _run(component, {**raw, **self._spared(component)}, links)
 
     def _spared(self, component: ComponentEdition) -> Mapping[str, Any]:
@@ -121,7 +122,9 @@ def _shown(record: Record) -> dict[str, str]:
     return {name: record.figure(name).show() for name in record.figures}
 
 
-def _through_stored_workings(component: ComponentEdition, raw: Raw, links: Links) -> Record:
+def _through_stored_workings(
+    edition: Edition, component: ComponentEdition, raw: Raw, links: Links
+) -> Record:
     """Where the calculation cannot be run as it was, its published formulas still can."""
     record, model, values = component.record or Record(), kind_named(component.kind).inputs, {}
     was, now = (
@@ -145,6 +148,23 @@ def _through_stored_workings(component: ComponentEdition, raw: Raw, links: Links
                 values[record.input_node(path)] = plain(spec.parse(given, links).value)
             except (Refusal, ValueError) as error:
                 raise Refusal(str(error), path) from None
-        elif node.link and (source := links.component(node.link[0]).record.nodes.get(node.link[1])):
-            values[name] = source.value or node.value or "0"
+        elif node.link:
+            values[name] = _linked_now(edition, node, links).value or node.value or "0"
     return reevaluate(record, values)
+
+
+def _linked_now(edition: Edition, node: Node, links: Links) -> Node:
+    """What a published link comes from, in a component that may have been calculated afresh."""
+    assert node.link
+    key, name = node.link
+    nodes, published = links.component(key).record.nodes, Located.find(edition, key, name)
+    found = [nodes[name]] if name in nodes else []
+    # A step's id is its place in the calculation, which other inputs can shift.
+    if published and name.startswith("step/"):
+        label = published.node.label
+        found = [n for n in found if n.label == label] or [
+            n for n in nodes.values() if n.label == label
+        ]
+    if len(found) != 1:
+        raise Refusal(f"{node.label} is linked to a figure that these inputs no longer give.")
+    return found[0]

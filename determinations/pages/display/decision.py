@@ -3,7 +3,14 @@
 from collections.abc import Iterable
 from typing import Any
 
-from determinations.core.editions.decision import BILL, PART, Decided, leading
+from determinations.core.editions.decision import (
+    BILL,
+    PART,
+    Decided,
+    in_reading_order,
+    leading,
+    measured_against,
+)
 from determinations.core.editions.located import Located
 from determinations.pages.display.links import figure, price_url
 
@@ -41,15 +48,13 @@ def _shared_basis(rows: list[dict[str, Any]]) -> str:
 
 
 def decision_context(decided: list[Decided], query: str) -> dict[str, Any]:
-    cards = leading(decided)
-    whole = sorted((each for each in decided if each.role != PART), key=lambda each: each.rank)
-    # A tariff is shown whole in the table, even if one of its charges leads.
-    rest = [each for each in whole if each not in cards or each.price.tariff]
+    cards, rest = leading(decided), in_reading_order(decided)
     return {
         "cards": [price_row(each, query) for each in cards],
         "prices": price_table(rest[:MOST_ROWS], query) if rest else None,
         "unlisted": len(rest[MOST_ROWS:]),
-        "has_parts": len(whole) < len(decided),
+        "has_parts": any(each.role == PART for each in decided),
+        "against": measured_against(decided),
     }
 
 

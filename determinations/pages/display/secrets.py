@@ -27,12 +27,17 @@ def secrets_context(version: Version, full: Edition) -> dict[str, Any]:
                 cell = record.nodes.get(f"input/{path}")
                 label = cell.label if cell else locate(kind_named(component.kind).inputs, path)
                 outdated.append((component, path, label, source))
-    earlier = (published_edition(other) for other in version.earlier().values())
+    earlier, unmarked = [], list[str]()
+    for other in version.earlier().values():
+        earlier.append(shown_then := published_edition(other))
+        if any(component.confidential for component in shown_then.components):
+            whole = published_edition(other, public=False)
+            unmarked += exposure.no_longer_withheld(whole, shown_then, public)
     return {
         "released": released,
         "withheld": withheld,
         "secrets": exposure.secrets(full),
         "withheld_headlines": exposure.withheld_headlines(full, public),
-        "exposures": exposure.warnings(full, public, earlier),
+        "exposures": [*unmarked, *exposure.warnings(full, public, earlier)],
         "outdated": outdated,
     }

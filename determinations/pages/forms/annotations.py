@@ -99,7 +99,7 @@ class TableMarkForm(forms.Form):
         choices=[("yes", "Confidential"), ("no", "Public")],
         coerce=lambda answer: answer == "yes",
         help_text="A cell stays confidential while its row or its table is. A column's mark does "
-        "not reach blank cells, or rows that are added later.",
+        "not reach blank cells. A later value is marked only if every other in its column is.",
     )
 
     def __init__(self, component: Component, name: str, spec: Rows, *args: Any) -> None:

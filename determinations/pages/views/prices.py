@@ -10,7 +10,7 @@ from accounts.throttle import throttle
 from determinations.browsing.comparing import why
 from determinations.browsing.price_history import Publication, history
 from determinations.browsing.search import given
-from determinations.core.editions.decision import PART, Decided
+from determinations.core.editions.decision import PART, Decided, measured_against
 from determinations.core.editions.passages import indexed, words
 from determinations.models import Version
 from determinations.pages.display.decision import bearing_on, price_row, price_table
@@ -37,6 +37,7 @@ def prices(request: HttpRequest, slug: str, number: int) -> HttpResponse:
         prices=price_table([each for each in page if each.role != PART], requested.query),
         parts=price_table([each for each in page if each.role == PART], requested.query),
         when=requested.when(),
+        against=measured_against(list(page)),
     )
 
 

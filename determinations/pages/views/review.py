@@ -7,6 +7,7 @@ from django.shortcuts import redirect
 from accounts.access import Rule, access
 from determinations import publishing
 from determinations.core.editions.comparison import compare
+from determinations.core.editions.decision import period_of, starts_outside_its_year
 from determinations.errors import Doubtful
 from determinations.pages.display.secrets import secrets_context
 from determinations.pages.views.components import posted_revision
@@ -34,6 +35,8 @@ def _review_page(requested: VersionPage, error: str = "", status: int = 200) -> 
         status,
         error=error,
         calculated=calculated,
+        period=str(period_of(full)),
+        starts_outside_year=starts_outside_its_year(full),
         blockers=publishing.blockers(requested.graph),
         barred=publishing.barred(version, requested.request.user),
         earlier=earlier,
