@@ -15,5 +15,6 @@ FORMULA = Kind(
     calculate=report.calculate,
     aids=aids,
     essentials=["values", "formulas", "checks"],
+    hold=rolling.hold,
     roll_forward=rolling.roll_forward,
 )

@@ -146,6 +146,31 @@ def test_next_year_takes_the_next_row_and_asks_for_one_that_is_missing(analyst):
     assert KINDS["formula"].roll_forward(ACCOUNT) == ACCOUNT
 
 
+def test_a_past_years_row_keeps_its_number_when_its_link_moves_on_a_year(analyst):
+    source = {
+        "formulas": formulas(now="THISYEAR(paid)"),
+        "columns": [{"name": "paid", "typed_in": "a"}, {"name": "twice", "formula": "2 * paid"}],
+        "rows": [{"row": "2025-26", "a": "300"}, {"row": "2026-27", "a": "600"}],
+    }
+    now, fixed = ({"from": "source", "figure": name} for name in ("now", "twice/2025-26"))
+    account = {
+        "formulas": formulas(total="SUM(paid)"),
+        "columns": [{"name": "paid", "typed_in": "a"}, {"name": "other", "typed_in": "b"}],
+        "rows": [{"row": "2025-26", "a": now, "b": fixed}],
+    }
+    components = [
+        {"key": key, "kind": "formula", "inputs": inputs}
+        for key, inputs in {"source": source, "account": account}.items()
+    ]
+    second = publishing.roll_forward(
+        published(stored(analyst, components, year="2025-26")), analyst
+    )
+    rows = second.components.get(key="account").inputs["rows"]
+    assert rows == [{"row": "2025-26", "a": "300", "b": fixed}, {"row": "2026-27", "a": now}]
+    changed(second, analyst, "account", rows=[rows[0], rows[1] | {"b": "1"}])
+    assert Decimal(second.components.get(key="account").record().figure("total").value) == 900
+
+
 @pytest.mark.parametrize(
     ("years", "refused"),
     [
