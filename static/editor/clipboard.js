@@ -61,7 +61,8 @@ function copy(grid, clipboard) {
   const block = (text) => Array.from({ length: height }, (_, down) => columns.map((column, across) => text(top + down, left + across, column)));
   const rows = block((row, position) => forExcel(grid, row, position));
   const whole = top === 0 && height >= grid.sheet.rows.length && width === grid.shownColumns.length && height > 1;
-  if (whole) rows.unshift(columns.map(({ label, unit }) => (unit ? `${label} (${unit})` : label)));
+  // A heading that a formula's Columns gives would not be known when it is pasted back.
+  if (whole) rows.unshift(columns.map(({ label, ownLabel = label, unit }) => (unit ? `${ownLabel} (${unit})` : ownLabel)));
   // Excel would run text that starts like a formula, and would make a date of 2011-12.
   const isNumber = (text, across) => columns[across].numeric && /^[-−+(]?\$?[\d.,]*\)?%?$/.test(text);
   const inert = (text, across) => (!isNumber(text, across) && /^[=+\-@]/.test(text) ? `'${text}` : text);
@@ -91,7 +92,9 @@ function hasHeadings(grid, rows) {
 }
 
 async function paste(grid, clipboard) {
-  const [own, text] = [clipboard.getData(OWN_FORMAT), clipboard.getData("text/plain")];
+  const own = clipboard.getData(OWN_FORMAT);
+  // The apostrophe that `copy` puts before a formula comes back from Excel with it.
+  const text = clipboard.getData("text/plain").replace(/(^|\t)'(?=[=+\-@])/gm, "$1");
   if (!own && !text) return;
   const { rows, secret } = own ? JSON.parse(own) : { rows: split(text) };
   try {

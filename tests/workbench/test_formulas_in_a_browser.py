@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests import ROOT
-from tests.grid import cell, grid, settled, type_in
+from tests.grid import cell, grid, paste, settled, type_in
 from tests.live import look, visit
 from tests.workbench.spreadsheets import Editing
 
@@ -32,6 +32,14 @@ def test_formulas_are_typed_edited_in_excel_and_kept(chromium, site, tmp_path):
         expect(grid(page, "Formulas")).to_contain_text("4.789")
         page.keyboard.press("Enter")
         settled(page)
+        for table in ("Rows", "Formulas"):
+            grid(page, table).focus()
+            page.keyboard.press("Control+a")
+            page.keyboard.press("Control+c")
+            copied = page.evaluate("navigator.clipboard.readText()")
+            paste(page, table, copied.replace("\r\n", "\n"))
+        expect(page.get_by_text("Replaced 3 rows with 3.").first).to_be_visible()
+        expect(page.locator("#live")).to_contain_text("$17.48/connection")
         look(page, "formulas-editor")
         page.get_by_role("button", name="Save and calculate").click()
         expect(page.get_by_role("table", name="Figures")).to_contain_text("4.789")
