@@ -11,6 +11,7 @@ from determinations.core.inputs.parsing import spec_at
 from determinations.core.inputs.paths import InputPath, value_at
 from determinations.editing.change_log import show_item
 from determinations.models import Component
+from workbench.units import Units
 
 ABSENT = object()
 
@@ -30,6 +31,7 @@ class Places:
         self.component = component
         self._model = component.definition.inputs
         self._tables = typed_tables(self._model, component.inputs)
+        self.units = Units(self._model, component.inputs)
 
     @cached_property
     def _names(self) -> dict[str, list[str]]:
@@ -112,7 +114,9 @@ class Places:
     def raw(self, path: str) -> object:
         """The value given, or else its default, or else None."""
         spec, raw = self.spec(path), value_at(self.component.inputs, path, ABSENT)
-        return raw if raw is not ABSENT else None if spec.required else spec.default
+        if raw is ABSENT:
+            return None if spec.required else spec.default
+        return self.units.signed(path, raw)
 
     def shown(self, path: str) -> str:
         """A single value in words. A table or a row has none."""

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -40,7 +41,22 @@ def read_name(text: str) -> str:
 def read_unit(text: str) -> str:
     if len(text) > LONGEST_UNIT or ANY in text:
         raise ReadError(f"{quoted(text)} is not a unit. Write one such as $/MWh, % or customers.")
+    return tidy_unit(text)
+
+
+def tidy_unit(text: str) -> str:
+    text = text.strip()
     return "%" if text.casefold() in ("percent", "per cent") else re.sub(r" ?/ ?", "/", text)
+
+
+def with_percent_sign(raw: Any) -> str:
+    """The same rate as a percentage: 0.06 gives 6%."""
+    return f"{plain(TYPED_RATE.scale(parse_decimal(str(raw))))}%"
+
+
+def ambiguous_rate(value: Decimal) -> str:
+    number = plain(value)
+    return f"{number} could be {number}% or {with_percent_sign(number)}. Type it with its % sign."
 
 
 def read_dollars(text: str) -> str:
@@ -55,9 +71,6 @@ def read_dollars(text: str) -> str:
 @dataclass(kw_only=True, eq=False)
 class FormulaText(Text):
     """It may be longer than other text, and may have been pasted with line breaks."""
-
-    # Text that starts with "=" is meant as text, wherever it is typed.
-    is_formula = True
 
     def parse(self, raw: Any, links: Links) -> str:
         if isinstance(raw, bool) or not isinstance(raw, str | int | Decimal):
@@ -76,9 +89,10 @@ class FormulaText(Text):
 
 @dataclass(kw_only=True, eq=False)
 class AnyNumber(Number):
-    """A number whose unit is given elsewhere. It is typed as in Excel: 0.06, or 6%.
+    """A number whose unit is in another cell. It is parsed bare, and `in_unit` adds the unit.
 
-    It parses as it stands, and `in_unit` then gives it that unit.
+    A file writes a rate as 0.06 or 6%. A person must type the sign, since other forms read 0.06
+    as 0.06% and Excel reads it as 6%.
     """
 
     # The others in its column are different things, and are never to be moved with it.
@@ -98,14 +112,21 @@ class AnyNumber(Number):
         return quantity
 
     def unit_in(self, row: Mapping[str, str]) -> str:
-        return row.get("unit", "").strip() or super().unit_in(row)
+        return tidy_unit(row.get("unit", "")) or super().unit_in(row)
+
+    def query(self, text: str, row: Mapping[str, str]) -> str:
+        # Where a heading says %, this spec has that unit, and a bare number is a percentage.
+        if self.unit_in(row) == "%" and not self.unit.is_percent and "%" not in text:
+            with suppress(ReadError):
+                if value := parse_decimal(text):
+                    return ambiguous_rate(value)
+        return super().query(text, row)
 
     def from_text(self, text: str) -> str:
         text = "0" if is_accounting_zero(text) else text
         # A form whose heading says % gives this spec that unit.
         text += "%" if self.unit.is_percent and "%" not in text else ""
-        value = parse_decimal(text)
-        return f"{plain(TYPED_RATE.scale(value))}%" if "%" in text else plain(value)
+        return with_percent_sign(text) if "%" in text else plain(parse_decimal(text))
 
     def to_text(self, raw: Any) -> str:
         return super().to_text(raw) if self.unit.is_percent else self.from_text(str(raw))

@@ -89,6 +89,15 @@ def test_marks_are_shown_where_saving_would_leave_them(toy, staff, analyst):
     assert shown == {"confidential": editor.stored.confidential, "sources": editor.stored.sources}
 
 
+@pytest.mark.parametrize(("secrets", "marked"), [(["margin"], ["fee"]), ([], [])])
+def test_a_number_typed_over_a_withheld_link_is_marked(toy, staff, analyst, secrets, marked):
+    apart = quote("apart", marks={"confidential": ["margin"]})
+    components = [quote(marks={"confidential": secrets}), resale(), apart]
+    editor = Editor(staff, stored(analyst, components, calculate=bool(secrets)), "resale")
+    editor.save(fee="440")
+    assert editor.stored.confidential == marked
+
+
 def test_a_bad_source_saves_nothing_and_loses_nothing(staff, version):
     editor = Editor(staff, version)
     editor.rows[0][2] = {"cost": {"confidential": True}}

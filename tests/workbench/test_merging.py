@@ -54,6 +54,20 @@ def test_a_mark_that_a_colleague_set_meanwhile_is_kept(both):
     assert mine.stored.confidential == ["items/1/cost"]
 
 
+def test_a_draft_older_than_a_colleagues_save_shows_the_marks_on_its_own_rows(both, staff):
+    mine, theirs = both
+    mine.live(margin="20")
+    theirs.rows[1][2] = {"cost": {"confidential": True}}
+    theirs.rows.insert(0, [None, {"item": "Meters", "cost": "5"}, {}])
+    theirs.save(**{"margin.mark": '{"confidential": true}'})
+    draft = Editor(staff, mine.version)
+    assert [texts["item"] for _, texts, _ in draft.rows] == ["Poles", "Wires"]
+    assert draft.live()["marks"]["confidential"] == ["margin", "items/1/cost"]
+    del theirs.rows[2]
+    theirs.save(**{"component-revision": theirs.stored.revision})
+    assert "items/1/cost" in draft.live()["marks"]["confidential"]
+
+
 def items(**costs):
     return {"items": [{"item": name, "cost": str(cost)} for name, cost in costs.items()]}
 

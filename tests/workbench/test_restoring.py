@@ -8,10 +8,12 @@ from django.apps import apps
 
 from determinations import editing, publishing
 from determinations.core.calculating.file import Citation, ComponentFile
+from tests.formulas.samples import formulas
 from tests.support import changed, published, stored
 from tests.toy import ITEMS, quote
 from tests.uploads.browsing import fields
 from workbench.models import Checkpoint, KeptComponent, Thread
+from workbench.saving import save_inputs
 
 POLES, WIRES = ITEMS
 METERS = {"item": "Meters", "cost": "7"}
@@ -63,6 +65,34 @@ def test_undoing_one_entry_leaves_later_changes(version, staff, analyst):
     go(staff, version, "undo", entry)
     assert held(version).inputs == {"margin": "0.1", "limit": "999", "items": [POLES, posts, WIRES]}
     assert "would change nothing" in staff.get(version.url("undo", entry)).text
+
+
+def test_undoing_leaves_a_later_change_to_a_value_that_the_entry_only_respelt(toy, staff, analyst):
+    version = stored(analyst, [quote(margin="10%", items=[POLES | {"cost": "$100"}, WIRES])])
+    changed(version, analyst, "quote", margin="0.1", items=ITEMS, fee="9")
+    entry, later = latest(version), {"margin": "0.2", "items": [POLES | {"cost": "1"}, WIRES]}
+    changed(version, analyst, "quote", **later)
+    go(staff, version, "undo", entry)
+    assert held(version).inputs == later
+
+
+@pytest.mark.parametrize(
+    ("was", "then", "now", "undone"),
+    [("", "a", "ab", "b"), ("a", "", "b", "ab"), ("a", "ab", "", "")],
+)
+def test_undoing_leaves_later_rows_of_a_table_that_was_once_empty(
+    staff, analyst, was, then, now, undone
+):
+    def inputs(names):
+        checks = [{"name": name, "test": "x > 0"} for name in names]
+        return {"formulas": formulas(x="1")} | ({"checks": checks} if checks else {})
+
+    version = stored(analyst, [{"key": "own", "kind": "formula", "inputs": inputs(was)}])
+    save_inputs(version, analyst, "own", inputs(then))
+    entry = latest(version)
+    save_inputs(version, analyst, "own", inputs(now))
+    go(staff, version, "undo", entry)
+    assert held(version, "own").inputs == inputs(undone)
 
 
 def test_marks_made_since_stay_and_earlier_ones_come_back(toy, analyst, staff):

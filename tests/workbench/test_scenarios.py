@@ -17,9 +17,10 @@ from tests.support import changed, published, stored
 from tests.toy import ITEMS, SOLVED, mark_up, quote, resale
 from tests.uploads.browsing import fields
 from workbench.models import Scenario
-from workbench.options.saving import save_inputs
+from workbench.saving import save_inputs
 
 POLES, WIRES = ITEMS
+BOXES = ("value.", "was.", "for.")
 SECRET = {"confidential": ["items/1/cost"], "sources": {"items/1/cost": "Tender", "fee": "Rule"}}
 
 
@@ -38,9 +39,7 @@ def row(client, version, label, **query):
 
 
 def boxes(page):
-    return {
-        name: text for name, text in fields(page).items() if name.startswith(("value.", "was."))
-    }
+    return {name: text for name, text in fields(page).items() if name.startswith(BOXES)}
 
 
 def accept(client, url):
@@ -93,6 +92,26 @@ def test_two_people_edit_one_scenario_and_bad_values_stay_in_their_boxes(version
     values = {change["place"]["name"]: change["value"] for change in Scenario.objects.get().changes}
     assert values == {"basis": "price", "fee": "5"}
     assert "already a scenario" in staff.post(version.url("options"), {"name": " high "}).text
+
+
+def test_a_colleagues_value_in_a_scenario_is_shown_before_it_is_replaced(version, staff, approver):
+    url = scenario(staff, version, margin="20")
+    opened = boxes(staff.get(url))
+    signed_in(approver).post(url, opened | {"value.margin": "30"})
+    clash = staff.post(url, opened | {"value.margin": "40"})
+    assert "someone changed this to 30" in clash.text
+    assert Scenario.objects.get().changes[0]["value"] == "0.30"
+    staff.post(url, boxes(clash))
+    assert Scenario.objects.get().changes[0]["value"] == "0.40"
+
+
+def test_a_value_typed_for_one_row_is_not_saved_for_its_replacement(version, staff, analyst):
+    url = scenario(staff, version)
+    opened = boxes(staff.get(url))
+    changed(version, analyst, "quote", items=[POLES, {"item": "Meters", "cost": "7"}])
+    page = staff.post(url, opened | {"value.items/1/cost": "400"})
+    assert "You typed this for Items: Cost, Wires" in page.text
+    assert Scenario.objects.get().changes == []
 
 
 def test_moving_about_the_form_saves_it(version, staff):

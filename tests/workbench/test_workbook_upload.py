@@ -148,8 +148,10 @@ def test_a_bad_cell_is_named_and_nothing_can_be_accepted(
 def test_a_rate_without_its_sign_and_a_table_without_an_end_are_not_guessed_at(version, staff):
     book = download(staff, version)
     book.set("Margin", 1, 0.5).number_format = "General"
+    book.set("Fee", 1, 0.05).number_format = "0%"
     book.set("Prices", 0, "Meters")
     page = upload(staff, version, book)
+    assert "“5%” is a percentage, and this is not a rate" in page.words
     assert "0.5 could be 0.5% or 50%" in page.words
     assert "“Inputs: Items” cannot be read" in page.words
 
@@ -237,6 +239,17 @@ def test_a_link_stays_with_its_row_and_never_passes_to_another(toy, analyst, sta
     book.set("Quoted", 0, "Lights")
     accept(staff, version, upload(staff, version, book))
     assert inputs_of(version, "resale")["items"][1] == {"item": "Lights", "cost": "8"}
+
+
+def test_a_number_pasted_over_a_withheld_link_in_a_renamed_row_is_marked(toy, analyst, staff):
+    items = [{"item": "Quoted", "cost": LINK}, ITEMS[1]]
+    secret = quote(marks={"confidential": ["margin"]})
+    version = stored(analyst, [secret, quote("resale", items=items)])
+    book = download(staff, version, "Resale")
+    book.set("Quoted", 1, 440)
+    book.set("Quoted", 0, "As quoted")
+    accept(staff, version, upload(staff, version, book))
+    assert version.components.get(key="resale").confidential == ["items/0/cost"]
 
 
 def test_a_formula_component_takes_formulas_rates_columns_and_a_new_order(analyst, staff):

@@ -137,17 +137,20 @@ def _linked_values(tried: Tried, raw: Raw) -> dict[str, str]:
 
 
 def _marks(graph: Graph, form: ComponentForm, raw: Raw) -> dict[str, Any] | None:
-    """The sources and confidential marks that saving would leave. None if that is not known."""
-    if form.is_behind:
-        return None
+    """The sources and confidential marks that saving would leave. None if that is not known.
+
+    A form that is behind a colleague's save gets the marks that are stored now, on its own rows.
+    """
     old = form.component or Component(version=graph.version, kind=form.kind.name)
     given = ComponentFile(key=form.key, kind=form.kind.name, inputs=raw)
     secrets = graph.version.former_secrets
     if old.confidential or old.sources or form.kind.name in secrets:
         former = FormerSecrets(deepcopy(secrets), form.kind.name)
         omitted = ANNOTATIONS if form.component else ()
+        # Its rows' first places are those of an earlier revision, so they go by name alone.
+        typed_over = {} if form.is_behind else form.typed_over()
         try:
-            Carrying(old, given, former, omitted, form.typed_over()).apply(copy(old))
+            Carrying(old, given, former, omitted, typed_over).apply(copy(old))
         except Refusal:
             return None
     elif form.component:

@@ -11,8 +11,8 @@ class Scenario(models.Model):
 
     version = models.ForeignKey(Version, models.CASCADE, related_name="+")
     name = models.CharField(max_length=80)
-    # For each value: its component's `key` and `kind`, its `place` and `label`, the `value`,
-    # the user that it is `by`, and whether it was worked out `from_secrets`.
+    # For each value: its component's `key` and `kind`, its `place` and `label`, the `value` and
+    # its `meaning` (its unit), the user that it is `by`, and whether it came `from_secrets`.
     changes = models.JSONField(default=list)
     revision = models.PositiveIntegerField(default=1)
     author = models.CharField(max_length=150)

@@ -9,10 +9,11 @@ from django.http import QueryDict
 from determinations.core.inputs.input_type import Spec
 from determinations.core.inputs.links import Links
 from determinations.core.inputs.typed_text import BLANK, read_text
+from determinations.pages.forms.component import CLASH
 from marketdata.errors import ReadError
 from workbench.options.levers import column_of
-from workbench.options.saving import with_values
 from workbench.places import Places
+from workbench.saving import with_values
 from workings import Refusal
 
 BOXES_ON_A_PAGE = 100
@@ -23,6 +24,8 @@ class Box:
     token: str
     label: str
     spec: Spec
+    # The unit of a number, with its name if it is a formula's.
+    meaning: str
     now: str
     # The scenario's value when the page was made, and what the box holds.
     was: str
@@ -30,8 +33,9 @@ class Box:
     error: str = ""
 
     @property
-    def unit(self) -> str:
-        return self.spec.heading.removeprefix(self.spec.label).strip(" ()")
+    def about(self) -> str:
+        """Goes out with the form and comes back, so that a change to the row is noticed."""
+        return f"{self.label}, as {self.meaning}" if self.meaning else self.label
 
 
 class Boxes:
@@ -47,8 +51,9 @@ class Boxes:
             and all(word in places.label(path).casefold() for word in words)
         ]
         # A column's cells stand together, as the years of one series should.
-        columns = {column: at for at, column in enumerate(dict.fromkeys(map(column_of, paths)))}
-        paths.sort(key=lambda path: columns[column_of(path)])
+        columns = {path: column_of(places, path) for path in paths}
+        order = {column: at for at, column in enumerate(dict.fromkeys(columns.values()))}
+        paths.sort(key=lambda path: order[columns[path]])
         self.page = Paginator(paths, BOXES_ON_A_PAGE).get_page(query.get("page"))
         self.boxes = {path: self._box(path) for path in self.page}
         self.errors: list[str] = []
@@ -58,7 +63,8 @@ class Boxes:
         places, spec, text = self._places, self._places.spec(path), ""
         if path in self._values:
             text = "None" if self._values[path] is None else spec.to_text(self._values[path])
-        return Box(places.token(path), places.label(path), spec, places.shown(path), text, text)
+        label, meaning = places.label(path), places.units.meaning(path)
+        return Box(places.token(path), label, spec, meaning, places.shown(path), text, text)
 
     def changed(self, data: QueryDict, links: Links) -> dict[str, Any] | None:
         """What this person changed, by path, or None if any of it is at fault."""
@@ -72,11 +78,11 @@ class Boxes:
                 self.errors.append(f"The row that you gave {text} has been removed since.")
                 continue
             box = self.boxes.setdefault(path, self._box(path))
-            box.text, box.was = text, was
+            box.text, box.error = text, _changed_meanwhile(box, text, data)
             try:
-                changes[path] = read_text(box.spec, text)
+                changes[path] = read_text(box.spec, text, row=self._places.units.beside(path))
             except ReadError as error:
-                box.error = str(error)
+                box.error = f"{box.error} {error}".strip()
             if box.spec.looks_like_a_fraction(text):
                 self.warnings.append(f"{box.label} was read as {text}%. Rates are percentages.")
         self._check(changes, links)
@@ -96,3 +102,12 @@ class Boxes:
             for path, message in refusal.problems:
                 if changes.get(path, BLANK) is not BLANK:
                     self.boxes[path].error = message
+
+
+def _changed_meanwhile(box: Box, text: str, data: QueryDict) -> str:
+    """What has become of a box's input or value since its page was made, if anything."""
+    if (about := data.get(f"for.{box.token}", box.about)) != box.about:
+        return CLASH.format("changed this row") + f" You typed this for {about}."
+    if box.was not in (text, data.get(f"was.{box.token}", box.was)):
+        return CLASH.format(f"changed this to {box.was}" if box.was else "cleared this")
+    return ""

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from determinations.core.inputs.paths import InputPath
 from determinations.runs.graph import Graph
+from formulas.calculations.specs import AnyNumber, with_percent_sign
 from marketdata.spelling import parse_decimal
-from workbench.options.saving import with_values
 from workbench.places import Places
+from workbench.saving import with_values
 from workbench.trial import Trial, behind
 from workings import Refusal
 from workings.record import Node
@@ -38,7 +39,7 @@ class Lever(NamedTuple):
     def written(self, values: Mapping[str, Decimal]) -> dict[str, str]:
         """Other values, as raw inputs."""
         return {
-            path: f"{plain(value.scaleb(2))}%" if path in self.signed else plain(value)
+            path: with_percent_sign(plain(value)) if path in self.signed else plain(value)
             for path, value in values.items()
         }
 
@@ -54,9 +55,12 @@ def numbers_of(places: Places) -> Iterator[Lever]:
             yield Lever(component.key, path, label, {path: parse_decimal(str(raw))}, signed)
 
 
-def column_of(path: str) -> str:
-    name, _, column = InputPath.parse(path)
-    return f"{name}/{column}" if column else name
+def column_of(places: Places, path: str) -> str:
+    """As `table/column`. A formula's column goes by its name, since tables can share a letter."""
+    table, _, column = InputPath.parse(path)
+    if isinstance(spec := places.spec(path), AnyNumber) and not spec.stands_alone:
+        column = places.units.beside(path)["name"] or column
+    return f"{table}/{column}" if column else table
 
 
 def columns_of(places: Places) -> Iterator[Lever]:
@@ -64,15 +68,17 @@ def columns_of(places: Places) -> Iterator[Lever]:
     groups: dict[str, list[Lever]] = {}
     for lever in numbers_of(places):
         # Some columns hold unlike things, such as a fee and a rate.
-        alone = getattr(places.spec(lever.name), "stands_alone", False)
-        groups.setdefault(lever.name if alone else column_of(lever.name), []).append(lever)
+        spec = places.spec(lever.name)
+        alone = isinstance(spec, AnyNumber) and spec.stands_alone
+        groups.setdefault(lever.name if alone else column_of(places, lever.name), []).append(lever)
     for name, (first, *more) in groups.items():
         if not more:
             yield first
             continue
         table, cell = places.label(InputPath.parse(first.name).name), places.spec(first.name)
         values = {path: value for lever in (first, *more) for path, value in lever.values.items()}
-        label = f"{places.component.title} › {table}: {cell.label}"
+        heading = name.partition("/")[2] if isinstance(cell, AnyNumber) else cell.label
+        label = f"{places.component.title} › {table}: {heading}"
         signed = first.signed.union(*(lever.signed for lever in more))
         yield Lever(first.key, name, label, values, signed)
 

@@ -3,7 +3,7 @@
 Either is an ordinary edit, which is logged and can be undone in turn.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from copy import deepcopy
 from typing import Any
 
@@ -11,14 +11,20 @@ from accounts.models import User
 from determinations import editing
 from determinations.core.calculating.file import Citation, ComponentFile, Details
 from determinations.core.calculating.kinds import kind_named
-from determinations.core.inputs.flat import row_names, typed_tables
+from determinations.core.inputs.flat import row_names
+from determinations.core.inputs.input_type import Spec
 from determinations.core.inputs.links import Raw, in_order
+from determinations.core.inputs.model import specs_of
 from determinations.core.inputs.paths import covered, enclosing, input_name, value_at
 from determinations.core.inputs.row_identity import Edit
-from determinations.core.inputs.table_spec import Rows
+from determinations.core.inputs.table_spec import Rows, tables_of
+from determinations.editing.annotations import CITE_AGAIN
+from determinations.editing.merging import meaning
 from determinations.models import Version
+from workbench import saving
 from workbench.models import Checkpoint
-from workbench.options import checkpoints, saving
+from workbench.options import checkpoints
+from workbench.units import reinterpreted
 from workings import Refusal
 
 # The part that stands for the version's details. No key starts with a hyphen.
@@ -90,7 +96,7 @@ class Restoration:
         given = self._with_later_marks(given, now.inputs)
         saving.save(version, user, given, component.revision, recited=True)
         if not any(source.outdated for source in given.sources.values()):
-            notices = [notice for notice in notices if "since its source was cited" not in notice]
+            notices = [notice for notice in notices if notice != CITE_AGAIN]
         return notices
 
     def _with_later_marks(self, given: ComponentFile, now: Raw) -> ComponentFile:
@@ -147,23 +153,31 @@ def _undone(
         return was
     if now is None or now.kind != was.kind:
         return now
-    model, inputs = kind_named(now.kind).inputs, _reverted(was.inputs, then.inputs, now.inputs)
-    for name, spec in typed_tables(model, now.inputs).items():
-        tables = [file.inputs.get(name) for file in (was, then, now)]
+    model = kind_named(now.kind).inputs
+    inputs = _reverted(specs_of(model), was.inputs, then.inputs, now.inputs)
+    for name, spec in tables_of(model).items():
+        tables = [file.inputs.get(name) or [] for file in (was, then, now)]
         if all(isinstance(rows, list) for rows in tables) and tables[0] != tables[1] != tables[2]:
             inputs[name] = _reverted_rows(spec, *tables)
+            if not inputs[name]:
+                del inputs[name]
+    for item, words in reinterpreted(model, inputs, was.inputs, now.inputs):
+        raise Refusal(f"This entry cannot be undone on its own. In {item.label}, {words}")
     title = was.title if was.title != then.title else now.title
     # The earlier annotations make it differ from `now`, and are only ever added to those there.
     return was.model_copy(update={"inputs": inputs, "title": title})
 
 
-def _reverted(was: Raw, then: Raw, now: Raw) -> Raw:
+def _reverted(specs: Mapping[str, Spec], was: Raw, then: Raw, now: Raw) -> Raw:
+    """A value that was only spelt another way, as a form spells a file's, was not changed."""
     values = deepcopy(now)
-    for name in was | then:
-        if name not in was:
-            values.pop(name, None)
-        elif name not in then or was[name] != then[name]:
+    for name, spec in specs.items():
+        if meaning(spec, was, name) == meaning(spec, then, name):
+            continue
+        if name in was:
             values[name] = was[name]
+        else:
+            values.pop(name, None)
     return values
 
 
@@ -173,7 +187,7 @@ def _reverted_rows(spec: Rows, *tables: Any) -> list[Raw]:
         # Rows that share a key cannot be told apart once any has come or gone.
         return list(was.values())
     rows = [
-        _reverted(was[name], then[name], row) if name in was and name in then else row
+        _reverted(spec.columns, was[name], then[name], row) if name in was and name in then else row
         for name, row in now.items()
         if name in was or name not in then
     ]

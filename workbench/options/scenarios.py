@@ -16,8 +16,8 @@ from determinations.errors import WrongState
 from determinations.models import Version
 from determinations.runs.graph import Graph
 from workbench.models import Scenario
-from workbench.options.saving import FROM_SECRETS, save_inputs, with_values
 from workbench.places import Place, Places
+from workbench.saving import FROM_SECRETS, save_inputs, with_values
 from workings import Refusal
 
 MOST_SCENARIOS = 12
@@ -46,8 +46,8 @@ def resolve(scenario: Scenario, graph: Graph) -> Resolved:
     values: dict[str, dict[str, Any]] = defaultdict(dict)
     lost = []
     for change in scenario.changes:
-        if path := _path(change, places):
-            values[change["key"]][path] = change["value"]
+        if path := _path_in_its_unit(change, places):
+            values[change["key"]][path] = places[change["key"]].units.signed(path, change["value"])
         else:
             lost.append(change["label"])
     return Resolved(dict(values), lost)
@@ -57,6 +57,14 @@ def _path(change: Mapping[str, Any], places: Mapping[str, Places]) -> str | None
     own = places.get(change["key"])
     fits = own and own.component.kind == change["kind"]
     return own.find(Place(**change["place"])) if own and fits else None
+
+
+def _path_in_its_unit(change: Mapping[str, Any], places: Mapping[str, Places]) -> str | None:
+    """None if the place has gone, or its number now stands for something else."""
+    if (path := _path(change, places)) is None:
+        return None
+    meaning = places[change["key"]].units.meaning(path)
+    return path if change.get("meaning", meaning) == meaning else None
 
 
 @transaction.atomic
@@ -118,6 +126,7 @@ def set_values(
                 "place": places.place(path)._asdict(),
                 "label": f"{component.title} › {places.label(path)}",
                 "value": value,
+                "meaning": places.units.meaning(path),
                 "by": user.pk,
                 "from_secrets": from_secrets,
             }
@@ -132,7 +141,7 @@ def set_values(
 def drop_lost(scenario: Scenario) -> None:
     current = _held(scenario)
     places = {component.key: Places(component) for component in current.version.components.all()}
-    current.changes = [change for change in current.changes if _path(change, places)]
+    current.changes = [change for change in current.changes if _path_in_its_unit(change, places)]
     current.save()
 
 
@@ -163,4 +172,5 @@ def _credit(scenario: Scenario, adopter: User, version: Version) -> list[str]:
 
 
 def lost_in_words(resolved: Resolved) -> str:
-    return f"It sets what has since been removed or renamed: {'; '.join(resolved.lost[:5])}."
+    labels = "; ".join(resolved.lost[:5])
+    return f"It sets values that have since changed unit, or been removed or renamed: {labels}."

@@ -80,7 +80,7 @@ def tornado(watched: Watched, share: Decimal, within: str = "") -> Tornado:
         places = Places(watched.graph.components[key])
         levers = columns_of(places)
         if within:
-            levers = (lever for lever in numbers_of(places) if column_of(lever.name) == column)
+            levers = (n for n in numbers_of(places) if column_of(places, n.name) == column)
         try:
             for lever in levers:
                 _try(found, watched, places, lever, share)

@@ -9,10 +9,11 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from accounts.access import Rule, access
 from determinations.errors import WrongState
-from determinations.pages.views.opening import VersionPage, open_version
+from determinations.pages.views.opening import open_version
 from workbench.models import StartingPoint
 from workbench.starting import saving, using
 from workbench.starting.forms import AddForm, SaveForm, StartForm
+from workbench.within import render_within
 from workings import Refusal
 
 CHECK = "Its inputs are copies. Check each one before you rely on the result."
@@ -20,12 +21,6 @@ CHECK = "Its inputs are copies. Check each one before you rely on the result."
 
 def _posted(request: HttpRequest) -> Any:
     return request.POST if request.method == "POST" else None
-
-
-def _within(requested: VersionPage, template: str, **context: Any) -> HttpResponse:
-    version = requested.version
-    context |= {"requested": requested, "version": version, "base": version.get_absolute_url()}
-    return render(requested.request, f"workbench/starting/{template}.html", context)
 
 
 def _tell(request: HttpRequest, notices: list[str]) -> None:
@@ -57,7 +52,7 @@ def save(request: HttpRequest, slug: str, number: int) -> HttpResponse:
         else:
             messages.success(request, f"{point.name} is saved as a starting point.")
             return redirect("starting-points")
-    return _within(requested, "save", form=form)
+    return render_within(requested, "starting/save", form=form)
 
 
 @access(get=Rule.STAFF, post=Rule.STAFF)
@@ -99,7 +94,9 @@ def add(request: HttpRequest, slug: str, number: int, point: int) -> HttpRespons
             messages.success(request, f"{component.title} is added. {CHECK}")
             _tell(request, notices)
             return redirect(requested.version.url("edit-component", component.key))
-    return _within(requested, "add", form=form, point=found, contents=using.contents(found))
+    return render_within(
+        requested, "starting/add", form=form, point=found, contents=using.contents(found)
+    )
 
 
 @access(post=Rule.STAFF)

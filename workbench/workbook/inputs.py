@@ -4,6 +4,7 @@ So a value keeps digits that Excel cannot hold, a default stays a default, and a
 """
 
 from copy import deepcopy
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from determinations.core.inputs.input_type import Spec
@@ -12,6 +13,8 @@ from determinations.core.inputs.model import Inputs, specs_of
 from determinations.core.inputs.row_identity import match_rows
 from determinations.core.inputs.table_spec import MOST_ROWS, Rows
 from determinations.core.inputs.typed_text import BLANK as NOTHING
+from formulas.calculations.specs import AnyNumber
+from formulas.calculations.stated import stated_for
 from marketdata.errors import ReadError
 from marketdata.spelling import quoted
 from marketdata.tables import heading_key
@@ -27,7 +30,7 @@ class Spot(NamedTuple):
     row: int
     column: int
     label: str
-    # In a table, the text of its row.
+    # In a table, the words that say what its number is, such as its unit.
     beside: dict[str, str] | None = None
 
 
@@ -93,7 +96,14 @@ class InputReader:
                 (before.formula, cell.formula, address(at.row, at.column), what)
             )
         elif cell.holds_the_same_as(before):
-            return
+            # Its unit may have become %, which leaves an untouched number in doubt.
+            bare = isinstance(cell.value, Decimal) and not cell.is_percentage
+            if (
+                bare
+                and "%" not in str(holder.get(name))
+                and (query := spec.query(cell.text, at.beside or {}))
+            ):
+                findings.refuse(at.row, at.column, f"{at.label}: {query}")
         elif isinstance(holder.get(name), dict):
             how = "is linked" if "from" in holder[name] else "comes from files"
             findings.leave(at.row, at.column, f"{at.label} {how}, and was typed over.")
@@ -135,7 +145,12 @@ class InputReader:
             for column, at in columns.items():
                 findings.addresses[f"{name}/{index}/{column}"] = address(row, at)
                 own = spec.columns[column]
-                spot = Spot(row, at, f"{own.label}, {called}" if called else own.label, beside)
+                words = (
+                    stated_for(self.raw, beside, column)._asdict()
+                    if isinstance(own, AnyNumber)
+                    else beside
+                )
+                spot = Spot(row, at, f"{own.label}, {called}" if called else own.label, words)
                 self._take(
                     raw, column, own, previous.get(column, BLANK), cells.get(column, BLANK), spot
                 )

@@ -8,18 +8,17 @@ from dataclasses import dataclass, field
 from django.db import transaction
 
 from accounts.models import User
-from determinations import editing
 from determinations.core.editions.comparison import Difference, moved_figures
 from determinations.core.inputs.flat import row_names, typed_tables
 from determinations.core.inputs.links import Raw, Upstream
 from determinations.core.inputs.parsing import in_words
 from determinations.core.inputs.paths import enclosing
-from determinations.editing.annotations import ANNOTATIONS
 from determinations.editing.change_log import describe, differences
 from determinations.errors import Conflict
 from determinations.models import Component, Version
 from determinations.runs.graph import Graph
 from marketdata.errors import ReadError
+from workbench.saving import save_inputs
 from workbench.trial import Trial
 from workbench.workbook.returning import Returned
 from workbench.workbook.sections import Remark
@@ -118,22 +117,11 @@ def _place(refusal: Refusal, component: Component, sheet: Returned) -> None:
         sheet.findings.problems.append(Remark(cell, in_words(component.definition.inputs, problem)))
 
 
-def accept(version: Version, user: User, edits: Edits) -> list[Component]:
-    """All of the edits, or none. Marks and sources follow their rows, as they do from the form."""
-    saved = []
+def accept(version: Version, user: User, edits: Edits) -> dict[str, list[str]]:
+    """Save all of the edits, or none. Returns each component's notices, by its key."""
     with transaction.atomic():
         graph = Graph(version.locked())
         current = {key: component.revision for key, component in graph.components.items()}
         if any(current.get(key) != revision for key, (revision, _) in edits.items()):
             raise Conflict
-        for key in (key for key in graph.order if key in edits):
-            # Saving one component can add marks to the next.
-            component = version.components.get(key=key)
-            given = editing.as_file(component)
-            given.inputs = edits[key][1]
-            saved.append(
-                editing.save_component(
-                    version, user, given, component.revision, omitted=ANNOTATIONS
-                )
-            )
-    return saved
+        return {k: save_inputs(version, user, k, edits[k][1]) for k in graph.order if k in edits}

@@ -9,6 +9,7 @@ from determinations.core.inputs.flat import Item
 from determinations.core.inputs.input_type import Spec
 from determinations.core.inputs.specs import Number
 from determinations.core.inputs.typed_text import BLANK, read_text
+from formulas.calculations.specs import FormulaText, ambiguous_rate, with_percent_sign
 from marketdata.errors import ReadError
 from workbench.workbook.cells import Cell
 from workings.units import plain
@@ -17,7 +18,7 @@ from workings.units import plain
 def raw_of(spec: Spec, cell: Cell, row: Mapping[str, str] | None = None) -> Any:
     """`BLANK` for an empty cell. `row` is the text that stands beside it. Raises `ReadError`."""
     value = cell.value
-    if cell.formula and getattr(spec, "is_formula", False):
+    if cell.formula and isinstance(spec, FormulaText):
         return spec.from_text(cell.formula)
     if cell.formula:
         raise ReadError(
@@ -31,13 +32,13 @@ def raw_of(spec: Spec, cell: Cell, row: Mapping[str, str] | None = None) -> Any:
     if isinstance(value, date | time | timedelta):
         return _dated(spec, value)
     if isinstance(value, Decimal) and isinstance(spec, Number):
-        return _number(spec, value, cell.is_percentage)
+        return _number(spec, value, cell.is_percentage, row)
     if isinstance(value, Decimal):
         return read_text(spec, plain(value))
     raw = read_text(spec, cell.text, row=row)
     if isinstance(spec, Number) and spec.unit.is_percent and isinstance(raw, str):
         # As text, a rate without its sign is in the same doubt.
-        return raw if "%" in cell.text else _number(spec, Decimal(raw).scaleb(2), False)
+        return raw if "%" in cell.text else _number(spec, Decimal(raw).scaleb(2), False, row)
     return raw
 
 
@@ -48,15 +49,14 @@ def _dated(spec: Spec, value: date | time | timedelta) -> Any:
     return spec.from_text(f"{value:%Y-%m-%d}" if whole_day else f"{value:%Y-%m-%d %H:%M:%S}")
 
 
-def _number(spec: Number, value: Decimal, is_percentage: bool) -> str:
-    if is_percentage and (spec.unit.is_percent or getattr(spec, "takes_any_unit", False)):
-        return plain(value) if spec.unit.is_percent else f"{plain(value.scaleb(2))}%"
-    if spec.unit.is_percent and value:
-        raise ReadError(
-            f"{plain(value)} could be {plain(value)}% or {plain(value.scaleb(2))}%. Type it with "
-            "its % sign."
-        )
-    return spec.from_text(plain(value))
+def _number(
+    spec: Number, value: Decimal, is_percentage: bool, row: Mapping[str, str] | None
+) -> Any:
+    if not spec.unit.is_percent:
+        return read_text(spec, with_percent_sign(value) if is_percentage else plain(value), row=row)
+    if value and not is_percentage:
+        raise ReadError(ambiguous_rate(value))
+    return plain(value)
 
 
 def readable(spec: Spec, cell: Cell) -> Any:

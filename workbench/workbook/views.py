@@ -6,7 +6,7 @@ from django import forms
 from django.contrib import messages
 from django.core import signing
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import redirect
 
 from accounts.access import Rule, access
 from determinations.editing.versions import refuse_if_frozen
@@ -15,6 +15,7 @@ from determinations.pages.views.opening import VersionPage, open_version
 from determinations.runs import scheduling
 from marketdata.errors import ReadError
 from marketdata.files import File
+from workbench.within import render_within
 from workbench.workbook.cells import MEGABYTE
 from workbench.workbook.proposal import Proposal, accept
 from workbench.workbook.returning import returned
@@ -64,7 +65,7 @@ def upload(request: HttpRequest, slug: str, number: int) -> HttpResponse:
                 requested, Proposal(requested.graph, sheets), form.cleaned_data["workbook"]
             )
     waiting = [c.title for c in requested.edition.components if c.status != "current"]
-    return _render(requested, "upload", form=form, waiting=waiting)
+    return render_within(requested, "workbook/upload", form=form, waiting=waiting)
 
 
 def _preview(requested: VersionPage, proposal: Proposal, file: File) -> HttpResponse:
@@ -84,13 +85,7 @@ def _preview(requested: VersionPage, proposal: Proposal, file: File) -> HttpResp
             context["effects"] = proposal.effects()
         except Refusal as refusal:
             context["failure"] = str(refusal)
-    return _render(requested, "changes", **context)
-
-
-def _render(requested: VersionPage, template: str, **context: Any) -> HttpResponse:
-    version = requested.version
-    context |= {"requested": requested, "version": version, "base": version.get_absolute_url()}
-    return render(requested.request, f"workbench/workbook/{template}.html", context)
+    return render_within(requested, "workbook/changes", **context)
 
 
 @access(post=Rule.STAFF)
@@ -99,17 +94,19 @@ def accept_edits(request: HttpRequest, slug: str, number: int) -> HttpResponse:
     version, again = requested.version, "Upload the workbook again."
     try:
         edits = signing.loads(request.POST.get("edits", ""), salt=_salt(requested))
-        saved = accept(version, request.user, edits)
+        notices = accept(version, request.user, edits)
     except signing.BadSignature:
         messages.error(request, f"Those changes are not for this version. {again}")
     except (Conflict, Refusal) as error:
         messages.error(request, f"{error} {again}")
     else:
-        titles = ", ".join(component.title for component in saved)
-        messages.success(request, f"The workbook's changes are saved in {titles}.")
-        for component in saved:
-            for notice in component.notices:
-                messages.warning(request, f"{component.title}: {notice}")
+        titles = {key: requested.graph.components[key].title for key in notices}
+        messages.success(
+            request, f"The workbook's changes are saved in {', '.join(titles.values())}."
+        )
+        for key, title in titles.items():
+            for notice in notices[key]:
+                messages.warning(request, f"{title}: {notice}")
         scheduling.calculate(version, request.user.username)
         return redirect(version)
     return redirect(version.url("upload-workbook"))

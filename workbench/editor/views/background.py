@@ -9,13 +9,14 @@ from determinations.core.inputs.parsing import spec_at
 from determinations.core.inputs.specs import Number
 from determinations.core.inputs.table_spec import tables_of
 from determinations.pages.forms.blocks import read_block
-from determinations.pages.forms.component import ComponentForm
 from determinations.pages.forms.controls import Posted
 from determinations.pages.views.opening import VersionPage, open_version
+from formulas.calculations.specs import AnyNumber
 from marketdata.errors import Question, ReadError
 from marketdata.options import LABELS
 from workbench.editor import drafts
 from workbench.editor.figures import linkable
+from workbench.editor.form import EditorForm
 from workbench.editor.live import live_answer
 
 
@@ -35,7 +36,7 @@ def answer(request: HttpRequest, slug: str, number: int, kind: str) -> HttpRespo
     component = requested.to_edit(key) if key else None
     if component and component.kind != kind:
         raise Http404
-    form = ComponentForm(requested.graph, definition, component)
+    form = EditorForm(requested.graph, definition, component)
     form.bind(Posted(drafts.without_files(request.POST), MultiValueDict(), user.username))
     raw = form.inputs()
     changed = form.is_changed(raw)
@@ -54,7 +55,7 @@ def figures(request: HttpRequest, slug: str, number: int, kind: str) -> HttpResp
     if not isinstance(spec, Number):
         raise Http404
     unit = spec.unit_in(QueryDict(request.GET.get("row", "")).dict())
-    any_unit = not unit and getattr(spec, "takes_any_unit", False)
+    any_unit = not unit and isinstance(spec, AnyNumber)
     key, search = request.GET.get("key", ""), request.GET.get("search", "")
     return JsonResponse(linkable(requested.graph, key, None if any_unit else unit, search))
 

@@ -12,18 +12,20 @@ from determinations import editing
 from determinations.core.calculating.checking import check_component
 from determinations.core.calculating.file import ComponentFile
 from determinations.core.calculating.kinds import KINDS, Kind
+from determinations.core.inputs.paths import covered
 from determinations.editing.annotations import ANNOTATIONS, CITE_AGAIN
-from determinations.editing.marking import with_marks
+from determinations.editing.marking import Mark, with_marks
 from determinations.editing.merging import same_inputs
 from determinations.errors import Conflict
 from determinations.models import Component
-from determinations.pages.forms.component import ComponentForm
 from determinations.pages.forms.controls import Posted
 from determinations.pages.views.opening import VersionPage, open_version
 from determinations.runs import scheduling
 from workbench.editor import drafts, layout
+from workbench.editor.form import EditorForm
 from workbench.manual.pages import links_for
 from workbench.models import Draft
+from workbench.saving import NOW_MARKED, withheld_but_typed
 from workings import Refusal
 
 UNMERGED = (
@@ -51,7 +53,7 @@ def edit(request: HttpRequest, slug: str, number: int, key: str) -> HttpResponse
 class _Editor:
     def __init__(self, requested: VersionPage, kind: Kind, component: Component | None) -> None:
         self.requested, self.request, self.version = requested, requested.request, requested.version
-        self.form = ComponentForm(requested.graph, kind, component)
+        self.form = EditorForm(requested.graph, kind, component)
         self.address = drafts.address(kind.name, component.key if component else "")
 
     def respond(self) -> HttpResponse:
@@ -73,7 +75,7 @@ class _Editor:
             if not self._is_saved_already():
                 return self._page(draft=draft)
             draft.delete()
-            self.form = ComponentForm(graph, form.kind, form.component)
+            self.form = EditorForm(graph, form.kind, form.component)
         layout.fill_in_years(graph, self.form)
         return self._page()
 
@@ -113,16 +115,25 @@ class _Editor:
     def _store(self, given: ComponentFile) -> Component:
         """The inputs, with the marks that follow them, and then the marks that were set here."""
         form, user, graph = self.form, self.request.user, self.requested.graph
+        marks, typed_over = form.marks(), form.typed_over()
+        copied = form.component and withheld_but_typed(
+            self.version, form.component, given.inputs, typed_over
+        )
         saved = editing.save_component(
             self.version,
             user,
             given,
             form.revision,
             omitted=ANNOTATIONS if form.component else (),
-            typed_over=form.typed_over(),
+            typed_over=typed_over,
             graph=graph,
         )
-        if marks := form.marks():
+        for path in copied or ():
+            mark = marks.get(path, Mark())
+            if mark.confidential is None and not covered(path, set(saved.confidential)):
+                marks[path] = mark.model_copy(update={"confidential": True})
+                saved.notices = [*saved.notices, NOW_MARKED]
+        if marks:
             notices, marked = saved.notices, with_marks(editing.as_file(saved), marks)
             saved = editing.save_component(self.version, user, marked, saved.revision, graph=graph)
             if not any(source.get("outdated") for source in saved.sources.values()):

@@ -10,11 +10,13 @@ from django.shortcuts import redirect
 
 from accounts.access import Rule, access
 from determinations.core.inputs.specs import Number
+from determinations.core.inputs.typed_text import BLANK, read_text
 from determinations.models import Version
 from determinations.pages.views.opening import VersionPage
 from marketdata.errors import ReadError
 from marketdata.spelling import parse_decimal
-from workbench.options import saving, scenarios
+from workbench import saving
+from workbench.options import scenarios
 from workbench.options.goal_seek import Unsolved, seek
 from workbench.options.levers import Lever, Watched, figure_choices, numbers_of
 from workbench.options.tornado import tornado
@@ -74,7 +76,10 @@ def _sought(
     requested: VersionPage, watched: Watched, places: Places, lever: Lever, context: dict[str, Any]
 ) -> HttpResponse:
     request, unit = requested.request, watched.node.unit
-    target = Decimal(Number(label="", help="", unit=unit).from_text(request.GET["target"]))
+    typed = read_text(Number(label="", help="", unit=unit), request.GET["target"])
+    if typed is BLANK:
+        raise Refusal("Give the target.")
+    target = Decimal(typed)
     value, figure = seek(watched, lever, target)
     values, spec = lever.written({lever.name: value}), places.spec(lever.name)
     caution = saving.caution(requested.graph, watched.key, watched.name)

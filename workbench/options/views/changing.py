@@ -13,8 +13,8 @@ from determinations.editing import read_revision
 from determinations.errors import Conflict
 from determinations.models import Component
 from determinations.pages.views.opening import VersionPage
+from workbench import saving
 from workbench.models import Checkpoint
-from workbench.options import saving
 from workbench.options.proposals import Step, carry_out
 from workbench.options.restoring import Restoration
 from workbench.options.views.common import open_unpublished, propose, report

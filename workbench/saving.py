@@ -1,6 +1,6 @@
 """Giving a component other inputs, without ever taking a confidential mark or a source away."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from copy import deepcopy
 from typing import Any
 
@@ -13,15 +13,16 @@ from determinations.core.editions.public import public_edition
 from determinations.core.inputs.links import Raw, references
 from determinations.core.inputs.parsing import in_words
 from determinations.core.inputs.paths import covered, enclosing, set_value, value_at
-from determinations.core.inputs.row_identity import Edit
+from determinations.core.inputs.row_identity import Edit, TypedOver
 from determinations.editing.annotations import ANNOTATIONS
 from determinations.editing.lasting_marks import withheld_unmarked
 from determinations.models import Component, Version
 from determinations.publishing.snapshots import working_edition
 from determinations.runs.graph import Graph
+from workbench.trial import behind
 from workings import Problem, Refusal
 
-UNTIED = "A value that takes the place of a withheld link or file is marked confidential."
+NOW_MARKED = "A value that takes the place of a withheld link or file is marked confidential."
 FROM_SECRETS = (
     "These values were worked out from figures that rest on confidential inputs. Unless they are "
     "marked confidential too, they will be published."
@@ -38,16 +39,16 @@ def with_values(raw: Raw, values: Mapping[str, Any]) -> Raw:
 def save_inputs(version: Version, user: User, key: str, inputs: Raw, title: str = "") -> list[str]:
     """Marks and sources follow their rows. Returns notices."""
     component = version.components.get(key=key)
-    untied = list(_untied(version, component, inputs))
+    copied = withheld_but_typed(version, component, inputs)
     given = editing.as_file(component)
     given.inputs, given.title = inputs, title or given.title
     saved = save(version, user, given, component.revision, omitted=ANNOTATIONS)
     notices = list(saved.notices)
-    if marks := [path for path in untied if not covered(path, set(saved.confidential))]:
+    if marks := [path for path in copied if not covered(path, set(saved.confidential))]:
         given = editing.as_file(saved)
         given.confidential = [*saved.confidential, *marks]
         save(version, user, given, saved.revision)
-        notices.append(UNTIED)
+        notices.append(NOW_MARKED)
     return notices
 
 
@@ -63,9 +64,13 @@ def save(
         raise Refusal(Problem("", cause) for cause in causes) from None
 
 
-def _untied(version: Version, component: Component, inputs: Raw) -> Iterator[str]:
-    """Where typed values replace a link or a file that is withheld because of another's mark."""
-    edit = Edit(component.definition.inputs, component.inputs, inputs)
+def withheld_but_typed(
+    version: Version, component: Component, inputs: Raw, typed_over: TypedOver | None = None
+) -> list[str]:
+    """Where `inputs` type values over a link or a file that another component's mark withholds."""
+    if not any(version.components.values_list("confidential", flat=True)):
+        return []
+    edit = Edit(component.definition.inputs, component.inputs, inputs, typed_over)
     cut = [
         (path, reference, place)
         for way in ("from", "dataset")
@@ -73,25 +78,27 @@ def _untied(version: Version, component: Component, inputs: Raw) -> Iterator[str
         for place in {edit.moved(path), *edit.candidates(path)}
         if place and not isinstance(value_at(inputs, place, {}), dict)
     ]
-    if not cut or not any(version.components.values_list("confidential", flat=True)):
-        return
-    graph = Graph(version)
+    if not cut:
+        return []
+    graph, places = Graph(version), []
     public = public_edition(working_edition(graph))
-    unmarked = withheld_unmarked(graph.components.values()).get(component.key, [])
+    unmarked = withheld_unmarked(graph.components.values())
     for path, reference, place in cut:
         if "from" in reference:
-            secret = _is_withheld(public, reference["from"], reference.get("figure"))
+            secret = _is_withheld(graph, public, reference["from"], reference.get("figure"))
         else:
-            secret = any(path in enclosing(other) for other in unmarked)
+            secret = any(path in enclosing(other) for other in unmarked.get(component.key, []))
         if secret:
-            yield place
+            places.append(place)
+    return places
 
 
-def _is_withheld(public: Edition, key: str, figure: str | None) -> bool:
-    """A result that is out of date cannot be judged, and is taken to be."""
+def _is_withheld(graph: Graph, public: Edition, key: str, figure: str | None) -> bool:
     component = public.component(key)
     if component is None or component.record is None or component.status != "current":
-        return True
+        # With no result to judge by, it is withheld if anything behind it is.
+        unmarked = withheld_unmarked(graph.components.values())
+        return any(graph.components[k].confidential or k in unmarked for k in behind(graph, key))
     if figure is None:
         return component.restricted
     return figure not in component.record.figures or component.record.figure(figure).withheld
@@ -99,8 +106,7 @@ def _is_withheld(public: Edition, key: str, figure: str | None) -> bool:
 
 def caution(graph: Graph, key: str, figure: str | None = None) -> list[str]:
     """A notice, if values derived from this component or figure could give a secret away."""
-    behind = (c for k, c in graph.components.items() if k == key or key in graph.dependants(k))
-    if not any(component.confidential for component in behind):
+    if not any(graph.components[other].confidential for other in behind(graph, key)):
         return []
-    withheld = _is_withheld(public_edition(working_edition(graph)), key, figure)
+    withheld = _is_withheld(graph, public_edition(working_edition(graph)), key, figure)
     return [FROM_SECRETS] if withheld else []
