@@ -1,4 +1,4 @@
-"""The kinds of this app. `pyproject.toml` lists each as an entry point."""
+"""The kinds of this app. `catalogue.py` names each one."""
 
 from determinations.core.calculating.corrections import VERSION_YEAR
 from determinations.core.calculating.kinds import Kind
@@ -92,6 +92,7 @@ PASS_THROUGH = Kind(
     inputs=pass_through.PassThroughInputs,
     calculate=pass_through.calculate,
     essentials=["account", "interest", "opening_balance"],
+    hold=holding.decided_years,
     roll_forward=rolling.pass_through,
     corrections=[FULLER_WORKINGS],
     # Only a result from before its rows were figures shows this. Later ones cite their account.
@@ -154,6 +155,7 @@ PRICE_CAP = Kind(
     inputs=PriceCapInputs,
     calculate=caps.calculate,
     essentials=["rounding", "years"],
+    hold=holding.decided_years,
     roll_forward=rolling.price_cap,
     prices=decided.PRICE_CAP,
     corrections=[VERSION_YEAR, NEAR_NAMES, FULLER_WORKINGS],
@@ -168,6 +170,7 @@ QUOTED_SERVICE = Kind(
     inputs=quoted_service.QuotedServiceInputs,
     calculate=quoted_service.calculate,
     essentials=["escalation", "labour_on_cost", "contractor", "materials", "materials_on_cost"],
+    hold=holding.decided_years,
     roll_forward=rolling.quoted_service,
     prices=decided.QUOTED_SERVICE,
     corrections=[FULLER_WORKINGS],
@@ -189,6 +192,7 @@ AVERAGE_CAP = Kind(
     inputs=average_cap.AverageCapInputs,
     calculate=average_cap.calculate,
     essentials=["cpi", "cpi_method"],
+    hold=holding.decided_years,
     roll_forward=rolling.average_cap,
     next_period=next_period.average_cap,
     prices=decided.AVERAGE_CAP,
@@ -203,6 +207,7 @@ COST_OF_CAPITAL = Kind(
     subject=SUBJECT,
     inputs=cost_of_capital.CostOfCapitalInputs,
     calculate=cost_of_capital.calculate,
+    hold=holding.decided_years,
     roll_forward=rolling.cost_of_capital,
     next_period=next_period.cost_of_capital,
     outputs={"rates": Output(RATES)},
@@ -239,6 +244,7 @@ BUILDING_BLOCKS = Kind(
     essentials=["capex", "rates"],
     roll_forward=rolling.whole_period,
     next_period=next_period.building_blocks,
+    hold=holding.decided_years,
     outputs={"revenues": Output(REVENUES), "depreciation": Output(DEPRECIATION)},
     citations=dict.fromkeys(
         ("revenue", "return_on_capital", "regulatory_depreciation", "tax", "closing_rab"),

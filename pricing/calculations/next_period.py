@@ -10,7 +10,7 @@ from typing import Any
 from determinations.core.calculating.prices import input_rows
 from determinations.core.inputs.links import Raw
 from marketdata.years import Year
-from pricing.calculations import rolling
+from pricing.calculations import carried, rolling
 from pricing.calculations.revenue_cap.inputs import ACCOUNTS
 from workings.record import Record, Ref
 
@@ -85,8 +85,9 @@ def average_cap(raw: Raw, record: Record) -> Raw:
 
 def cost_of_capital(raw: Raw, record: Record) -> Raw:
     """The trailing average runs on. The market's rates, and the period's end, are set afresh."""
-    rolled = rolling.cost_of_capital(raw)
-    return _kept(rolled, "equity_beta", "market_risk_premium", "gearing", "debt", "decision_year")
+    instrument = ("equity_beta", "market_risk_premium", "gearing")
+    inputs = _kept(rolling.cost_of_capital(raw), *instrument, "debt", "decision_year")
+    return carried.remember(inputs, carried.typed([inputs], *instrument))
 
 
 def building_blocks(raw: Raw, record: Record) -> Raw:
@@ -97,7 +98,8 @@ def building_blocks(raw: Raw, record: Record) -> Raw:
     lasting = ("asset_class", "standard_life", "tax_life", "tax_method")
     classes = [{c: row[c] for c in lasting if row.get(c)} for row in input_rows(record, "assets")]
     inputs |= {"assets": classes, "capex": [{}]} | _linked_tables(record, "assets")
-    return inputs | {"opening_tax_loss": Ref(f"figure/tax_loss/{ended[-1]}")}
+    inputs["opening_tax_loss"] = Ref(f"figure/tax_loss/{ended[-1]}")
+    return carried.remember(inputs, carried.typed([inputs], "gearing", "gamma"))
 
 
 def asset_base(raw: Raw, record: Record) -> Raw:

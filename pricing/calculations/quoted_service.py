@@ -9,7 +9,7 @@ from determinations.core.inputs.model import Inputs, Row
 from determinations.core.inputs.parsing import NEEDED
 from determinations.core.inputs.yearly import Yearly
 from marketdata.years import Year
-from pricing.calculations import indexation, terms
+from pricing.calculations import carried, indexation, terms
 from pricing.calculations.corrections import FULLER_WORKINGS, in_force
 from pricing.calculations.cpi import USUAL_METHOD, Index, IndexNumber, base_problems
 from pricing.calculations.indexation import Indexation
@@ -78,6 +78,7 @@ class QuotedServiceInputs(Inputs):
     )
     cpi: list[IndexNumber] = indexation.index_field()
     cpi_method: str | None = indexation.method_field(None)
+    carried_over: list[carried.Carried] = carried.field()
 
     @cached_property
     def indexation(self) -> Indexation:
@@ -140,6 +141,8 @@ def calculate(inputs: QuotedServiceInputs) -> Result:
     _show_labour(result, inputs, costs, changes, factors)
     if factors and in_force(FULLER_WORKINGS, inputs):
         _show_rates(result, inputs, factors)
+    # Once labour escalates, its approved rates rightly stay as they are.
+    carried.doubt_unchanged(result, inputs, inputs.carried_over, ["rate"] if factors else [])
     return result
 
 

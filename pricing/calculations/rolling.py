@@ -1,15 +1,18 @@
 """Next year's raw inputs from this year's.
 
-What only the new year can supply, such as its cost or its CPI, is left blank, so that the
-calculation asks for it and does not run on last year's number.
+No value that belongs to one year may pass into the next unnoticed. Each is cleared, so that the
+calculation asks for it; or moved to its "previous" place; or listed as `carried`, which makes it a
+doubt. A file's rows cannot be changed, so a file of such values is asked for again.
 """
 
 import json
 import re
+from copy import deepcopy
 from typing import Any
 
 from determinations.core.inputs.links import Raw, references
 from marketdata.spelling import parse_decimal, parse_year
+from pricing.calculations import carried
 from pricing.calculations.names import name_key
 from pricing.calculations.period import later
 from pricing.calculations.price_list import PARTS
@@ -27,7 +30,17 @@ YEARLY_COLUMNS = {
     "stated_terms": ["share"],
 }
 PRICE_TABLES = (*PARTS, "metering", "parts")
+QUOTED_COSTS = ("contractor", "contractor_escalation", "materials", "fleet", "other_costs")
+USUAL_PERIOD_YEARS = 5
+# The year that ends a figure's name, as in tar/2020-21.
+YEAR_OF_FIGURE = r"(?<=/)(?:19|20)\d\d(?:-\d\d)?$"
 _YEAR_IN_TEXT = re.compile(r"(?<!\d)20\d\d(?:[-–/](?:20)?\d\d)?(?!\d)")
+
+
+class FormerLink(Ref):
+    """A decided year's published value, in place of a link that the new year's row may take up."""
+
+    link: Raw
 
 
 def smoothing(raw: Raw) -> Raw:
@@ -38,9 +51,10 @@ def smoothing(raw: Raw) -> Raw:
 
 def revenue_cap(raw: Raw) -> Raw:
     if raw.get("decision_year") and _choice(raw, "account") in ("mid-year", "two-years"):
+        _ask_for_files_again(raw, "open_years", "years")
         estimated = later(parse_year(str(raw["decision_year"])), -1)
         for row in [*_typed(raw, "open_years"), *_typed(raw, "years")]:
-            if _year(row) >= estimated:
+            if row and _year(row) >= estimated:
                 _clear_unless_linked(row, "actual_revenue")
     return _advanced(raw, "decision_year")
 
@@ -50,53 +64,70 @@ def average_cap(raw: Raw) -> Raw:
     for row in _typed(raw, "years"):
         if _year(row) == raw.get("decision_year"):
             _clear_unless_linked(row, "energy_kwh")
+    _ask_for_files_again(raw, "years")
     return raw
 
 
 def pass_through(raw: Raw) -> Raw:
-    """An account that names its interest also has its estimates and forecasts asked for again."""
-    if not (rows := _typed(raw, "years")):
-        return raw
-    last, parts = _year(rows[-1]), _typed(raw, "cost_parts")
+    """Adds the new year. The two before it were a forecast and an estimate, so must be replaced."""
+    rows, parts = _typed(raw, "years"), _typed(raw, "cost_parts")
+    _ask_for_files_again(raw, "years", "cost_parts")
+    if not rows:
+        return carried.remember(raw)
+    last = _year(rows[-1])
+    before, new = later(last, -1), _next(last)
+    names = [part["part"] for part in parts if _year(part) == last]
     if len(rows) == 1 and "carried_true_up" in rows[0] and not {"wacc", "real_wacc"} & set(rows[0]):
         # Unders and overs that were stated are stated again.
-        raw["years"] = [{"year": _next(last)}]
-        return raw | ({"cost_parts": _blank_parts(parts, last)} if parts else {})
+        raw["years"], parts[:] = [{"year": new}], _blank_parts(new, names)
+        return carried.remember(raw)
+    unsettled = [row for row in (*rows, *parts) if _year(row) in (before, last)]
     if raw.get("interest"):
-        unsettled = [last, later(last, -1)]
-        for row in (row for row in rows if _year(row) in unsettled):
-            _clear_unless_linked(row, "cost", "revenue")
-        for part in (part for part in parts if _year(part) in unsettled):
-            _clear_unless_linked(part, "amount")
-    parts += _blank_parts(parts, last)
+        for row in unsettled:
+            _clear_unless_linked(row, "cost", "revenue", "amount")
     if _choice(raw, "interest") == "two-years":
-        # Last year needs only its WACC, so its cost can wait until it is known.
+        # Last year needs only its WACC, so its cost waits a year, until it is known.
         parts[:] = [part for part in parts if _year(part) != last]
-    rows.append({"year": _next(last)})
-    return raw
+        if rows[1:] and "cost" not in rows[-2] and before not in map(_year, parts):
+            parts += _blank_parts(before, names)
+    parts += _blank_parts(new, names)
+    rows.append({"year": new})
+    return carried.remember(raw, carried.typed(unsettled, "cost", "revenue", "amount"))
 
 
-def _blank_parts(parts: list[Raw], last: str) -> list[Raw]:
-    return [{"year": _next(last), "part": part["part"]} for part in parts if _year(part) == last]
+def _blank_parts(year: str, names: list[str]) -> list[Raw]:
+    return [{"year": str(year), "part": name} for name in names]
 
 
 def proposal(raw: Raw) -> Raw:
+    """Prices and quantities stay as a start for the new ones. See `holding.proposal` too."""
+    doubted = ["x"]
     if isinstance(raw.get("period_year"), str | int):
-        raw["period_year"] = str(parse_decimal(str(raw["period_year"])) + 1)
-    if "days" in raw:
+        counted = parse_decimal(str(raw["period_year"])) + 1
+        raw["period_year"] = str(counted)
+        doubted += ["period_year"] if counted > USUAL_PERIOD_YEARS else []
+    if raw.get("days") is not None:
         raw["daily_counts"] = True
     _clear_unless_linked(raw, *YEARLY_AMOUNTS)
-    for table, amounts in YEARLY_COLUMNS.items():
-        if _is_file(raw, table):
-            # Without the table, the tests would be wrong unnoticed. A blank row is asked for.
-            raw[table] = [{}]
+    bounds = _typed(raw, "cost_bounds")
+    for table, amounts in (YEARLY_COLUMNS | {"cost_bounds": ["revenue"]}).items():
+        _ask_for_files_again(raw, table)
         for row in _typed(raw, table):
             _clear_unless_linked(row, *amounts)
-    for row in _typed(raw, "cost_bounds"):
-        _clear_unless_linked(row, "revenue")
-    _move_links(raw | {"prices": []})
-    _carry_prices(raw, "prices", "proposed_price")
-    return raw
+    rows = _typed(raw, "prices")
+    for row in rows:
+        _make_previous(row, "proposed_price")
+    _move_links(raw | {"prices": [row | {"previous_price": None} for row in rows]})
+    if raw.get("class_totals"):
+        # The totals alone would pass for the whole proposal.
+        _ask_for_files_again(raw, "prices")
+    elif _is_file(raw, "prices"):
+        del raw["prices"]
+    return carried.remember(
+        raw,
+        carried.typed([raw], *doubted),
+        carried.typed(bounds, "avoidable_cost", "standalone_cost"),
+    )
 
 
 def price_list(raw: Raw) -> Raw:
@@ -107,12 +138,10 @@ def price_list(raw: Raw) -> Raw:
         options = {"columns": json.dumps(typed_mapping(raw))} | files.get("options", {})
         raw["previous_parts"] = files | {"options": options}
     for name in PRICE_TABLES:
-        if _is_file(raw, name):
-            raw[name] = [{}]
-            continue
-        _carry_prices(raw, name, "price")
         for row in _typed(raw, name):
+            _make_previous(row, "price")
             _clear_unless_linked(row, "price")
+    _ask_for_files_again(raw, *PRICE_TABLES)
     for row in _typed(raw, "columns"):
         row["heading"] = _YEAR_IN_TEXT.sub(_a_year_on, str(row["heading"]))
     return _advanced(raw, "year")
@@ -124,31 +153,49 @@ def _a_year_on(year: re.Match[str]) -> str:
 
 def price_cap(raw: Raw) -> Raw:
     """Adds the next year to each service that ends in the year just decided."""
-    if rows := _typed(raw, "prices"):
-        priced = [row for row in rows if row.get("price") is not None]
-        latest = max(parse_year(row["year"]) for row in priced or rows)
-        year = _next(raw.get("decision_year") or latest)
-        last_rows = {name_key(row["service"]): row for row in rows}.values()
-        rows += [
-            {"service": row["service"], "year": year} | _kept(row, "x")
-            for row in last_rows
-            if _next(row["year"]) == year
-        ]
-        changes = None if raw.get("cpi") else raw.setdefault("years", [])
-        if isinstance(changes, list) and all(parse_year(row["year"]) != year for row in changes):
-            changes.append({"year": year})
-        raw["decision_year"] = year
-    return raw
+    if not (rows := _typed(raw, "prices")):
+        return carried.remember(_advanced(raw, "decision_year"))
+    priced = [row for row in rows if row.get("price") is not None]
+    year = _next(raw.get("decision_year") or max(map(_year, priced or rows)))
+    last_rows = {name_key(row["service"]): row for row in rows}.values()
+    added = [
+        {"service": row["service"], "year": year} | _next_x(row)
+        for row in last_rows
+        if _next(row["year"]) == year
+    ]
+    rows += added
+    changes = None if raw.get("cpi") else raw.setdefault("years", [])
+    if isinstance(changes, list) and year not in map(_year, changes):
+        changes.append({"year": year})
+    return carried.remember(raw | {"decision_year": year}, carried.typed(added, "x"))
 
 
 def quoted_service(raw: Raw) -> Raw:
+    """Adds a year of escalation. Whatever does not escalate is at last year's cost."""
+    contractor = (
+        "contractor" if raw.get("contractor_escalation") is None else "contractor_escalation"
+    )
+    stale = [*carried.typed([raw], contractor, "materials", "fleet", "other_costs")]
     if rows := _typed(raw, "escalation"):
-        rows.append({"year": _next(rows[-1]["year"])} | _kept(rows[-1], "x"))
-    if "cap" in raw:
+        rows.append({"year": _next(rows[-1]["year"])} | _next_x(rows[-1]))
+        stale += carried.typed(rows[-1:], "x")
+    elif not raw.get("escalation"):
+        stale += carried.typed(_typed(raw, "labour"), "rate")
+        _ask_for_files_again(raw, "labour")
+    _ask_for_files_again(raw, "escalation")
+    if raw.get("cap") is not None:
         _clear_unless_linked(raw, "cap")
-        _move_links({"cap": raw.get("cap")})
         raw["capped"] = True
-    return raw
+    _move_links({name: raw.get(name) for name in ("cap", *QUOTED_COSTS)})
+    return carried.remember(raw, stale)
+
+
+def _next_x(row: Raw) -> Raw:
+    """The X factor that a new year's row starts with: last year's, or its link moved on."""
+    x = row.get("x")
+    cell = {} if x is None else {"x": x.link if isinstance(x, FormerLink) else deepcopy(x)}
+    _move_links(cell)
+    return cell
 
 
 def cost_of_capital(raw: Raw) -> Raw:
@@ -162,17 +209,17 @@ def cost_of_capital(raw: Raw) -> Raw:
             _clear_unless_linked(same[0], "rate")
         else:
             rows.append({"year": year})
-    return raw
+    return carried.remember(raw)
 
 
 def whole_period(raw: Raw) -> Raw:
     """For what is fixed at the reset, and only says which year is being decided."""
-    return _advanced(raw, "decision_year")
+    return carried.remember(_advanced(raw, "decision_year"))
 
 
 def _move_links(raw: Raw) -> None:
     for _, link in references(raw, "from"):
-        link["figure"] = re.sub(r"(?<=/)\d{4}(-\d\d)?$", lambda m: later(m[0]), link["figure"])
+        link["figure"] = re.sub(YEAR_OF_FIGURE, lambda m: later(m[0]), link["figure"])
 
 
 def _choice(raw: Raw, name: str) -> str:
@@ -206,14 +253,12 @@ def _is_file(raw: Raw, name: str) -> bool:
     return isinstance(raw.get(name), dict) and "dataset" in raw[name]
 
 
-def _kept(row: Raw, name: str) -> Raw:
-    return {name: row[name]} if name in row else {}
+def _ask_for_files_again(raw: Raw, *tables: str) -> None:
+    """A blank row is refused, where a table that was simply dropped might go unnoticed."""
+    raw |= {name: [{}] for name in tables if _is_file(raw, name)}
 
 
-def _carry_prices(raw: Raw, name: str, current: str) -> None:
-    """This year's prices become the previous ones. A file's rows cannot, so the file goes."""
-    if _is_file(raw, name):
-        del raw[name]
-    for row in _typed(raw, name):
-        if not isinstance(row.get("previous_price"), Ref):
-            row["previous_price"] = row[current]
+def _make_previous(row: Raw, price: str) -> None:
+    """Unless `holding` has already put in the published value."""
+    if not isinstance(row.get("previous_price"), Ref):
+        row["previous_price"] = deepcopy(row[price])

@@ -115,12 +115,21 @@ def later_year(page, row, quarters, revenues, allowed):
         type_in(page, "Years", year, "Actual revenue", revenue)
     expect(answer(page)).to_contain_text(allowed)
     save(page)
-    for account, (_, millions, _) in ACCOUNTS.items():
+    energy = f"{8000 - row}000000"
+    for account, (prices, millions, cents) in ACCOUNTS.items():
         edit(page, account)
         years = [f"{2025 + n}-{26 + n}\t6\t{millions}000000" for n in range(row)]
         paste(page, "Years", f"\t{millions}000000\n".join(years))
         save(page)
+        edit(page, prices)
+        expect(answer(page)).to_contain_text("The quantity is still last year's")
+        type_in(page, "Prices", 1, "Proposed price", f"{float(cents) - row / 1000:.3f}")
+        type_in(page, "Prices", 1, "Quantity", energy)
+        save(page)
     edit(page, "Distribution prices")
+    look(page, "editor-rolled-proposal")
+    type_in(page, "Prices", 1, "Quantity", f"{400 + row}000000")
+    type_in(page, "Prices", 2, "Quantity", energy)
     page.get_by_role("button", name="Save and calculate").click()
     press(page, "Suggest compliant prices")
     press(page, "Make these changes")

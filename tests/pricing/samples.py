@@ -1,12 +1,27 @@
 """Small inputs that the pricing tests vary."""
 
+from decimal import Decimal
+
+import pytest
+
 from pricing.calculations.period import later
 
+# A year's interest at the WACC that the samples use.
+W = Decimal("1.06")
 CPI = [
     {"quarter": "2018-12", "index": "100"},
     {"quarter": "2019-12", "index": "102"},
     {"quarter": "2020-12", "index": "105.06"},
 ]
+
+
+def near(value):
+    return pytest.approx(Decimal(value), abs=Decimal("1e-9"))
+
+
+def owed(*shortfalls):
+    """What mid-year shortfalls have grown to by the middle of the year after the last."""
+    return sum(amount * W**age for age, amount in enumerate(reversed(shortfalls), 1))
 
 
 def years(*rows, first="2019-20"):

@@ -6,59 +6,10 @@ from decimal import Decimal
 import pytest
 
 from determinations import editing, publishing
-from determinations.core.inputs.paths import set_value
-from determinations.runs import scheduling
 from tests import ROOT
-from tests.pricing.samples import component, link, price, years
+from tests.pricing.samples import W, component, link, near, owed, price, years
 from tests.support import opened, published, read_api, refusals, run, stored
 from workings import Refusal
-
-W = Decimal("1.06")
-
-
-@pytest.fixture
-def next_year(analyst):
-    """Publishes a version, rolls it, and fills in values by component and path."""
-
-    def roll(version, **values):
-        version.refresh_from_db()
-        new = publishing.roll_forward(published(version), analyst)
-        for key, changes in values.items():
-            stored_component = new.components.get(key=key.replace("_", "-"))
-            given = editing.as_file(stored_component)
-            for path, value in changes.items():
-                set_value(given.inputs, path, value)
-            editing.save_component(new, analyst, given, stored_component.revision)
-        scheduling.calculate(new, "analyst")
-        return new
-
-    return roll
-
-
-@pytest.fixture
-def figure(api):
-    def read(version, key, name):
-        found = read_api(api, version)[key]
-        assert found["status"] == "current", found["problems"]
-        return Decimal(found["figures"][name])
-
-    return read
-
-
-@pytest.fixture
-def asked(api):
-    return lambda version, key: [
-        problem["path"] for problem in read_api(api, version)[key]["problems"]
-    ]
-
-
-def near(value):
-    return pytest.approx(Decimal(value), abs=Decimal("1e-9"))
-
-
-def owed(*shortfalls):
-    """What mid-year shortfalls have grown to by the middle of the year after the last."""
-    return sum(amount * W**age for age, amount in enumerate(reversed(shortfalls), 1))
 
 
 def cap(account, count):
@@ -171,13 +122,13 @@ def test_an_average_cap_its_counts_and_a_capped_quote_are_asked_for_afresh(
     version = next_year(
         stored(analyst, components, year="2019-20"),
         cap={"years/1/energy_kwh": 2000},
-        prices={"days": 365},
-        quote={"cap": 6},
+        prices={"days": 365, "prices/0/proposed_price": 2, "prices/0/quantity": 3},
+        quote={"cap": 6, "labour/0/rate": 11},
     )
     assert [
         figure(version, *at)
         for at in (("cap", "allowed_revenue"), ("prices", "revenue"), ("quote", "price"))
-    ] == [2200, 365, 6]
+    ] == [2200, 2190, 6]
     version = next_year(version)
     assert [asked(version, key) for key in ("cap", "quote")] == [["years/2/energy_kwh"], ["cap"]]
     assert "days" not in version.components.get(key="prices").inputs
@@ -243,7 +194,9 @@ def test_the_starting_point_has_a_side_constraint_only_after_its_first_year(
     version = stored(analyst, [smoothing, cap, prices], year="2019-20")
     assert read_api(api, version)["distribution"]["checks"] == {"revenue_cap": True}
     version = next_year(
-        version, revenue_cap={"years/0/actual_revenue": 980, "years/1/cpi_change": "0.03"}
+        version,
+        revenue_cap={"years/0/actual_revenue": 980, "years/1/cpi_change": "0.03"},
+        distribution={"prices/0/proposed_price": "0.9375", "prices/0/quantity": 960},
     )
     revenues = {"years/0/actual_revenue": 980, "years/1/actual_revenue": 1000}
     version = next_year(version, revenue_cap=revenues | {"years/2/cpi_change": "0.03"})

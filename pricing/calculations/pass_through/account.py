@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pricing.calculations import documents, ledger, period, terms
+from pricing.calculations import carried, documents, ledger, period, terms
 from pricing.calculations.corrections import FULLER_WORKINGS, in_force
 from pricing.calculations.ledger import Flows, Posted
 from pricing.calculations.names import name_key
@@ -36,6 +36,7 @@ def calculate(inputs: PassThroughInputs) -> Result:
         ([label, amount] for label, amount in account.summary.items()),
     )
     _show_parts(result, inputs, account.costs)
+    carried.doubt_unchanged(result, inputs, inputs.carried_over)
     result.reading(
         "The unders and overs are as stated, with their interest."
         if inputs.is_stated

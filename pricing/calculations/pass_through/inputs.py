@@ -5,7 +5,7 @@ from determinations.core.inputs.model import Inputs, Row
 from determinations.core.inputs.parsing import NEEDED
 from determinations.core.inputs.yearly import Yearly
 from marketdata import years
-from pricing.calculations import ledger, names, terms
+from pricing.calculations import carried, ledger, names, terms
 from workings import Problem, Quantity
 from workings.units import DOLLARS, PERCENT
 
@@ -70,6 +70,7 @@ class PassThroughInputs(Inputs):
         CostPart, "Parts of the cost", "They are added up for each year that has no cost above.",
         key=["year", "part"], default=[],
     )  # fmt: skip
+    carried_over: list[carried.Carried] = carried.field()
 
     @property
     def closed(self) -> list[AccountYear]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from pricing.calculations import names, period, terms
+from pricing.calculations import carried, names, period, terms
 from pricing.calculations.corrections import FULLER_WORKINGS, NEAR_NAMES, in_force
 from pricing.calculations.price_cap.inputs import FOR_A_SERVICE, Price, PriceCapInputs, linked_units
 from workings import Expr, Quantity, Result, Series, Unit, least, round_down, round_half_up, when
@@ -55,6 +55,7 @@ def calculate(inputs: PriceCapInputs) -> Result:
     )
     _chart(result, services, decided)
     result.reading(READINGS[inputs.rounding])
+    carried.doubt_unchanged(result, inputs, inputs.carried_over)
     if in_force(FULLER_WORKINGS, inputs):
         typed = {row.year: row.cpi_change for row in inputs.years}
         inputs.indexation.warn_if_a_forecast(result, typed)

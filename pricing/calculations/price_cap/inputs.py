@@ -9,7 +9,7 @@ from determinations.core.inputs.outputs import CPI_SERIES
 from determinations.core.inputs.yearly import Yearly, sequence_problems
 from marketdata import years
 from marketdata.spelling import quoted
-from pricing.calculations import indexation, period, terms
+from pricing.calculations import carried, indexation, period, terms
 from pricing.calculations.corrections import NEAR_NAMES, in_force
 from pricing.calculations.cpi import USUAL_METHOD, Index, IndexNumber, base_problems
 from pricing.calculations.indexation import Indexation
@@ -80,6 +80,7 @@ class PriceCapInputs(Inputs):
     cpi_method: str | None = indexation.method_field(None)
     forecast_cpi: Quantity | None = indexation.forecast_field()
     decision_year: str | None = period.decision_year("the last year with a price, or with a cap")
+    carried_over: list[carried.Carried] = carried.field()
 
     @property
     def decided(self) -> str:

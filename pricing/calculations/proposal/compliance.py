@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pricing.calculations import bills, names, terms
+from pricing.calculations import bills, carried, names, terms
 from pricing.calculations.corrections import FULLER_WORKINGS, NEAR_NAMES, in_force
 from pricing.calculations.proposal import bounds, first_year, limit
 from pricing.calculations.proposal.inputs import ProposalInputs
@@ -51,6 +51,7 @@ def calculate(inputs: ProposalInputs) -> Result:
     bounds.test(result, inputs.cost_bounds, {c.name: c.proposed for c in classes})
     if in_force(NEAR_NAMES, inputs):
         names.warn_of_slips(result, "classes", inputs.class_names)
+    _doubt_last_years_values(result, inputs)
     ceilings = {name: test.allowed.value for name, test in sides.items()}
     if ceilings:
         # A new class has no limit, and must not be left to make up the others' shortfall.
@@ -66,6 +67,22 @@ def calculate(inputs: ProposalInputs) -> Result:
         ),
     )  # fmt: skip
     return result
+
+
+def _doubt_last_years_values(result: Result, inputs: ProposalInputs) -> None:
+    """Only rows that were rolled forward have last year's quantity. A zero may well stay zero."""
+    rolled = [row for row in inputs.prices if row.previous_quantity is not None]
+    for name, previous, what in (
+        ("proposed_price", "previous_price", "proposed price"),
+        ("quantity", "previous_quantity", "quantity"),
+    ):
+        pairs = ((row, getattr(row, name), getattr(row, previous)) for row in rolled)
+        same = [
+            row.name for row, now, was in pairs if was is not None and 0 != now.value == was.value
+        ]
+        advice = "Enter this year's, or confirm that there is no change."
+        carried.doubt(result, name, f"The {what} is still last year's for", same, advice)
+    carried.doubt_unchanged(result, inputs, inputs.carried_over)
 
 
 def _test_revenue_cap(

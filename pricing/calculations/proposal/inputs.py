@@ -1,10 +1,12 @@
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from determinations.core.inputs import fields
 from determinations.core.inputs.model import Inputs, Row
 from determinations.core.inputs.parsing import NEEDED
-from pricing.calculations import bills, names, tariffs, terms
+from determinations.core.inputs.table_spec import Rows
+from pricing.calculations import bills, carried, names, tariffs, terms
 from pricing.calculations.corrections import NEAR_NAMES, in_force
 from pricing.calculations.proposal import bounds
 from pricing.calculations.proposal.first_year import for_the_limit, is_first
@@ -25,11 +27,23 @@ class Price(tariffs.Charge):
         "The whole year's forecast, in what follows the slash: kWh, customer-days or kVA-months.",
         ge=0, symbol="q", measured_in=tariffs.unit_of_quantity,
     )  # fmt: skip
+    previous_quantity: Quantity | None = fields.number(
+        "Last year's quantity", tariffs.QUANTITY,
+        "Rolling forward fills this. With it, an unchanged price or quantity is a doubt.",
+        default=None, ge=0, measured_in=tariffs.unit_of_quantity,
+    )  # fmt: skip
 
     def year_of(self, days: Quantity | None) -> Expr:
         """The whole year's quantity, where a daily charge may have been given a count."""
         daily = re.search(r"(?i)\bdays?\b", self.unit)
         return self.quantity * days if daily and days is not None else self.quantity
+
+
+@dataclass(kw_only=True, eq=False)
+class _PriceRows(Rows):
+    def _meant(self, heading: str, absent: Sequence[str]) -> str:
+        """Files seldom have last year's quantity, so a spare column is no misspelling of it."""
+        return super()._meant(heading, [name for name in absent if name != "previous_quantity"])
 
 
 class ClassTotal(Row):
@@ -63,10 +77,11 @@ class ProposalInputs(Inputs):
         "A revenue cap's total allowable revenue, or a pass-through account's required revenue.",
         symbol="TAR", this_year=True,
     )  # fmt: skip
-    prices: list[Price] = fields.table(
-        Price, "Prices",
-        "A row for each charge of each tariff, in nominal terms. Or give class totals.",
-        key=tariffs.KEY, default=[],
+    prices: list[Price] = fields.declare(
+        _PriceRows(
+            row=Price, label="Prices", key=tariffs.KEY, default=[],
+            help="A row for each charge of each tariff, in nominal terms. Or give class totals.",
+        )
     )  # fmt: skip
     side_constraint: bool = fields.flag(
         "Side constraint applies", "Choose No for transmission and scheme prices.", default=True
@@ -79,8 +94,8 @@ class ProposalInputs(Inputs):
     cpi_change: Quantity | None = for_the_limit(
         terms.cpi_change("The side constraint needs it.", None, this_year=True)
     )
-    x: Quantity | None = terms.x_factor(
-        "The side constraint needs it, and counts a positive one as zero.", None
+    x: Quantity | None = for_the_limit(
+        terms.x_factor("The side constraint needs it, and counts a positive one as zero.", None)
     )
     s: Quantity = terms.s_factor()
     tolerance: Quantity = fields.number(
@@ -156,6 +171,7 @@ class ProposalInputs(Inputs):
     price_places: int = fields.whole(
         "Decimal places", "Suggested prices are rounded to this many.", 0, 8, default=4
     )
+    carried_over: list[carried.Carried] = carried.field()
 
     @property
     def is_limited(self) -> bool:

@@ -7,7 +7,7 @@ from determinations.core.inputs import fields
 from determinations.core.inputs.model import Inputs, Row
 from determinations.core.inputs.yearly import Yearly
 from marketdata.years import Year
-from pricing.calculations import period
+from pricing.calculations import carried, period
 from pricing.calculations.terms import RATE
 from workings import Expr, Problem, Quantity, Result, Series, Unit, constant, total
 from workings.units import PERCENT
@@ -56,6 +56,7 @@ class CostOfCapitalInputs(Inputs):
         default=None,
     )
     decision_year: Year | None = period.decision_year("the last year with a rate")
+    carried_over: list[carried.Carried] = carried.field()
 
     @property
     def years(self) -> list[Year]:
@@ -123,6 +124,7 @@ def calculate(inputs: CostOfCapitalInputs) -> Result:
         "The return on debt is the mean of the ten prevailing rates up to each year. The first "
         "rate stands in for earlier years, and the latest mean for later ones."
     )
+    carried.doubt_unchanged(result, inputs, inputs.carried_over)
     offered = zip(inputs.years, waccs, debts, strict=True)
     result.offer("rates", ({"year": y, "wacc": w, "return_on_debt": d} for y, w, d in offered))
     return result

@@ -5,7 +5,7 @@ from determinations.core.inputs.model import Inputs, Row
 from determinations.core.inputs.parsing import NEEDED
 from determinations.core.inputs.yearly import Yearly
 from marketdata.years import Year
-from pricing.calculations import period, terms
+from pricing.calculations import carried, period, terms
 from pricing.calculations.reset import assets as classes
 from pricing.calculations.reset import cost_of_capital
 from pricing.calculations.series import ASSETS, RATES
@@ -67,6 +67,7 @@ class BuildingBlockInputs(Inputs):
         default=[], takes=RATES,
     )  # fmt: skip
     decision_year: str | None = period.decision_year("the first year")
+    carried_over: list[carried.Carried] = carried.field()
 
     @property
     def decided(self) -> str:

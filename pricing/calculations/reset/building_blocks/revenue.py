@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pricing.calculations import terms
+from pricing.calculations import carried, terms
 from pricing.calculations.names import name_key
 from pricing.calculations.reset.assets import Asset, by_class
 from pricing.calculations.reset.building_blocks import showing
@@ -28,6 +28,7 @@ def calculate(inputs: BuildingBlockInputs) -> Result:
     for position, row in enumerate(inputs.years):
         model.add_year(position, row, classes)
     showing.show(model.figures, inputs, classes, model.present_values(classes))
+    carried.doubt_unchanged(result, inputs, inputs.carried_over)
     offered = zip(inputs.years.years, model.figures["revenue"], model.waccs, strict=True)
     result.offer("revenues", ({"year": y, "unsmoothed": r, "wacc": w} for y, r, w in offered))
     return result
