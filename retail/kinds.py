@@ -1,5 +1,6 @@
 """The kinds of this app."""
 
+from determinations.core.calculating.corrections import METER_THOUSANDS
 from determinations.core.calculating.kinds import Download, Kind
 from determinations.core.calculating.prices import Figures
 from determinations.core.inputs.outputs import TARIFFS, Output
@@ -85,5 +86,6 @@ METER_BILLS = Kind(
     confidential=["meters"],
     downloads={"bills": Download("Each meter's bills", bills.write_bills)},
     outputs={"tariffs": Output(TARIFFS)},
+    corrections=[METER_THOUSANDS],
     citations={"bill": "Unconfirmed. Each charge is its price times what the meter measured."},
 )

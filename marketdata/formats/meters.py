@@ -58,8 +58,10 @@ class _Days:
         self.names: dict[str, list[str]] = {}
         self.columns: dict[str, np.ndarray] = {}
         for name in ("meter", "suffix", "configuration"):
-            names, which = np.unique([getattr(each, name) for each in listed], return_inverse=True)
-            self.names[name], self.columns[name] = names.tolist(), which[channel]
+            own = [getattr(each, name) for each in listed]
+            self.names[name] = sorted(set(own))
+            places = {text: place for place, text in enumerate(self.names[name])}
+            self.columns[name] = np.array([places[text] for text in own])[channel]
         for name in ("minutes", "created"):
             self.columns[name] = np.array([getattr(each, name) for each in listed])[channel]
         for name in ("days", "updated", "estimated", "half_hours"):
@@ -77,9 +79,10 @@ class _Days:
         Returns how many were dropped.
         """
         key = self.meter_days() * len(self.names["suffix"]) + self.columns["suffix"]
-        _, which, counts = np.unique(key, return_inverse=True, return_counts=True)
-        if not len(rows := np.flatnonzero(counts[which] > 1)):
+        if np.diff(np.sort(key)).all():
             return 0
+        _, which, counts = np.unique(key, return_inverse=True, return_counts=True)
+        rows = np.flatnonzero(counts[which] > 1)
         rivals = pd.DataFrame({name: self.columns[name][rows] for name in (*RANKED_BY, "file")})
         rivals = rivals.assign(key=key[rows], row=rows)
         for moment in RANKED_BY:
@@ -131,7 +134,7 @@ class _Days:
         """From blocks, since pandas' own constructors take as long as parsing one meter does."""
         named = (pa.array(self.names[n], pa.large_string()).take(self.columns[n]) for n in NAMED)
         keys = [
-            *(TEXT.__from_arrow__(column) for column in named),
+            *(pd.arrays.ArrowStringArray(column, dtype=TEXT) for column in named),
             self.columns["days"].astype("datetime64[s]")[None],
             whole[None],
         ]

@@ -5,6 +5,7 @@ The rows differ in length, so they are no table. Days of one length are parsed t
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,9 +17,11 @@ from numpy.typing import NDArray
 
 from marketdata.errors import ReadError
 from marketdata.options import Options
-from marketdata.spelling import quoted
+from marketdata.spelling import parse_decimal, quoted
 from marketdata.tables.sniffing import split
 from marketdata.tables.table import Table
+
+Rows = NDArray[np.intp]
 
 REPORT = "NEM12"
 # Readings are whole milliwatt-hours, whose sums are exact in any order and on any processor.
@@ -28,6 +31,7 @@ IMPORT, EXPORT = "E", "B"
 LENGTHS = ("1", "5", "10", "15", "30")
 # No connection point takes a gigawatt-hour in half an hour.
 MOST_KWH = 1_000_000
+FIRST_DAY, LAST_DAY = 1990_01_01, 2099_12_31
 QUALITY = r"[AEFNSV]\d{0,2}"
 MOMENT = "[0-9]{12}([0-9]{2})?"
 _OPENING = re.compile(
@@ -35,6 +39,7 @@ _OPENING = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 _NUMBER = re.compile(r"\+?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
+_MARKED = re.compile(r"\d*[.,][\d.,]*\d([eE][-+]?\d{1,2})?")
 
 
 class Channel(NamedTuple):
@@ -71,25 +76,69 @@ def read(name: str, content: bytes, options: Options) -> MeterTable | None:
     if opening[2] == b"13":
         raise ReadError(f"{name} is NEM13, which has no intervals. Ask for the NEM12 file.")
     scan = _Scan(name)
-    scan.take(_plain_lines(name, content, (opening[1] or opening[3]).decode()))
+    scan.take(_plain_lines(name, content, (opening[1] or opening[3]).decode(), options))
     if not scan.closed and not content.endswith((b"\n", b"\r")):
         raise ReadError(f"{name} is cut off: it stops before its closing 900 row.")
     return scan.table(options)
 
 
-def _plain_lines(name: str, content: bytes, separator: str) -> list[bytes]:
+def _plain_lines(name: str, content: bytes, separator: str, options: Options) -> list[bytes]:
     """Lines of bare cells between commas, however a spreadsheet has saved them."""
     lines = content.splitlines()
     if separator == "," and b'"' not in content and b", " not in content[:4000]:
         return lines
     plain = [b""] * len(lines)
-    for line, cells in split(name, b"\n".join(lines), separator, strict=True):
-        plain[line - 1] = ",".join(cell.replace(",", ".") for cell in cells).encode()
+    rows = list(split(name, b"\n".join(lines), separator, strict=True))
+    written = {cell for _, cells in rows if cells[0] == "300" for cell in cells[2:]}
+    respelt = _with_decimal_points(name, written, separator, options)
+    for line, cells in rows:
+        plain[line - 1] = ",".join(respelt.get(c) or c.replace(",", " ") for c in cells).encode()
     return plain
+
+
+def _with_decimal_points(
+    name: str, cells: set[str], separator: str, options: Options
+) -> dict[str, str]:
+    """Each reading that a spreadsheet has given its own marks, as NEM12 would write it."""
+    marked = sorted(filter(_MARKED.fullmatch, cells))
+    if not marked or (separator != ";" and not any("," in cell for cell in marked)):
+        return {}
+    if {"0.", "0,"} <= {cell[:2] for cell in marked}:
+        # Both marks are decimal: the spreadsheet took some readings for text, and left them.
+        return {cell: cell.replace(",", ".") for cell in marked}
+    # As in any table with semicolons, a file that has only the likes of 1,250 is asked about.
+    readings = Table(
+        name, ["Reading"], [pa.chunked_array([marked])], np.zeros(len(marked), np.int32), options,
+        separator=";", decimal_point=False,
+    )  # fmt: skip
+    decimal_comma = readings.decimal_comma
+    try:
+        return {cell: str(parse_decimal(cell, decimal_comma=decimal_comma)) for cell in marked}
+    except ReadError as error:
+        raise ReadError(f"{name} mixes decimal points and commas: {error}") from None
 
 
 def _moment(text: str) -> int:
     return int(text.ljust(14, "0")) if re.fullmatch(MOMENT, text) else 0
+
+
+def _as_columns(lines: list[bytes], count: int) -> pa.Table | None:
+    """Days of `count` readings, or None if they differ in width or a cell is not a number."""
+    names = [str(column) for column in range(lines[0].count(b",") + 1)]
+    if not count + 3 <= len(names) <= 2000:
+        return None
+    types = dict.fromkeys(names, pa.string()) | dict.fromkeys(names[2 : count + 2], pa.float64())
+    types["1"] = pa.int64()
+    try:
+        return pyarrow.csv.read_csv(
+            pa.BufferReader(b"\n".join([*lines, b""])),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
+            convert_options=pyarrow.csv.ConvertOptions(
+                column_types=types, null_values=[""], include_columns=names[1 : count + 6]
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
 
 
 class _Scan:
@@ -175,18 +224,18 @@ class _Scan:
         for names in zip(*((c.meter, c.suffix) for c in self.channels), strict=True):
             table.columns.append(pa.chunked_array([pa.array(names).take(table.channel)]))
         minutes = np.array([channel.minutes for channel in self.channels])[table.channel]
-        shapes = np.array([row.count(b",") + 1 for row in self.rows]) * 100 + minutes
-        for shape in np.unique(shapes).tolist():
-            self._fill(table, np.flatnonzero(shapes == shape), shape // 100, 1440 // (shape % 100))
+        for length in sorted({channel.minutes for channel in self.channels}):
+            count = 1440 // length
+            for rows, parsed in self._parse(np.flatnonzero(minutes == length), count):
+                self._fill(table, rows, parsed, count)
         if self.skipped:
             table.left_out["of channels that are not energy, such as reactive power"] = self.skipped
         if not self.closed:
             table.note("There is no closing 900 row, so days may be missing")
         return table
 
-    def _fill(self, table: MeterTable, rows: NDArray[np.intp], width: int, count: int) -> None:
-        """Parse the days that have `width` cells, of which `count` are readings."""
-        parsed = self._parse(rows, width, count)
+    def _fill(self, table: MeterTable, rows: Rows, parsed: pa.Table, count: int) -> None:
+        """Enter some days, which have `count` readings each."""
         coded = parsed[str(count + 2)].combine_chunks().dictionary_encode()
         qualities = [text.strip().upper() for text in coded.dictionary.to_pylist()]
         if not all(re.fullmatch(QUALITY, text) for text in qualities):
@@ -203,33 +252,31 @@ class _Scan:
         flags = np.array([text[0] for text in qualities])[which]
         table.estimated[rows] = np.array([text[0] in "EFS" for text in qualities])[which]
         values[flags == "N"] = np.nan
-        for at in np.flatnonzero((flags == "V") | np.isin(rows, list(self.events))).tolist():
+        eventful = flags == "V"
+        if self.events:
+            eventful |= np.isin(rows, list(self.events))
+        for at in np.flatnonzero(eventful).tolist():
             table.estimated[rows[at]] |= self._apply_events(int(rows[at]), flags[at], values[at])
         np.rint(values, out=values)
         table.half_hours[rows] = np.einsum("ijk->ij", values.reshape(len(rows), 48, -1))
-        table.days[rows] = self._days(rows, parsed["1"])
-        if width > count + 5:
+        table.days[rows] = self._days(rows, parsed["1"].to_numpy())
+        if str(count + 5) in parsed.column_names:
             written = pc.utf8_trim_whitespace(parsed[str(count + 5)])
             timed = pc.if_else(pc.match_substring_regex(written, f"^{MOMENT}$"), written, "0")
             table.updated[rows] = pc.cast(pc.utf8_rpad(timed, 14, "0"), pa.int64()).to_numpy()
 
-    def _parse(self, rows: NDArray[np.intp], width: int, count: int) -> pa.Table:
-        if not count + 3 <= width <= 2000:
-            raise self._name_fault(rows, count)
-        names = [str(column) for column in range(width)]
-        types = dict.fromkeys(names, pa.string()) | dict.fromkeys(
-            names[2 : count + 2], pa.float64()
-        )
-        try:
-            return pyarrow.csv.read_csv(
-                pa.BufferReader(b"\n".join([self.rows[row] for row in rows.tolist()]) + b"\n"),
-                pyarrow.csv.ReadOptions(column_names=names, use_threads=False),
-                convert_options=pyarrow.csv.ConvertOptions(
-                    column_types=types, null_values=[""], include_columns=names[1 : count + 6]
-                ),
-            )
-        except pa.ArrowInvalid:
-            raise self._name_fault(rows, count) from None
+    def _parse(self, rows: Rows, count: int) -> Iterator[tuple[Rows, pa.Table]]:
+        """Days in groups of one width. Most files have one, so counting cells is a last resort."""
+        lines = [self.rows[row] for row in rows.tolist()]
+        if lines and (parsed := _as_columns(lines, count)):
+            yield rows, parsed
+            return
+        widths = np.array([line.count(b",") for line in lines])
+        for width in np.unique(widths):
+            alike = rows[widths == width]
+            if not (parsed := _as_columns([self.rows[row] for row in alike], count)):
+                raise self._name_fault(alike, count)
+            yield alike, parsed
 
     def _apply_events(self, row: int, flag: str, values: NDArray[np.float64]) -> bool:
         """Blank the intervals of null quality, and return whether any other is not actual."""
@@ -243,24 +290,28 @@ class _Scan:
             raise self.fault(self.lines[row], message)
         return any(quality in "EFS" for _, _, quality in events)
 
-    def _days(self, rows: NDArray[np.intp], column: pa.ChunkedArray) -> NDArray[np.datetime64]:
-        written = pc.utf8_trim_whitespace(column)
-        dated = pc.match_substring_regex(written, r"^(20\d\d|199\d)(0[1-9]|1[0-2])[0-3]\d$")
-        months, day = np.divmod(
-            pc.cast(pc.if_else(dated, written, "0"), pa.int64()).to_numpy(), 100
-        )
-        month = ((months // 100 - 1970) * 12 + months % 100 - 1).astype("datetime64[M]")
-        days = month.astype("datetime64[D]") + (day - 1)
-        for at in np.flatnonzero(days.astype("datetime64[M]") != month).tolist():
-            message = f"{quoted(written[at].as_py())} is not a date such as 20250731."
-            raise self.fault(self.lines[rows[at]], message)
+    def _days(self, rows: Rows, numbers: np.ndarray) -> NDArray[np.datetime64]:
+        """From numbers such as 20250731."""
+        dated = (numbers >= FIRST_DAY) & (numbers <= LAST_DAY)
+        months, day = np.divmod(np.where(dated, numbers, 0).astype(np.int64), 100)
+        year, month = np.divmod(months, 100)
+        firsts = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
+        days = firsts.astype("datetime64[D]") + (day - 1)
+        wrong = (month < 1) | (month > 12) | (days.astype("datetime64[M]") != firsts)
+        if wrong.any():
+            raise self._date_fault(rows[wrong.argmax()])
         return np.asarray(days)
 
-    def _name_fault(self, rows: NDArray[np.intp], count: int) -> ReadError:
+    def _cells(self, row: int) -> list[str]:
+        return [cell.strip() for cell in self.rows[row].decode(errors="replace").split(",")]
+
+    def _date_fault(self, row: int) -> ReadError:
+        message = f"{quoted(self._cells(row)[1])} is not a date such as 20250731."
+        return self.fault(self.lines[row], message)
+
+    def _name_fault(self, rows: Rows, count: int) -> ReadError:
         for row in rows.tolist():
-            cells = [cell.strip() for cell in self.rows[row].decode(errors="replace").split(",")][
-                2:
-            ]
+            _, day, *cells = self._cells(row)
             flags = (n for n, cell in enumerate(cells) if re.fullmatch(QUALITY, cell.upper()))
             if (found := next(flags, None)) != count:
                 has = "no quality flag" if found is None else f"{found} readings"
@@ -271,4 +322,6 @@ class _Scan:
                 if cell and not (_NUMBER.fullmatch(cell) and float(cell) <= most):
                     message = f"{quoted(cell)}, in interval {number}, is not a possible reading."
                     return self.fault(self.lines[row], message)
+            if not re.fullmatch("[0-9]{8}", day):
+                return self._date_fault(row)
         return self.fault(self.lines[rows[0]], "this day is damaged.")

@@ -9,7 +9,7 @@ from nemreader import NEMFile
 
 from marketdata import formats
 from marketdata.billing import Readings, read_meter
-from marketdata.errors import ReadError
+from marketdata.errors import Question, ReadError
 from marketdata.files import File
 from marketdata.formats.load import LOAD
 from marketdata.formats.meters import HALF_HOURS, METER_DAYS, METERS
@@ -114,12 +114,28 @@ def test_it_reads_as_spreadsheets_save_it():
             sheet.write_row(number, 0, cells)
     for content in [
         text.replace(",", ";").replace(".", ",").encode(),
+        text.replace(",", ";").replace(".", ",", 5).encode(),
         "\n".join(",".join(cells + [""] * (55 - len(cells))) for cells in rows).encode(),
         "\r".join(",".join(f'"{cell}"' for cell in cells) for cells in rows).encode("utf-16"),
         text.partition("\n")[2].encode("utf-8-sig"),
         book.getvalue(),
     ]:
         assert kwh(File("saved", content)) == 84
+
+
+@pytest.mark.parametrize(("separator", "written"), [(",", '"1,250"'), (";", "1.250")])
+def test_a_mark_between_thousands_is_not_taken_for_a_decimal_point(separator, written):
+    def saved(other):
+        text = nem12(channel(days([["X"] * 47 + ["Y"]]), unit="Wh")).content.decode()
+        text = text.replace(",", separator).replace("Y", other).replace("X" + separator, "Z")
+        return File("saved.csv", text.replace("Z", written + separator).encode())
+
+    with pytest.raises(Question, match="can be read two ways"):
+        kwh(saved("980"))
+    mark, proof = ("point", "980.5") if separator == "," else ("comma", "980,5")
+    answered = formats.read(METER_DAYS, [saved("980")], {"decimal": mark}).frame
+    assert answered["h0"].tolist() == [1_250_000]
+    assert kwh(saved(proof)) == pytest.approx(47 * 1.25 + 0.9805)
 
 
 @pytest.mark.parametrize(
@@ -130,6 +146,9 @@ def test_it_reads_as_spreadsheets_save_it():
         ("20250702,1.5,", "20250702,-1.5,", "“-1.5”, in interval 1, is not a possible"),
         ("20250702,1.5,", "20250702,nan,", "“nan”, in interval 1"),
         ("20250702,", "20250732,", "line 4: “20250732” is not a date"),
+        ("20250702,", "20251302,", "line 4: “20251302” is not a date"),
+        ("20250702,", "2/7/2025,", "line 4: “2/7/2025” is not a date"),
+        ("20250702,", ",", "line 4: “” is not a date"),
         ("kWh,30", "kW,30", "“kW” is not Wh, kWh or MWh"),
         ("kWh,30", "kWh,15", "calls for 96"),
         (",A,", ",V,", "no 400 row gives interval 1's"),

@@ -37,4 +37,10 @@ VERSION_YEAR = Correction(
     "Where the version has a year and the component names none, the component decides the "
     "version's year. Before, it chose a year from its own inputs.",
 )
+METER_THOUSANDS = Correction(
+    "meter-thousands",
+    date(2026, 12, 25),
+    "In a NEM12 file that a spreadsheet has saved, a mark between thousands is read as one, or is "
+    "asked about. Before, a reading of 1,250 was taken as 1.25.",
+)
 EVERY_KIND = (CONVERTED_LINKS,)
