@@ -2,8 +2,10 @@
 
 from functools import partial
 
+from determinations.core.calculating.corrections import METER_THOUSANDS
 from determinations.core.calculating.kinds import Download, Kind
 from determinations.core.inputs.outputs import FUTURES_PRICES, PRICE_SIMULATIONS, Output
+from hedging.calculations import corrections, rolling
 from hedging.calculations.dispatch import handing_on, parts
 from hedging.calculations.dispatch.inputs import DispatchInputs
 from hedging.calculations.dispatch.simulation import simulate
@@ -23,7 +25,7 @@ MARKET_DISPATCH = Kind(
     simulate=simulate,
     describe_parts=parts.describe_parts,
     estimate=parts.estimate,
-    roll_forward=handing_on.roll_forward,
+    roll_forward=rolling.dispatch,
     downloads={
         f"simulations-{region.lower()}": Download(
             f"Every simulated half-hour in {name}", partial(handing_on.write_region, region)
@@ -34,6 +36,7 @@ MARKET_DISPATCH = Kind(
         "simulations": Output(PRICE_SIMULATIONS, handing_on.preview, handing_on.frame),
         "contracts": Output(FUTURES_PRICES),
     },
+    corrections=[corrections.DISPATCH_PROFILES, corrections.STALE_HISTORY, METER_THOUSANDS],
     citations={
         "mean_price": f"Unconfirmed. The model is our own, and follows the steps in {ACIL}, "
         "section 2.3.1"

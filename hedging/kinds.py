@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from determinations.core.calculating.corrections import Correction
+from determinations.core.calculating.corrections import METER_THOUSANDS, Correction
 from determinations.core.calculating.kinds import Download, Kind
 from determinations.core.calculating.prices import Figures
 from determinations.core.inputs.outputs import FUTURES_PRICES, PRICE_SIMULATIONS, Output
@@ -64,6 +64,8 @@ MARKET_SIMULATION = Kind(
         corrections.SHORT_PROFILES,
         corrections.MIXED_REPORTS,
         corrections.MORE_CAUTIONS,
+        corrections.STALE_HISTORY,
+        METER_THOUSANDS,
     ],
     citations={
         "mean_price": f"Unconfirmed. The model is our own, and follows the steps in {ACIL}, "
@@ -82,7 +84,7 @@ WHOLESALE_COST = Kind(
     prices=[Figures("wec"), Figures("wec/{period}")],
     roll_forward=rolling.wholesale,
     heavy=WholesaleInputs.is_heavy,
-    corrections=[PORTABLE_ARITHMETIC, corrections.MORE_CAUTIONS],
+    corrections=[PORTABLE_ARITHMETIC, corrections.MORE_CAUTIONS, METER_THOUSANDS],
     advice_off={"search": "none"},
     citations={"wec": f"{ACIL}, section 2.3.1", "volume": f"{ACIL}, section 4.2.3"},
 )

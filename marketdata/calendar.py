@@ -37,6 +37,21 @@ def year_span(year: str) -> tuple[date, date]:
     return date(first, month, 1), date(first + 1, month, 1)
 
 
+def days_of(year: str) -> Times:
+    first, after = year_span(year)
+    return np.arange(str(first), str(after), dtype="datetime64[D]")
+
+
+def half_hours(days: Times) -> Times:
+    """The start of each half-hour of these days."""
+    return (days[:, None] + np.arange(48) * np.timedelta64(30, "m")).ravel()
+
+
+def months_of(times: Times) -> NDArray[np.int64]:
+    """From 1 to 12."""
+    return times.astype("datetime64[M]").astype(np.int64) % 12 + 1
+
+
 def next_year(year: str) -> str:
     return Year(year).later()
 

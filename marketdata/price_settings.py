@@ -3,6 +3,7 @@
 Years to 2020-21 are from AEMO's table. Later ones are from secondary sources, and unconfirmed.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -36,6 +37,10 @@ FIVE_MINUTE_SETTLEMENT = np.datetime64("2021-10-01")
 ADMINISTERED, RAISED_ADMINISTERED = 300, 600
 RAISED_FROM, RAISED_TO = np.datetime64("2022-12-01"), np.datetime64("2028-06-30")
 WEEK_MINUTES = 7 * 1440
+# A week of half-hours touches this many days.
+WEEK_TOUCHES = 8
+# So that the working arrays stay in the processor's cache.
+ROWS_AT_A_TIME = 32
 TRADING_DAY_STARTS = np.timedelta64(4, "h")
 
 
@@ -80,6 +85,20 @@ class PriceSettings:
         days = (self.starts - TRADING_DAY_STARTS).astype("datetime64[D]")
         latest = np.maximum.accumulate(np.where(over, np.arange(count), -1), axis=-1)
         return np.asarray(latest >= np.searchsorted(days, days))
+
+    def held_rows(self, prices: Floats) -> Iterator[tuple[int, NDArray[np.bool_]]]:
+        """`held` for each row that may have an administered period. Rows are days of half-hours.
+
+        Few years come near the threshold, and daily sums rule the others out cheaply.
+        """
+        least = (self.threshold[::48] * self.settlement_minutes[::48]).min() / 30
+        for first in range(0, len(prices), ROWS_AT_A_TIME):
+            batch = prices[first : first + ROWS_AT_A_TIME]
+            daily = np.maximum(batch, 0).reshape(len(batch), -1, 48).sum(axis=2, dtype=np.float64)
+            weekly = np.cumsum(daily, axis=1)
+            weekly[:, WEEK_TOUCHES:] -= weekly[:, :-WEEK_TOUCHES].copy()
+            for row in np.flatnonzero(weekly.max(axis=1) > 0.999 * least).tolist():
+                yield first + row, self.held(batch[row])
 
     def apply(self, prices: Floats) -> Floats:
         """Prices within the floor and the cap, and held to the administered price where due."""

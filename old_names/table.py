@@ -112,6 +112,13 @@ NAMES = {
     "pricing.calculations.revenue_cap.inputs": {"Year": "CapYear"},
     "pricing.calculations.smoothing": {"Year": "SmoothingYear"},
     "fcas.models.kinds": {"SUBJECT": "fcas.kinds:SUBJECT"},
+    "hedging.calculations.dispatch.handing_on": {
+        "MOVED": "hedging.calculations.rolling:DISPATCH_DATES",
+        "roll_forward": "hedging.calculations.rolling:dispatch",
+    },
+    "hedging.calculations.market.limits": {
+        "WEEK_TOUCHES": "marketdata.price_settings:WEEK_TOUCHES"
+    },
     "hedging.models": {"SUBJECT": "hedging.kinds:SUBJECT"},
     "pricing.models": {"SUBJECT": "pricing.kinds:SUBJECT"},
     "reserves.models": {"SUBJECT": "reserves.kinds:SUBJECT"},

@@ -44,6 +44,18 @@ STALE_TRADES = Correction(
     "Trades that stop over 31 days before the cut-off draw a warning. No figure moves.",
     adds=True,
 )
+DISPATCH_PROFILES = Correction(
+    "dispatch-profiles",
+    date(2026, 12, 25),
+    "A profile's flow, share of rooftop solar and rooftop size are used. Before, they were "
+    "ignored, so a meter's imports were costed where its exports were asked for.",
+)
+STALE_HISTORY = Correction(
+    "stale-history",
+    date(2026, 12, 25),
+    "History that stops over a year before the simulated year draws a warning. No figure moves.",
+    adds=True,
+)
 
 
 def applies(correction: Correction, inputs: Inputs) -> bool:

@@ -18,7 +18,8 @@ def in_region(arrays: Arrays, region: str | None, path: str = "region") -> Array
     if region not in regions:
         names = ", ".join(REGIONS[each] for each in regions)
         if not names:
-            raise Refusal("The linked component simulates no year. Give it one.", "simulations")
+            message = "The linked component runs only a backcast. Type its year, to simulate one."
+            raise Refusal(message, "simulations")
         raise Refusal(f"Choose one of the regions that were simulated: {names}.", path)
     stored = {name: name for name in arrays if "/" not in name and name != "regions"}
     stored |= {name.partition("/")[2]: name for name in arrays if name.startswith(f"{region}/")}

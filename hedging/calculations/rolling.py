@@ -14,6 +14,8 @@ from marketdata.spelling import parse_date, parse_quarter, parse_year
 FORECASTS = ("energy_gwh", "peaks", "rooftop_mw")
 SETTINGS = ("price_cap", "price_floor", "price_threshold", "administered_price")
 BACKTEST = ("backtest_prices", "backtest_load", "backtest_year", "backtest_contracts")
+FARM_SIZES = ("large_solar_mw", "wind_mw")
+DISPATCH_DATES = ("calibrate_from", "calibrate_to", "backcast_from", "backcast_to", "history_to")
 YEARS_COSTS = ("ancillary", "rert", "rert_cost", "rert_energy_mwh")
 
 
@@ -24,16 +26,25 @@ def prices(raw: Raw) -> Raw:
 
 
 def market(raw: Raw) -> Raw:
-    rolled = _without(raw, "holidays", *FORECASTS)
-    if str(raw.get("price_settings")).lower() in ("true", "yes", "y", "1"):
-        rolled = _without(rolled, *SETTINGS)
-    if isinstance(raw.get("profiles"), list):
-        rolled = _cleared(rolled, "profiles", "rooftop_mw")
-    return _moved(rolled, "history_from", "history_to")
+    rolled = _without(raw, "holidays", *FORECASTS, *SETTINGS)
+    if raw.get("year") and any(map(raw.get, FARM_SIZES)):
+        # Cleared, these would default to no farms. So they stay, and their year raises a doubt.
+        rolled.setdefault("sizes_year", raw["year"])
+    return _moved(_profiles_cleared(rolled), "history_from", "history_to")
+
+
+def dispatch(raw: Raw) -> Raw:
+    """The fleet stays, since each row has its dates. Both fuel prices are asked for again."""
+    rolled = _without(raw, "forecasts", "peaks", "price_cap", "chart_day")
+    rolled = _cleared(rolled, "fuels", "past_price", "price")
+    return _moved(_profiles_cleared(rolled), *DISPATCH_DATES)
 
 
 def wholesale(raw: Raw) -> Raw:
     rolled = _moved(_without(raw, "holidays", "obligations", *BACKTEST))
+    if raw.get("contracts") and "contracts" not in rolled:
+        # A blank row asks for prices, where no rows would take the simulation's.
+        rolled["contracts"] = [{}]
     if isinstance(rows := raw.get("quarters"), list):
         # A row with typed volumes keeps only its quarter, and so asks for next year's.
         rolled["quarters"] = [
@@ -53,7 +64,7 @@ def prudential(raw: Raw) -> Raw:
 
 def energy(raw: Raw) -> Raw:
     rolled = {name: value for name, value in raw.items() if not name.startswith("previous_")}
-    rolled = _without(_links_only(rolled, *YEARS_COSTS), "ancillary_weeks", "certificates")
+    rolled = _links_only(rolled, *YEARS_COSTS, "ancillary_weeks", "certificates")
     rolled = _cleared(
         rolled, "classes", "wec", "prudential", "dlf", "mlf", "loss_factor", "previous"
     )
@@ -68,15 +79,24 @@ def energy(raw: Raw) -> Raw:
     return rolled
 
 
+def _profiles_cleared(raw: Raw) -> Raw:
+    typed = isinstance(raw.get("profiles"), list)
+    return _cleared(raw, "profiles", "rooftop_mw") if typed else raw
+
+
+def _is_link(value: Any) -> bool:
+    return isinstance(value, dict) and "from" in value
+
+
 def _cleared(raw: Raw, table: str, *columns: str) -> Raw:
     """A table keeps its rows' names and links. One that came from files goes altogether."""
     if not isinstance(raw.get(table), list):
-        return _without(raw, table)
+        return _links_only(raw, table)
     return raw | {table: [_links_only(row, *columns) for row in raw[table]]}
 
 
 def _links_only(raw: Raw, *names: str) -> Raw:
-    return _without(raw, *(name for name in names if not isinstance(raw.get(name), dict)))
+    return _without(raw, *(name for name in names if not _is_link(raw.get(name))))
 
 
 def _without(raw: Raw, *names: str) -> Raw:
@@ -88,8 +108,13 @@ def _moved(raw: Raw, *dates: str) -> Raw:
     if raw.get("year"):
         moved["year"] = next_year(parse_year(str(raw["year"])))
     if isinstance(raw.get("contracts"), list):
-        moved["contracts"] = [{"quarter": _next_quarter(r["quarter"])} for r in raw["contracts"]]
-    return raw | moved
+        moved["contracts"] = [
+            {"quarter": _next_quarter(row["quarter"])}
+            | ({"region": row["region"]} if row.get("region") else {})
+            for row in raw["contracts"]
+        ]
+    # A file of futures may cover next year too, but at last year's prices.
+    return _links_only(raw, "contracts") | moved
 
 
 def _next_quarter(text: str) -> str:

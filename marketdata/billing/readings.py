@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 
 from marketdata import formats
 from marketdata.billing.tariff import CONTROLLED, EXPORT, GENERAL
-from marketdata.calendar import Times
+from marketdata.calendar import Times, half_hours
 from marketdata.errors import ReadError
 from marketdata.files import File
 from marketdata.formats.meters import HALF_HOURS, METER_DAYS, show_days, some
-from marketdata.series import MINUTE, show_day
+from marketdata.series import show_day
 from marketdata.spelling import quoted
 from marketdata.tables import nem12
 
@@ -31,7 +31,7 @@ class Readings:
 
     @property
     def starts(self) -> Times:
-        return np.asarray((self.days[:, None] + np.arange(48) * 30 * MINUTE).ravel())
+        return half_hours(self.days)
 
     @property
     def span(self) -> str:

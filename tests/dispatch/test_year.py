@@ -8,10 +8,10 @@ import pytest
 from determinations.core.calculating.kinds import KINDS, Cancelled, Job
 from determinations.core.inputs.links import Links
 from hedging.calculations.dispatch import parts, study
-from hedging.calculations.dispatch.inputs import half_hours
 from hedging.calculations.dispatch.outages import outage_set
 from hedging.calculations.dispatch.runs import SUPPLY, administer
 from hedging.dispatch_example import MARKET, invented_market
+from marketdata.calendar import half_hours
 from marketdata.price_settings import price_settings
 from tests.dispatch.samples import (
     KIND,
@@ -21,7 +21,8 @@ from tests.dispatch.samples import (
     edited,
     numbers,
 )
-from tests.support import opened, read_api, stored
+from tests.marketdata.meters import channel, days, nem12
+from tests.support import opened, read_api, refusals, stored
 from workings import Refusal
 
 
@@ -168,6 +169,24 @@ def test_forecasts_rooftop_weather_and_profiles_shape_their_own_region(usual):
     assert arrays["QLD1/profiles"].tolist() == ["region"]
 
 
+def test_a_profile_takes_its_flow_and_its_own_rooftop_solar():
+    past = invented_market().set_index("interval_start")
+    roofs = pd.DataFrame({region: 3000 * past[f"{region}-SOLAR"] for region in MARKET})
+    flows = [days([[kwh] * 48] * 366, date(2024, 1, 1)) for kwh in (500, 100)]
+    files = dispatch_files() | {
+        "roofs.csv": roofs.to_csv(),
+        "homes.csv": (900 - roofs["VIC1"] / 10).rename("mw").to_csv(),
+        "meter.csv": nem12(channel(flows[0]), channel(flows[1], suffix="B1")).content,
+    }
+    homes = {"profile": "Homes", "load": {"files": ["homes.csv"]}, "rooftop_share": "0.1"}
+    exports = {"profile": "Exports", "load": {"files": ["meter.csv"]}, "flow": "export"}
+    rows = [row | {"region": "VIC1"} for row in (homes | {"rooftop_mw": "0"}, exports)]
+    arrays = dispatched(files, rooftop={"files": ["roofs.csv"]}, profiles=rows).arrays
+    assert np.allclose(arrays["VIC1/load_1"], 900) and np.allclose(arrays["VIC1/load_2"], 0.2)
+    asked = refusals(KIND, dispatch_inputs(profiles=rows), files)
+    assert "Add its files" in asked["profiles/0/rooftop_share"]
+
+
 def test_matching_meets_the_futures_keeps_the_order_and_leaves_other_regions(usual):
     result = dispatched(match_futures=True, risk_premium="0.05")
     found = numbers(result)
@@ -264,6 +283,15 @@ def test_rolling_forward_keeps_the_fleet_and_clears_the_years_own_values():
     assert (rolled["year"], rolled["calibrate_to"]) == ("2026-27", str(date(2025, 2, 28)))
     assert rolled["contracts"][0] == {"region": "QLD1", "quarter": "2026-Q3"}
     assert rolled["stations"] == raw["stations"] and not {"forecasts", "chart_day"} & set(rolled)
+    assert rolled["fuels"][2] == {"fuel": "Gas", "type": "gas"}
+    asked = refusals(KIND, rolled | {"contracts": []}, dispatch_files())
+    assert "needed" in asked["fuels/2/past_price"]
+
+
+def test_history_that_was_not_brought_up_to_date_draws_a_warning(usual):
+    stale = dispatched(year="2026-27", contracts=None, demand_sets=1).record.warnings
+    assert any("stops on 31 Dec 2024, over a year before 2026-27" in text for text in stale)
+    assert not any("stops on" in text for text in usual.record.warnings)
 
 
 def test_the_charted_day_stacks_up_to_demand_and_trade():

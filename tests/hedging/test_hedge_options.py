@@ -143,3 +143,12 @@ def test_rolling_twice_keeps_rules_and_asks_again_for_volumes():
         "profiles": [{"rooftop_share": "0.5", "rooftop_mw": "1"}],
     }
     assert rolling.market(raw) == {"price_settings": True, "profiles": [{"rooftop_share": "0.5"}]}
+    assert rolling.market({"price_cap": "17500"}) == {}
+
+
+def test_rolling_drops_a_file_of_last_years_values_and_keeps_a_link():
+    file, link = {"dataset": "futures"}, {"from": "prices"}
+    assert rolling.market({"contracts": file}) == {}
+    assert rolling.wholesale({"contracts": file}) == {"contracts": [{}]}
+    assert rolling.wholesale({"contracts": link}) == {"contracts": link}
+    assert rolling.prudential({"seasons": link, "products": file}) == {"seasons": link}

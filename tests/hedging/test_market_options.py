@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from hedging.calculations import rolling
 from hedging.examples import invented_history
 from marketdata.price_settings import price_settings
 from tests.hedging.samples import (
@@ -55,6 +56,18 @@ def assert_meets_futures(result):
         assert float(found[f"cap_payout/{row['quarter']}"]) == pytest.approx(
             float(row["cap"]), abs=0.05
         )
+
+
+def test_a_rolled_simulation_doubts_its_farms_and_warns_of_its_history():
+    raw = MARKET | {"rooftop": {"files": [ROOFTOP]}, "large_solar_mw": "400"}
+    rolled = rolling.market(rolling.market(raw))
+    assert (rolled["large_solar_mw"], rolled["sizes_year"]) == ("400", "2021-22")
+    rolled["contracts"] = [a | b for a, b in zip(CONTRACTS, rolled["contracts"], strict=True)]
+    record = simulate(**rolled).record
+    assert "sized for 2021-22, not 2023-24" in record.doubts["year/sizes_year"]
+    assert any("stops on 31 Dec 2020" in text for text in record.warnings)
+    record = simulate(**raw, sizes_year="2021-22").record
+    assert not record.doubts and not any("stops on" in text for text in record.warnings)
 
 
 def test_the_price_cap_scales_spikes_or_is_said_to_change_nothing():

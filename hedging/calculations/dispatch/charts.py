@@ -111,9 +111,12 @@ def one_day(
         note="From the first simulation, before any matching to futures. Output differs from "
         "demand by trade, charging and other supply.",
     )  # fmt: skip
+    built = fleet.by_pair(outlook.service.limits)[day].any(axis=1)
+    links = zip(fleet.ways[::2], found["flows"], built, strict=True)
     series = [
         Series(f"{sender.removesuffix('1')} to {receiver.removesuffix('1')}", TIMES, flow)
-        for (sender, receiver), flow in zip(fleet.ways[::2], found["flows"], strict=True)
+        for (sender, receiver), flow, in_service in links
+        if in_service
     ]
     if series:
         note = "From the first simulation. A negative flow runs the other way."

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from determinations.core.inputs.links import nearest
+from hedging.calculations.corrections import DISPATCH_PROFILES, applies
 from hedging.calculations.dispatch.fleet_rows import Station, number
 from hedging.calculations.dispatch.history import span
 from hedging.calculations.export import FIXED_COLUMNS
+from hedging.calculations.market.rows import shares_without_history
 from marketdata.calendar import REGIONS, quarters_between, year_span
 from marketdata.formats.price_and_demand import PRICE_AND_DEMAND
 from marketdata.series import show_day
@@ -97,6 +99,8 @@ def of_rows(inputs: DispatchInputs) -> Iterator[Problem]:
         if (name := (row.region, heading_key(row.profile))) in taken:
             yield Problem(f"profiles/{index}/profile", "This name is taken. Choose another.")
         taken.add(name)
+    if applies(DISPATCH_PROFILES, inputs):
+        yield from shares_without_history(inputs.profiles, inputs.rooftop)
     for index, row in enumerate(inputs.forecasts):
         if row.rooftop_mw is not None and inputs.rooftop is None:
             message = "This takes its shape from rooftop files. Add them, or clear it."

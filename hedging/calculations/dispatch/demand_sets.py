@@ -7,18 +7,22 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from hedging.calculations.corrections import DISPATCH_PROFILES, applies
 from hedging.calculations.dispatch.conditions import Conditions, conditions
-from hedging.calculations.dispatch.fleet import months_of
 from hedging.calculations.dispatch.history import rooftop_of
-from hedging.calculations.market import demand, response, solar
-from hedging.calculations.market.forecasts import IMPOSSIBLE, UNLIKELY_ENERGY, UNLIKELY_PEAK
+from hedging.calculations.market import demand, profiles, solar
+from hedging.calculations.market.forecasts import (
+    IMPOSSIBLE,
+    UNLIKELY_ENERGY,
+    UNLIKELY_PEAK,
+    UNLIKELY_ROOFTOP,
+)
 from hedging.calculations.market.history import FEWEST_DAYS, History
+from hedging.calculations.market.rows import Profile
 from hedging.calculations.market.weather import Weather, read_weather
 from hedging.calculations.simulations import Floats
-from marketdata.calendar import REGIONS, public_holidays, working_days
-from marketdata.formats.load import LOAD
+from marketdata.calendar import REGIONS, months_of, public_holidays, working_days
 from marketdata.growth import SEASONS, GrowthError, Peaks, grow
-from marketdata.series import half_hourly_days
 from workings import Refusal
 
 if TYPE_CHECKING:
@@ -53,15 +57,11 @@ def read_sources(inputs: DispatchInputs) -> Sources:
     joined = History(days, past.price[rows, 0], past.demand[rows, 0], np.ones(len(days), bool))
     rooftop = {
         r: joined.join(f"Rooftop solar in {REGIONS[r]}", "rooftop", *rooftop_of(inputs.rooftop, r))
-        for r in (inputs.regions if inputs.rooftop else [])
+        for r in inputs.regions
         if inputs.rooftop
     }
-    profiles = [
-        joined.join(
-            f"The load of {row.profile}",
-            row.load.path,
-            *half_hourly_days(row.load.read(LOAD).frame, "mw"),
-        )
+    loads = [
+        joined.join(f"The load of {row.profile}", row.load.path, *_as_used(inputs, row).days())
         for row in inputs.profiles
     ]
     weather = inputs.weather and read_weather(
@@ -76,10 +76,16 @@ def read_sources(inputs: DispatchInputs) -> Sources:
     sources = Sources(
         rows[kept], working, demand.candidates(inputs.days, wanted, days[kept], working),
         {region: output[kept] for region, output in rooftop.items()},
-        [load[kept] for load in profiles], weather or None, kept, joined.warnings,
+        [load[kept] for load in loads], weather or None, kept, joined.warnings,
     )  # fmt: skip
     _check_forecasts(inputs, sources)
     return sources
+
+
+def _as_used(inputs: DispatchInputs, row: Profile) -> Profile:
+    if applies(DISPATCH_PROFILES, inputs):
+        return row
+    return row.model_copy(update=dict.fromkeys(["flow", "rooftop_share", "rooftop_mw"]))
 
 
 def _check_forecasts(inputs: DispatchInputs, sources: Sources) -> None:
@@ -95,7 +101,10 @@ def _check_forecasts(inputs: DispatchInputs, sources: Sources) -> None:
         if row.region in sources.rooftop:
             peak = sources.rooftop[row.region].max()
             text = f"Rooftop solar in {REGIONS[row.region]} is far from history's {peak:,.0f} MW."
-            if row.rooftop_mw is not None and not peak / 1.5 < float(row.rooftop_mw) < peak * 1.5:
+            if (
+                row.rooftop_mw is not None
+                and not peak / UNLIKELY_ROOFTOP < float(row.rooftop_mw) < peak * UNLIKELY_ROOFTOP
+            ):
                 sources.warnings.append(f"{text} Check that it is output, and not capacity.")
     for index, season in enumerate(inputs.peaks):
         within = np.isin(months, SEASONS[season.season])
@@ -135,7 +144,7 @@ class DemandSets:
         return conditions(inputs.fleet, inputs.days, mw, past.wind[rows], past.solar[rows])
 
     def _draw(self, by_day: Floats) -> Floats:
-        return by_day.astype(np.float32)[self.chosen].reshape(len(self.chosen), -1)
+        return profiles.draw(by_day, self.chosen)
 
     def _loads(self, region: str) -> dict[str, Floats]:
         inputs, sources = self.inputs, self.inputs.sources
@@ -152,15 +161,11 @@ class DemandSets:
             gross, moves = drawn + added, [rooftop - added]
         loads = {"region": self._grow(region, gross, rooftop)}
         moves.insert(0, loads["region"] - drawn)
-        groups = months_of(self.past) * 2 + sources.working
+        followed = profiles.Region(self.past, sources.working, self.chosen, drivers, moves, rooftop)
         for index, (row, past) in enumerate(zip(inputs.profiles, sources.profiles, strict=True)):
             if row.region == region:
-                load = loads[row.profile] = self._draw(past)
-                for slope, move in zip(response.fit(past, drivers, groups), moves, strict=True):
-                    load += np.tile(slope.astype(np.float32), len(inputs.days)) * move
-                if (load.sum(axis=1) <= 0).any():
-                    message = f"{row.profile} takes no energy over a year. Check its sign."
-                    raise Refusal(message, f"profiles/{index}/load")
+                used = _as_used(inputs, row)
+                loads[row.profile] = followed.load_of(used, past, f"profiles/{index}")
         if (loads["region"].sum(axis=1) <= 0).any():
             raise Refusal(f"Net of rooftop solar, {REGIONS[region]} takes no energy.", "forecasts")
         return loads

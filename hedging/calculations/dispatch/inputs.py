@@ -17,7 +17,8 @@ from hedging.calculations.dispatch.fleet import Fleet
 from hedging.calculations.dispatch.fleet_rows import Farm, Fuel, Link, Station, Store
 from hedging.calculations.dispatch.history import Past, read_past
 from hedging.calculations.dispatch.parameters import Parameter
-from marketdata.calendar import REGIONS, Times, public_holidays, year_span
+from marketdata.calendar import REGIONS, Times, days_of, public_holidays, year_span
+from marketdata.calendar import half_hours as half_hours
 from marketdata.price_settings import PriceSettings, price_settings
 from workings import Problem, Quantity
 from workings.units import PER_MWH, PERCENT
@@ -35,16 +36,19 @@ def _rows(row: Any, label: str, help: str, *key: str, **options: Any) -> Any:
 
 class DispatchInputs(Inputs):
     history: Data = fields.files(
-        "Price and demand history", "AEMO's monthly files, for every region that has plant."
+        "Price and demand history",
+        "AEMO's monthly files, for every region that has plant.",
+        formats=("price-and-demand", "market-reports"),
     )
     renewables: Data | None = fields.files(
         "Wind and solar traces",
         "Past output as a share of capacity, with columns such as QLD1-WIND and QLD1-SOLAR.",
         default=None,
+        formats=("renewables",),
     )
     year: str | None = fields.year(
         "Year",
-        "To simulate, such as 2025-26. Left blank, the version's; with a backcast, none.",
+        "The year to simulate. With a backcast, a year is simulated only if you type it.",
         default=None,
         from_version=True,
     )
@@ -84,9 +88,13 @@ class DispatchInputs(Inputs):
         "The Bureau's daily temperatures, best from each capital. Each year makes a demand set. "
         "Left blank, weeks are drawn at random.",
         default=None,
+        formats=("weather",),
     )
     rooftop: Data | None = fields.files(
-        "Rooftop solar history", "Each region's output in MW, over history's days.", default=None
+        "Rooftop solar history",
+        "Each region's output in MW, over history's days.",
+        default=None,
+        formats=("rooftop", "by-region", "load"),
     )
     history_to: date | None = _day("History to", "Nothing dated later feeds the simulated year.")
     contracts: list[Contract] = _rows(
@@ -152,8 +160,7 @@ class DispatchInputs(Inputs):
 
     @cached_property
     def days(self) -> Times:
-        first, after = year_span(self.simulated_year)
-        return np.arange(str(first), str(after), dtype="datetime64[D]")
+        return days_of(self.simulated_year)
 
     @cached_property
     def settings(self) -> PriceSettings:
@@ -187,7 +194,3 @@ class DispatchInputs(Inputs):
             if problems := list(check(self)):
                 yield from problems
                 return
-
-
-def half_hours(days: Times) -> Times:
-    return (days[:, None] + np.arange(48) * np.timedelta64(30, "m")).ravel()

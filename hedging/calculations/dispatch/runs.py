@@ -57,14 +57,7 @@ def run_sets(
 def administer(settings: PriceSettings, price: Floats) -> tuple[Floats, Floats]:
     """Prices under the cumulative price threshold, and each region's hours held to it."""
     hours = np.zeros(len(price))
-    # Most years come nowhere near it, and sums by the day show that quickly.
-    daily = np.add.reduceat(np.maximum(price, 0), np.arange(0, price.shape[1], 48), axis=1).cumsum(
-        axis=1
-    )
-    daily[:, 8:] -= daily[:, :-8].copy()
-    threshold = (settings.threshold[::48] * settings.settlement_minutes[::48]).min() / 30
-    for region in np.flatnonzero(daily.max(axis=1) > threshold):
-        held = settings.held(price[region])
+    for region, held in settings.held_rows(price):
         price[region, held] = np.minimum(price[region, held], settings.administered[held])
         hours[region] = held.sum() / 2
     return price, hours

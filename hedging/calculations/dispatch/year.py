@@ -6,14 +6,16 @@ from typing import Any
 import numpy as np
 
 from determinations.core.inputs.links import Arrays
+from hedging.calculations.corrections import STALE_HISTORY, applies
 from hedging.calculations.dispatch import against_futures, charts, tables
-from hedging.calculations.dispatch.inputs import DispatchInputs, half_hours
+from hedging.calculations.dispatch.inputs import DispatchInputs
 from hedging.calculations.dispatch.parameters import Key
 from hedging.calculations.dispatch.runs import TOTALS
 from hedging.calculations.dispatch.study import Study
 from hedging.calculations.dispatch.tables import SHARE, Figures
+from hedging.calculations.market.history import warn_if_stale
 from hedging.calculations.simulations import Floats, Simulations, quarter_slices
-from marketdata.calendar import REGIONS, Times, in_peak
+from marketdata.calendar import REGIONS, Times, half_hours, in_peak
 from marketdata.series import show_day
 from workings import Result, Unit
 from workings.units import COUNT, GWH, HOURS, PER_MWH
@@ -180,6 +182,8 @@ def _remark(result: Result, inputs: DispatchInputs) -> None:
         result.note(f"With no forecast of energy, demand is not scaled in {tables.listed(rest)}.")
     if len(sources.rows) < 3 * 365 - 30:
         result.warn("History is under three years, so it may hold few extremes of demand or wind.")
+    if applies(STALE_HISTORY, inputs):
+        warn_if_stale(result, inputs.past.days[sources.rows[-1]], inputs.simulated_year)
     if inputs.past.days[sources.rows[-1]] >= days[0] or last >= days[0]:
         result.warn("History runs past the start of the year, so this is not a forecast.")
     named: list[tuple[str, Any]] = [(row.station, row) for row in inputs.stations]

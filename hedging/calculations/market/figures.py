@@ -11,7 +11,7 @@ from hedging.calculations.market import comparison, measures
 from hedging.calculations.market.inputs import MarketInputs
 from hedging.calculations.market.measures import Loads, Prices
 from hedging.calculations.simulations import Floats, Simulations
-from marketdata.calendar import REGIONS, in_peak
+from marketdata.calendar import REGIONS, in_peak, months_of
 from marketdata.growth import SEASONS
 from workings import Quantity, Refusal, Result, Unit
 from workings.units import COUNT, GWH, HOURS, MW, PER_MWH, PERCENT
@@ -138,7 +138,7 @@ def _demand(result: Result, simulations: Simulations) -> None:
     energy = load.sum(axis=1, dtype=np.float64).mean() * simulations.hours / 1000
     how = "The mean over the demand sets, net of rooftop solar."
     rows = [["Energy", result.found("Regional energy", energy, GWH, how=how, name="energy_gwh")]]
-    months = simulations.starts.astype("datetime64[M]").astype(np.int64) % 12 + 1
+    months = months_of(simulations.starts)
     for season, within in SEASONS.items():
         peaks = load.max(axis=1, where=np.isin(months, within), initial=-np.inf)
         for chance in (90, 50, 10):

@@ -9,11 +9,12 @@ import pandas as pd
 from determinations.core.inputs.datasets import Data
 from hedging.calculations.contracts import STRIKE
 from hedging.calculations.simulations import Floats
-from marketdata.calendar import REGIONS, Times
+from marketdata.calendar import REGIONS, Times, months_of, year_span
 from marketdata.formats.price_and_demand import PRICE_AND_DEMAND
 from marketdata.parsed import Format
 from marketdata.series import half_hourly_days, show_day
-from workings import Refusal
+from marketdata.years import Year
+from workings import Refusal, Result
 
 # A year with a few broken days is still a year.
 FEWEST_DAYS = 350
@@ -118,8 +119,16 @@ def five_minute_days(data: Data, region: str, history: History) -> tuple[Floats,
     return history.price[known], payout[known]
 
 
+def warn_if_stale(result: Result, last: np.datetime64, year: str) -> None:
+    """Rolling forward keeps the files, and last year's would simulate next year unnoticed."""
+    if last < np.datetime64(year_span(Year(year).later(-1))[0]) - 1:
+        result.warn(
+            f"History stops on {show_day(last)}, over a year before {year} begins. Add later files."
+        )
+
+
 def _check_full_year(days: Times, subject: str, path: str) -> None:
-    months = np.unique(days.astype("datetime64[M]").astype(np.int64) % 12)
+    months = np.unique(months_of(days))
     span = int((days[-1] - days[0]).astype(int)) + 1 if len(days) else 0
     if len(days) < FEWEST_DAYS or span < YEAR_DAYS or len(months) < 12:
         raise Refusal(

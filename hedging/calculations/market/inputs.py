@@ -14,10 +14,18 @@ from hedging.calculations.contracts import STRIKE, Contract, missing_quarters, o
 from hedging.calculations.corrections import MIXED_REPORTS, SHORT_PROFILES, applies
 from hedging.calculations.export import FIXED_COLUMNS
 from hedging.calculations.market.history import History, five_minute_days, read_history, regional
-from hedging.calculations.market.rows import FleetUnit, Profile, SeasonPeaks
+from hedging.calculations.market.rows import FleetUnit, Profile, SeasonPeaks, shares_without_history
 from hedging.calculations.market.weather import Weather, read_weather
 from hedging.calculations.simulations import Floats
-from marketdata.calendar import REGIONS, Times, quarters_between, year_span
+from marketdata.calendar import (
+    REGIONS,
+    Times,
+    days_of,
+    half_hours,
+    months_of,
+    quarters_between,
+    year_span,
+)
 from marketdata.formats.load import LOAD
 from marketdata.formats.price_and_demand import TRADING_ALONE
 from marketdata.formats.rooftop import ROOFTOP
@@ -95,6 +103,12 @@ class MarketInputs(Inputs):
         "Wind trace", "Past wind output, over history's days.", default=None, formats=("load",)
     )
     wind_mw: Quantity | None = _size("Wind", "Peak output. Left blank, the trace's own.")
+    sizes_year: str | None = fields.year(
+        "Year of those sizes",
+        "The year for which large solar and wind were sized. Rolling forward fills it in: update "
+        "them, and then clear it.",
+        default=None,
+    )
     energy_gwh: Quantity | None = fields.number(
         "Forecast energy", GWH, "The region's, net of rooftop solar.", default=None, gt=0
     )
@@ -168,15 +182,14 @@ class MarketInputs(Inputs):
         return quarters_between(*year_span(self.year))
 
     def days(self) -> Times:
-        first, after = year_span(self.year)
-        return np.arange(str(first), str(after), dtype="datetime64[D]")
+        return days_of(self.year)
 
     def starts(self) -> Times:
-        return np.asarray((self.days()[:, None] + np.arange(48) * np.timedelta64(30, "m")).ravel())
+        return half_hours(self.days())
 
     def months(self) -> np.ndarray:
         """Each half-hour's month, from 1 to 12."""
-        return np.repeat(self.days().astype("datetime64[M]").astype(np.int64) % 12 + 1, 48)
+        return np.repeat(months_of(self.days()), 48)
 
     @property
     def past(self) -> History:
@@ -243,12 +256,7 @@ class MarketInputs(Inputs):
                 yield Problem(
                     size, f"This takes its shape from {trace} files. Add them, or clear it."
                 )
-        for index, profile in enumerate(self.profiles):
-            if profile.rooftop_share is not None and self.rooftop is None:
-                message = (
-                    "This is a share of the rooftop solar history. Add its files, or clear this."
-                )
-                yield Problem(f"profiles/{index}/rooftop_share", message)
+        yield from shares_without_history(self.profiles, self.rooftop)
         for name in () if self.price_settings else SETTINGS:
             if getattr(self, name) is not None:
                 yield Problem(name, "Turn on the market's price settings, or clear this.")

@@ -3,16 +3,12 @@
 import numpy as np
 
 from hedging.calculations.contracts import STRIKE
-from hedging.calculations.market import curve
 from hedging.calculations.market.inputs import MarketInputs
 from hedging.calculations.simulations import Floats, quarter_slices
 from marketdata.calendar import Times
 from marketdata.price_settings import PriceSettings, price_settings
 from workings import Result
 from workings.units import PER_MWH, PERCENT, WHOLE_DOLLARS
-
-# A week of half-hours touches this many days.
-WEEK_TOUCHES = 8
 
 
 def settings_for(result: Result, inputs: MarketInputs, starts: Times) -> PriceSettings:
@@ -45,17 +41,9 @@ def scaled_spikes(result: Result, inputs: MarketInputs) -> Floats:
 def administer(price: Floats, settings: PriceSettings) -> np.ndarray:
     """Hold prices to the administered price, in place. Returns each half-hour's count of holds."""
     held = np.zeros(price.shape[1], dtype=np.int64)
-    least = (settings.threshold * settings.settlement_minutes / 30).min()
-    for first in range(0, len(price), curve.BATCH):
-        batch = price[first : first + curve.BATCH]
-        # Few years come near the threshold, and daily sums rule the others out cheaply.
-        daily = np.maximum(batch, 0).reshape(len(batch), -1, 48).sum(axis=2, dtype=np.float64)
-        running = np.cumsum(np.pad(daily, [(0, 0), (WEEK_TOUCHES, 0)]), axis=1)
-        weekly = running[:, WEEK_TOUCHES:] - running[:, :-WEEK_TOUCHES]
-        for row in np.flatnonzero(weekly.max(axis=1) > 0.999 * least):
-            within = settings.held(batch[row])
-            batch[row, within] = np.minimum(batch[row, within], settings.administered[within])
-            held += within
+    for row, within in settings.held_rows(price):
+        price[row, within] = np.minimum(price[row, within], settings.administered[within])
+        held += within
     return held
 
 

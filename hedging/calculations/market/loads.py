@@ -1,6 +1,5 @@
 """The demand sets: days drawn from history, with solar, wind and load at their forecast sizes."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -9,7 +8,6 @@ import numpy as np
 from hedging.calculations.market import demand, profiles, solar
 from hedging.calculations.market.forecasts import check_forecasts
 from hedging.calculations.market.inputs import MarketInputs
-from hedging.calculations.market.rows import Profile
 from hedging.calculations.simulations import Floats
 from marketdata.calendar import public_holidays, working_days
 from marketdata.growth import GrowthError, Peaks, grow
@@ -43,15 +41,7 @@ class _Days:
             self.chosen = inputs.weather_years.match(self.drawable, alike, inputs.demand_sets)
 
     def draw(self, by_day: Floats) -> Floats:
-        return by_day.astype(np.float32)[self.chosen].reshape(len(self.chosen), -1)
-
-    def moved(self, profile: Floats, drivers: Sequence[Floats], moves: Sequence[Floats]) -> Floats:
-        """A profile's days, each moved by its response to how far each driver has."""
-        whole, slopes = profiles.filled(profile, drivers, self.past, self.working)
-        load = self.draw(whole)
-        for slope, move in zip(slopes.astype(np.float32), moves, strict=True):
-            load += np.tile(slope, self.chosen.shape[1]) * move
-        return load
+        return profiles.draw(by_day, self.chosen)
 
 
 def demand_sets(result: Result, inputs: MarketInputs, holidays: list[date]) -> DemandSets:
@@ -76,34 +66,13 @@ def demand_sets(result: Result, inputs: MarketInputs, holidays: list[date]) -> D
         )
     moves = [region - drawn] if rooftop is None else [region - drawn, rooftop - added]
     loads = {"region": region}
+    followed = profiles.Region(days.past, days.working, days.chosen, drivers, moves, rooftop)
     for index, row in enumerate(inputs.profiles):
         name, past = row.profile, history.profiles[row.profile][days.drawable]
-        if row.rooftop_share is None or rooftop is None:
-            loads[name] = days.moved(past, drivers, moves)
-        else:
-            # With its own solar added back, the load follows the region's use alone.
-            past = past + float(row.rooftop_share) * drivers[1]
-            loads[name] = days.moved(past, [drivers[0] + drivers[1]], [moves[0] + moves[1]])
-            loads[name] -= rooftop * _share_of_rooftop(result, row, rooftop)
-        if (loads[name].sum(axis=1) <= 0).any():
-            raise Refusal(
-                f"{name} takes no energy over a simulated year, so it has no cost per MWh. Check "
-                "that its load is positive when customers draw power, and the rooftop forecast.",
-                f"profiles/{index}/load",
-            )
+        loads[name] = followed.load_of(row, past, f"profiles/{index}")
+        if row.rooftop_share is not None and row.rooftop_mw is None:
+            result.note(f"Rooftop solar behind {name} keeps its past share of the region's.")
     return DemandSets(loads, region - large)
-
-
-def _share_of_rooftop(result: Result, row: Profile, rooftop: Floats) -> float:
-    assert row.rooftop_share is not None
-    if row.rooftop_mw is None:
-        result.note(f"Rooftop solar behind {row.profile} keeps its past share of the region's.")
-        return float(row.rooftop_share)
-    regional = float(np.median(rooftop.max(axis=1)))
-    if float(row.rooftop_mw) > regional * 1.0001:
-        message = f"{row.profile} has more rooftop solar than the region's {regional:,.0f} MW."
-        raise Refusal(message, "profiles")
-    return float(row.rooftop_mw) / (regional or 1)
 
 
 def _describe_weather(result: Result, years: list[int], sets: int) -> None:

@@ -1,6 +1,6 @@
 """The rows of the market simulation's tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 
 import numpy as np
@@ -47,6 +47,13 @@ class Profile(Row):
     def rules(self) -> Iterator[Problem]:
         if self.rooftop_mw is not None and self.rooftop_share is None:
             yield Problem("rooftop_share", "This is needed, to add the load's past solar back.")
+
+
+def shares_without_history(rows: Iterable[Profile], rooftop: Data | None) -> Iterator[Problem]:
+    for index, row in enumerate(rows):
+        if row.rooftop_share is not None and rooftop is None:
+            message = "This is a share of the rooftop solar history. Add its files, or clear this."
+            yield Problem(f"profiles/{index}/rooftop_share", message)
 
 
 class SeasonPeaks(Row):

@@ -5,10 +5,11 @@ from datetime import date
 import numpy as np
 
 from determinations.core.calculating.kinds import Job
+from hedging.calculations.corrections import STALE_HISTORY, applies
 from hedging.calculations.holidays import note_default_holidays, warn_of_stray_holidays
 from hedging.calculations.market import supply, tightness
 from hedging.calculations.market.figures import report
-from hedging.calculations.market.history import YEAR_DAYS
+from hedging.calculations.market.history import YEAR_DAYS, warn_if_stale
 from hedging.calculations.market.inputs import MarketInputs
 from hedging.calculations.market.loads import DemandSets, demand_sets
 from hedging.calculations.market.pricing import Pricing
@@ -25,6 +26,11 @@ def simulate(inputs: MarketInputs, job: Job) -> Result:
     result.applies_to(dollars=NOMINAL, year=inputs.year, region=inputs.region)
     job.progress(0.02, "Reading history")
     _describe_history(result, inputs)
+    if inputs.sizes_year not in (None, inputs.year):
+        result.record.doubts["year/sizes_year"] = (
+            f"Large solar and wind were sized for {inputs.sizes_year}, not {inputs.year}. Update "
+            "them, and clear “Year of those sizes”."
+        )
     starts = inputs.starts()
     pricing = Pricing(result, inputs, starts)
     holidays = _holidays(result, inputs)
@@ -68,6 +74,8 @@ def _describe_history(result: Result, inputs: MarketInputs) -> None:
         result.warn(
             "History is under three years, so it may hold few extremes of weather or price."
         )
+    if applies(STALE_HISTORY, inputs):
+        warn_if_stale(result, days[-1], inputs.year)
     if days[-1] >= inputs.days()[0]:
         result.warn(
             f"History runs past the start of {inputs.year}, so this is not a forecast. Set its "
