@@ -114,6 +114,40 @@ def test_a_value_typed_for_one_row_is_not_saved_for_its_replacement(version, sta
     assert Scenario.objects.get().changes == []
 
 
+def test_a_scenario_adds_a_row_that_follows_the_version_and_is_adopted_once(
+    version, staff, analyst
+):
+    url = scenario(staff, version)
+    assert "a row for wires already" in staff.post(url, {"new.items.item": "wires"}).text
+    for name in ("Lights", "Meters"):
+        page = staff.post(url, {"new.items.item": name}, follow=True)
+    (box,) = page.context["form"].boxes.values()
+    assert "Items, row 4, Cost: This is needed" in staff.get(version.url("options")).text
+    changed(version, analyst, "quote", items=[WIRES, POLES, {"item": "Posts", "cost": "100"}])
+    lights = page.context["added"][0]["row_id"]
+    staff.post(url, {f"value.items/{lights}/cost": "1"})
+    staff.post(url, boxes(page) | {f"value.{box.token}": "50", "remove": lights})
+    assert row(staff, version, "Quote › Items: Meters") == [["Not there", "Added"]]
+    assert row(staff, version, "Quote › Items: Cost, Meters") == [["Not there", "$50.00"]]
+    assert row(staff, version, "Price") == [["$550.00", "$605.00"], ["$990.00", "$1,045.00"]]
+    accept(staff, f"{url}adopt/")
+    items = version.components.get(key="quote").inputs["items"]
+    assert items[3:] == [{"item": "Meters", "cost": "50"}]
+    assert "would change nothing" in staff.get(f"{url}adopt/").text
+
+
+def test_an_added_row_joins_a_confidential_column_and_is_lost_with_its_table(toy, staff, analyst):
+    marks = {"confidential": ["items/0/cost", "items/1/cost"]}
+    version = stored(analyst, [quote(marks=marks), quote("other")])
+    url = scenario(staff, version)
+    page = staff.post(url, {"new.items.item": "Meters"}, follow=True)
+    staff.post(url, {f"value.{page.context['form'].boxes['items/2/cost'].token}": "50"})
+    accept(staff, f"{url}adopt/")
+    assert "items/2/cost" in version.components.get(key="quote").confidential
+    save_inputs(version, analyst, "quote", {"margin": "0.1", "items": {"from": "other"}})
+    assert "renamed: Quote › Items: Meters; " in staff.get(version.url("options")).text
+
+
 def test_moving_about_the_form_saves_it(version, staff):
     url = scenario(staff, version)
     page = staff.post(url, {"value.margin": "20", "component": "resale"}, follow=True)

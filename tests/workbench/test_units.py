@@ -11,7 +11,7 @@ from tests.support import changed, stored
 from tests.workbench.editor import Editor
 from tests.workbench.test_analysis import bars
 from tests.workbench.test_restoring import latest
-from tests.workbench.test_scenarios import boxes, row, scenario
+from tests.workbench.test_scenarios import accept, boxes, row, scenario
 from tests.workbench.test_workbook_upload import download, upload
 from workbench.models import Scenario
 
@@ -178,6 +178,15 @@ def test_a_scenarios_value_does_not_pass_into_another_unit(own, staff, analyst):
     staff.post(url, boxes(staff.get(url)) | {"value.values/1/value": "200"})
     assert row(staff, own, "X") == [["206", "306"]]
     assert len(Scenario.objects.get().changes) == 1
+
+
+def test_a_scenario_may_set_a_unit_with_its_number_and_still_stands_once_adopted(own, staff):
+    url = scenario(staff, own, key="own")
+    assert "10 could be 10% or 1000%" in staff.post(url, {"value.values/1/unit": "%"}).text
+    staff.post(url, {"value.values/1/value": "100"})
+    staff.post(url, {"value.values/1/unit": "$/MWh"})
+    accept(staff, f"{url}adopt/")
+    assert row(staff, own, "X") == [["206", "206"]]
 
 
 def test_undoing_does_not_put_a_number_back_under_another_unit(own, staff, analyst):

@@ -11,8 +11,9 @@ class Scenario(models.Model):
 
     version = models.ForeignKey(Version, models.CASCADE, related_name="+")
     name = models.CharField(max_length=80)
-    # For each value: its component's `key` and `kind`, its `place` and `label`, the `value` and
-    # its `meaning` (its unit), the user that it is `by`, and whether it came `from_secrets`.
+    # Each change has its component's `key` and `kind`, a `label`, and the user that it is `by`.
+    # A value also has its `place`, the `value`, its `meaning` (its unit), and whether it came
+    # `from_secrets`. An added row has its `table`, the cells that name the `row`, and a `row_id`.
     changes = models.JSONField(default=list)
     revision = models.PositiveIntegerField(default=1)
     author = models.CharField(max_length=150)

@@ -7,13 +7,13 @@ from django.core.paginator import Paginator
 from django.http import QueryDict
 
 from determinations.core.inputs.input_type import Spec
-from determinations.core.inputs.links import Links
+from determinations.core.inputs.links import Links, Raw
 from determinations.core.inputs.typed_text import BLANK, read_text
 from determinations.pages.forms.component import CLASH
 from marketdata.errors import ReadError
 from workbench.options.levers import column_of
-from workbench.places import Places
-from workbench.saving import with_values
+from workbench.options.new_rows import new_rows_for
+from workbench.options.resolving import Overlay
 from workings import Refusal
 
 BOXES_ON_A_PAGE = 100
@@ -41,8 +41,13 @@ class Box:
 class Boxes:
     """A blank box leaves its input as the version has it."""
 
-    def __init__(self, places: Places, values: dict[str, Any], query: QueryDict) -> None:
-        self._places, self._values = places, values
+    def __init__(self, overlay: Overlay, query: QueryDict) -> None:
+        self._overlay, self._values = overlay, overlay.values
+        self._places = places = overlay.places
+        self._units = overlay.units_with(overlay.values)
+        self.new_rows = new_rows_for(places.component)
+        # Once the form is read: the cells that name each row to add, by table.
+        self.adding: dict[str, Raw] = {}
         words = query.get("q", "").casefold().split()
         paths = [
             path
@@ -63,7 +68,7 @@ class Boxes:
         places, spec, text = self._places, self._places.spec(path), ""
         if path in self._values:
             text = "None" if self._values[path] is None else spec.to_text(self._values[path])
-        label, meaning = places.label(path), places.units.meaning(path)
+        label, meaning = places.label(path), self._units.meaning(path)
         return Box(places.token(path), label, spec, meaning, places.shown(path), text, text)
 
     def changed(self, data: QueryDict, links: Links) -> dict[str, Any] | None:
@@ -80,28 +85,43 @@ class Boxes:
             box = self.boxes.setdefault(path, self._box(path))
             box.text, box.error = text, _changed_meanwhile(box, text, data)
             try:
-                changes[path] = read_text(box.spec, text, row=self._places.units.beside(path))
+                changes[path] = read_text(box.spec, text)
             except ReadError as error:
                 box.error = f"{box.error} {error}".strip()
             if box.spec.looks_like_a_fraction(text):
                 self.warnings.append(f"{box.label} was read as {text}%. Rates are percentages.")
+        self._query(changes)
         self._check(changes, links)
+        self.adding = {new.table: row for new in self.new_rows if (row := new.read(data, links))}
         return None if self.faulty else changes
 
     @property
     def faulty(self) -> bool:
-        return bool(self.errors) or any(box.error for box in self.boxes.values())
+        return bool(self.errors) or any(box.error for box in [*self.boxes.values(), *self.new_rows])
+
+    def _with(self, changes: dict[str, Any]) -> dict[str, Any]:
+        return {p: v for p, v in (self._values | changes).items() if v is not BLANK}
+
+    def _query(self, changes: dict[str, Any]) -> None:
+        """Judge each number that was typed, or whose unit was, by the unit that it will have."""
+        units = self._overlay.units_with(self._with(changes))
+        for item in units.typed_numbers() if changes else ():
+            path, typed = item.path, changes.get(item.path, BLANK) is not BLANK
+            if typed or units.unit(path) != self._units.unit(path):
+                box = self.boxes.get(path) or self._box(path)
+                text = box.text if typed else item.spec.to_text(item.raw)
+                if query := item.spec.query(text, units.beside(path)):
+                    self.boxes[path], box.error = box, query
 
     def _check(self, changes: dict[str, Any], links: Links) -> None:
         """Faults elsewhere may be mended on another page, and show beside the results till then."""
-        component = self._places.component
-        values = {p: v for p, v in (self._values | changes).items() if v is not BLANK}
+        kind = self._places.component.definition
         try:
-            component.definition.parse(with_values(component.inputs, values), links)
+            kind.parse(self._overlay.inputs_with(self._with(changes)), links)
         except Refusal as refusal:
             for path, message in refusal.problems:
                 if changes.get(path, BLANK) is not BLANK:
-                    self.boxes[path].error = message
+                    self.boxes[path].error = self.boxes[path].error or message
 
 
 def _changed_meanwhile(box: Box, text: str, data: QueryDict) -> str:

@@ -1,70 +1,32 @@
 """Named scenarios: other values for some inputs, over the version as it stands."""
 
-import json
-from collections import defaultdict
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.db import transaction
 
 from accounts.models import User
-from determinations.core.inputs.datasets import digest
+from determinations.core.inputs.flat import row_name
 from determinations.core.inputs.links import Raw
+from determinations.core.inputs.paths import covered
 from determinations.core.inputs.specs import CONTROL_CHARACTERS
 from determinations.core.inputs.typed_text import BLANK
 from determinations.errors import WrongState
-from determinations.models import Version
+from determinations.models import Component, Version
 from determinations.runs.graph import Graph
 from workbench.models import Scenario
-from workbench.places import Place, Places
-from workbench.saving import FROM_SECRETS, save_inputs, with_values
+from workbench.options.resolving import Change, Overlay, open_tables, resolve
+from workbench.saving import FROM_SECRETS, save_inputs
 from workings import Refusal
 
 MOST_SCENARIOS = 12
 LONGEST_NAME = 80
-
-
-class Resolved(NamedTuple):
-    """A scenario's values by component and path, and the labels of any that have no place now."""
-
-    values: dict[str, dict[str, Any]]
-    lost: list[str]
-
-    def inputs(self, graph: Graph) -> dict[str, Raw]:
-        return {k: with_values(graph.components[k].inputs, v) for k, v in self.values.items()}
-
-    def fingerprint(self, graph: Graph) -> str:
-        return digest(json.dumps([graph.fingerprints, self.values], sort_keys=True).encode())
+# The identities of added rows start here, far above those of a version's own rows.
+FIRST_ADDED_ROW = 90_000_000
 
 
 def scenarios_of(version: Version) -> list[Scenario]:
     return list(Scenario.objects.filter(version=version).select_related("version__determination"))
-
-
-def resolve(scenario: Scenario, graph: Graph) -> Resolved:
-    places = {key: Places(component) for key, component in graph.components.items()}
-    values: dict[str, dict[str, Any]] = defaultdict(dict)
-    lost = []
-    for change in scenario.changes:
-        if path := _path_in_its_unit(change, places):
-            values[change["key"]][path] = places[change["key"]].units.signed(path, change["value"])
-        else:
-            lost.append(change["label"])
-    return Resolved(dict(values), lost)
-
-
-def _path(change: Mapping[str, Any], places: Mapping[str, Places]) -> str | None:
-    own = places.get(change["key"])
-    fits = own and own.component.kind == change["kind"]
-    return own.find(Place(**change["place"])) if own and fits else None
-
-
-def _path_in_its_unit(change: Mapping[str, Any], places: Mapping[str, Places]) -> str | None:
-    """None if the place has gone, or its number now stands for something else."""
-    if (path := _path(change, places)) is None:
-        return None
-    meaning = places[change["key"]].units.meaning(path)
-    return path if change.get("meaning", meaning) == meaning else None
 
 
 @transaction.atomic
@@ -110,38 +72,72 @@ def rename(scenario: Scenario, name: str) -> None:
 def set_values(
     scenario: Scenario,
     user: User,
-    places: Places,
+    component: Component,
     values: Mapping[str, Any],
     *,
     from_secrets: bool = False,
 ) -> None:
-    """Set these paths, or with `BLANK` clear them. A colleague's other values stand."""
-    current, component = _held(scenario), places.component
-    current.changes = [
-        *(c for c in current.changes if _path(c, {component.key: places}) not in values),
-        *(
-            {
-                "key": component.key,
-                "kind": component.kind,
-                "place": places.place(path)._asdict(),
-                "label": f"{component.title} › {places.label(path)}",
-                "value": value,
-                "meaning": places.units.meaning(path),
-                "by": user.pk,
-                "from_secrets": from_secrets,
-            }
-            for path, value in values.items()
-            if value is not BLANK
-        ),
+    """Set these paths, or with `BLANK` clear them. A colleague's other values stand.
+
+    The paths count the rows that `scenario` added when it was read.
+    """
+    current, places = _held(scenario), Overlay(component, scenario.changes).places
+    given = [
+        _change(component, user, places.label(path))
+        | {"place": places.place(path)._asdict(), "value": value, "from_secrets": from_secrets}
+        for path, value in values.items()
+        if value is not BLANK
     ]
+    before = Overlay(component, current.changes)
+    replaced = [before.placed.get(before.places.find(places.place(path)) or "") for path in values]
+    current.changes = [*(c for c in current.changes if c not in replaced), *given]
+    # One of these may be a unit, which then applies to the scenario's other numbers too.
+    after = Overlay(component, current.changes)
+    units = after.units_with({path: change["value"] for path, change in after.placed.items()})
+    standing = [*before.given.values(), *given]
+    for path, change in after.placed.items():
+        if change in standing:
+            change["meaning"] = units.meaning(path)
+    current.save()
+
+
+def _change(component: Component, user: User, label: str) -> Change:
+    label = f"{component.title} › {label}"
+    return {"key": component.key, "kind": component.kind, "label": label, "by": user.pk}
+
+
+@transaction.atomic
+def add_row(scenario: Scenario, user: User, component: Component, table: str, row: Raw) -> None:
+    """`row` has the cells that name it. Its others are set as any values are."""
+    current, spec = _held(scenario), open_tables(component)[table]
+    change = _change(component, user, f"{spec.label}: {row_name(spec, row)}")
+    # A copy of another scenario has that one's identities.
+    taken = (c["row_id"] + 1 for c in current.changes if "row" in c)
+    row_id = max([FIRST_ADDED_ROW + current.revision, *taken])
+    if not any(c.get("row") == row and c["label"] == change["label"] for c in current.changes):
+        current.changes = [
+            *current.changes,
+            change | {"table": table, "row": row, "row_id": row_id},
+        ]
+    current.save()
+
+
+@transaction.atomic
+def remove_row(scenario: Scenario, component: Component, row_id: int) -> None:
+    """Take out a row that the scenario added, with the values that it gave that row."""
+    current = _held(scenario)
+    overlay = Overlay(component, current.changes)
+    rows = {path for path, change in overlay.rows.items() if change["row_id"] == row_id}
+    going = [c for path, c in (overlay.rows | overlay.placed).items() if covered(path, rows)]
+    current.changes = [change for change in current.changes if change not in going]
     current.save()
 
 
 @transaction.atomic
 def drop_lost(scenario: Scenario) -> None:
     current = _held(scenario)
-    places = {component.key: Places(component) for component in current.version.components.all()}
-    current.changes = [change for change in current.changes if _path_in_its_unit(change, places)]
+    lost = resolve(current, Graph(current.version)).lost
+    current.changes = [change for change in current.changes if change not in lost]
     current.save()
 
 
@@ -149,8 +145,8 @@ def adopt(scenario: Scenario, user: User, version: Version) -> list[str]:
     graph = Graph(version)
     resolved = resolve(scenario, graph)
     if resolved.lost:
-        raise Refusal(lost_in_words(resolved))
-    inputs, notices = resolved.inputs(graph), []
+        raise Refusal(resolved.lost_in_words)
+    inputs, notices = resolved.inputs(), []
     for key in filter(inputs.__contains__, graph.order):
         notices += save_inputs(version, user, key, inputs[key])
     if version.locked().revision != version.revision:
@@ -169,8 +165,3 @@ def _credit(scenario: Scenario, adopter: User, version: Version) -> list[str]:
         for author in joining
         if author.can_approve
     ]
-
-
-def lost_in_words(resolved: Resolved) -> str:
-    labels = "; ".join(resolved.lost[:5])
-    return f"It sets values that have since changed unit, or been removed or renamed: {labels}."

@@ -7,16 +7,17 @@ from typing import NamedTuple
 
 from determinations.core.editions.comparison import difference
 from determinations.core.inputs.flat import Item
+from determinations.core.inputs.paths import covered
 from determinations.editing.change_log import show_item
 from determinations.models.run import ACTIVE, State
 from determinations.runs.graph import Graph
 from workbench.models import Scenario, ScenarioRun
-from workbench.options.scenarios import Resolved, lost_in_words, resolve
-from workbench.places import Places
+from workbench.options.resolving import Overlay, Resolved, resolve
 from workbench.trial import Trial
 from workings.record import Node, Record
 
 MOST_ROWS = 500
+NOT_THERE = "Not there"
 
 
 class Cell(NamedTuple):
@@ -64,7 +65,7 @@ class SideBySide:
         graph = self._graph
         column = Column(scenario, resolve(scenario, graph))
         if column.resolved.lost:
-            column.problem = lost_in_words(column.resolved)
+            column.problem = column.resolved.lost_in_words
             return column
         run = self._runs.get(scenario.pk)
         run = run if run and run.fingerprint == column.resolved.fingerprint(graph) else None
@@ -72,7 +73,7 @@ class SideBySide:
             column.records = {k: Record.model_validate_json(t) for k, t in run.figures.items()}
             column.problem = run.message
             return column
-        tried = self._trial.run(column.resolved.inputs(graph))
+        tried = self._trial.run(column.resolved.inputs())
         column.records = {key: tried.record(key) for key in graph.order}
         column.run = run if run and run.state in ACTIVE else None
         column.needs_worker = bool(tried.for_a_worker) and not column.run
@@ -82,15 +83,13 @@ class SideBySide:
 
     def inputs(self) -> Iterator[Row]:
         for key, component in self._graph.components.items():
-            given = [column.resolved.values.get(key, {}) for column in self.columns]
-            wanted, places = {path for values in given for path in values}, Places(component)
-            for path in filter(wanted.__contains__, places.paths() if wanted else ()):
-                now, spec = places.shown(path), places.spec(path)
-                texts = [
-                    show_item(Item("", "", spec, v[path]), {}) if path in v else now for v in given
-                ]
+            overlays = [column.resolved.overlays[key] for column in self.columns]
+            given = [{d.label: d for d in _differences(overlay)} for overlay in overlays]
+            every = {label: d for differences in given for label, d in differences.items()}
+            for label, (_, _, now, _) in sorted(every.items(), key=lambda item: item[1].position):
+                texts = [own[label].text if label in own else now for own in given]
                 cells = [Cell(text, style="same" if text == now else "differs") for text in texts]
-                yield Row(f"{component.title} › {places.label(path)}", [Cell(now), *cells])
+                yield Row(f"{component.title} › {label}", [Cell(now), *cells])
 
     @cached_property
     def results(self) -> list[Section]:
@@ -120,6 +119,26 @@ class SideBySide:
 NOT_CALCULATED = Cell("Not calculated", style="same")
 
 
+class _Difference(NamedTuple):
+    """A value or a row that a scenario gives, as `text`, beside what the version has `now`."""
+
+    position: int
+    label: str
+    now: str
+    text: str
+
+
+def _differences(overlay: Overlay) -> Iterator[_Difference]:
+    places = overlay.places
+    for at, path in enumerate(places.paths() if overlay.values or overlay.rows else ()):
+        if path in overlay.rows:
+            yield _Difference(at, places.label(path), NOT_THERE, "Added")
+        elif path in overlay.values:
+            now = NOT_THERE if covered(path, overlay.rows.keys()) else places.shown(path)
+            text = show_item(Item("", "", places.spec(path), overlay.values[path]), {})
+            yield _Difference(at, places.label(path), now, text)
+
+
 def _named(record: Record | None) -> dict[str, Node]:
     if record is None:
         return {}
@@ -130,7 +149,7 @@ def _named(record: Record | None) -> dict[str, Node]:
 def _cell(base: Node | None, node: Node | None, calculated: bool) -> Cell:
     if node is None:
         return (
-            Cell("Not there", style="differs" if base else "same") if calculated else NOT_CALCULATED
+            Cell(NOT_THERE, style="differs" if base else "same") if calculated else NOT_CALCULATED
         )
     if node.kind == "check":
         return Cell(node.show(), style="pass" if node.passed else "fail")

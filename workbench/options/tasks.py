@@ -12,7 +12,7 @@ from determinations.runs.execution import CRASH
 from determinations.runs.graph import Graph
 from determinations.runs.heartbeat import Heartbeat
 from workbench.models import Scenario, ScenarioRun
-from workbench.options.scenarios import resolve
+from workbench.options.resolving import resolve
 from workbench.trial import Trial
 from workings.record import Record
 
@@ -50,7 +50,7 @@ def _calculate(run: ScenarioRun, progress: Progress) -> dict[str, object]:
     resolved = resolve(run.scenario, graph)
     if resolved.fingerprint(graph) != run.fingerprint:
         raise Cancelled
-    tried = Trial(graph, progress).run(resolved.inputs(graph))
+    tried = Trial(graph, progress).run(resolved.inputs())
     figures = {key: _figures(record) for key in graph.order if (record := tried.record(key))}
     return {"state": State.DONE, "figures": figures, "message": " ".join(tried.failures)}
 

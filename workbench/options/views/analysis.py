@@ -114,7 +114,7 @@ def _kept(
     try:
         with transaction.atomic():
             kept = scenarios.create(requested.version, request.user, request.POST.get("name", ""))
-            scenarios.set_values(kept, request.user, places, values, from_secrets=secret)
+            scenarios.set_values(kept, request.user, places.component, values, from_secrets=secret)
     except Refusal as refusal:
         messages.error(request, str(refusal))
         return redirect(request.get_full_path())

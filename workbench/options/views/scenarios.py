@@ -1,23 +1,26 @@
 """Making, comparing and adopting scenarios."""
 
 from functools import partial
+from typing import Any
 from urllib.parse import urlencode
 
 from django.contrib import messages
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django_htmx.http import HttpResponseClientRefresh
 
 from accounts.access import Rule, access
 from determinations.editing import read_revision
+from determinations.models import Component
 from determinations.models.run import ACTIVE
 from determinations.pages.views.opening import VersionPage
 from workbench.models import Scenario, ScenarioRun
 from workbench.options import scenarios, tasks
 from workbench.options.boxes import Boxes
+from workbench.options.resolving import resolve
 from workbench.options.side_by_side import SideBySide
 from workbench.options.views.common import open_unpublished, propose
-from workbench.places import Places
 from workbench.within import render_within
 from workings import Refusal
 
@@ -67,28 +70,49 @@ def progress(request: HttpRequest, slug: str, number: int) -> HttpResponse:
 def edit(request: HttpRequest, slug: str, number: int, scenario: int) -> HttpResponse:
     requested = open_unpublished(request, slug, number)
     found, graph = _scenario(requested, scenario), requested.graph
-    resolved = scenarios.resolve(found, graph)
-    key = request.GET.get("component") or next(iter(resolved.values or graph.components), "")
-    places = Places(requested.to_edit(key)) if graph.components else None
-    form = places and Boxes(places, resolved.values.get(key, {}), request.GET)
-    if request.method == "POST" and places and form:
+    resolved = resolve(found, graph)
+    counts = {key: len(own.values) + len(own.rows) for key, own in resolved.overlays.items()}
+    touched = [key for key, count in counts.items() if count]
+    key = request.GET.get("component") or next(iter(touched or counts), "")
+    component = requested.to_edit(key) if graph.components else None
+    form = component and Boxes(resolved.overlays[key], request.GET)
+    if request.method == "POST" and component and form:
         changes = form.changed(request.POST, graph.links())
         if changes is not None:
-            if changes:
-                scenarios.set_values(found, request.user, places, changes)
-                messages.success(request, f"The scenario {found.name} is saved.")
-            for warning in form.warnings:
-                messages.warning(request, warning)
-            return redirect(_onward(request, key) or found.version.url("options"))
+            return _save(request, found, component, form, changes)
     return render_within(
         requested,
         "options/scenario",
         scenario=found,
-        lost=resolved.lost,
-        tabs=[(c, len(resolved.values.get(k, ()))) for k, c in graph.components.items()],
+        lost=[change["label"] for change in resolved.lost],
+        tabs=[(graph.components[key], count) for key, count in counts.items()],
         key=key,
         form=form,
+        added=list(resolved.overlays[key].rows.values()) if component else [],
     )
+
+
+@transaction.atomic
+def _save(
+    request: HttpRequest, found: Scenario, component: Component, form: Boxes, values: dict[str, Any]
+) -> HttpResponse:
+    removing = read_revision(request.POST.get("remove", ""))
+    if values:
+        scenarios.set_values(found, request.user, component, values)
+    for table, row in form.adding.items():
+        scenarios.add_row(found, request.user, component, table, row)
+    if removing:
+        scenarios.remove_row(found, component, removing)
+    if values or form.adding or removing:
+        messages.success(request, f"The scenario {found.name} is saved.")
+    for warning in form.warnings:
+        messages.warning(request, warning)
+    if form.adding or removing:
+        # Stay on the form, with the boxes of any new row in view.
+        names = next((row.values() for row in form.adding.values()), ())
+        query = {"component": component.key, "q": " ".join(map(str, names))}
+        return redirect(f"{request.path}?{urlencode(query)}")
+    return redirect(_onward(request, component.key) or found.version.url("options"))
 
 
 def _onward(request: HttpRequest, key: str) -> str:
