@@ -78,7 +78,7 @@ class Places:
     def find(self, place: Place, *, renamed: bool = False) -> str | None:
         """The place's path. A row that has another name is found only with `renamed`.
 
-        A row replaced by another counts as renamed, so a number must never follow that match.
+        A row that was replaced by another also counts as renamed, so never use that for a number.
         """
         row = None
         if place.row is not None:
@@ -93,7 +93,7 @@ class Places:
         return path if self.has(path) else None
 
     def token(self, path: str) -> str:
-        """What a form calls the place, so that it still fits if rows move while it is open."""
+        """A path that gives its row's identity, so that a form still finds it after rows move."""
         place = self.place(path)
         return str(InputPath(place.name, place.row, place.column))
 

@@ -160,6 +160,11 @@ class Trial:
             attempt.skipped = Skipped.CRASHED
 
 
+def leading_figures(record: Record) -> list[str]:
+    """The names of its headlines, or else of its first figure."""
+    return record.headlines or list(record.figures)[:1]
+
+
 def behind(graph: Graph, key: str) -> list[str]:
     """A component and all that it rests on, each after those that it links to."""
     return [other for other in graph.order if other == key or key in graph.dependants(other)]

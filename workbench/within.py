@@ -1,11 +1,21 @@
-"""Rendering a workbench page inside the frame of its version."""
+"""Opening a version for a workbench page, and rendering the page inside its frame."""
 
 from typing import Any
 
-from django.http import HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from determinations.browsing.requested import RequestedVersion
+from determinations.editing.versions import refuse_if_frozen
+from determinations.pages.views.opening import VersionPage, open_version
+
+
+def open_unpublished(request: HttpRequest, slug: str, number: int) -> VersionPage:
+    """Refuses a version whose inputs can no longer change."""
+    requested = open_version(request, slug, number)
+    requested.version.refuse_if_published()
+    refuse_if_frozen(requested.version)
+    return requested
 
 
 def render_within(

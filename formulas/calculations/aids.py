@@ -21,7 +21,7 @@ FORMULA_CELLS = ("formulas/formula", "checks/test", "columns/formula")
 
 
 def aids(raw: Raw, record: Record | None, links: Links | None = None) -> Aids:
-    """A row that does not read is left out, so only what rests on it goes without a value."""
+    """A row that cannot be read is left out, and only what depends on it lacks a value."""
     links = links or Links({}, _no_files)
     kept = {name: dict(_readable(name, raw.get(name), links)) for name in tables_of(FormulaInputs)}
     given = {name: list(rows.values()) for name, rows in kept.items()}

@@ -26,7 +26,7 @@ class Worked(NamedTuple):
 
     expr: Expr
     measure: Measure | None = None
-    # It is true or false. None where a fault elsewhere leaves that unknown.
+    # Whether it is a test, which is true or false. None if a fault elsewhere leaves that unknown.
     is_test: bool | None = False
     # Excel would hold it as TRUE or FALSE, which SUM leaves out and which never equals 1.
     logical: bool = False
@@ -43,7 +43,7 @@ class Worked(NamedTuple):
 
 
 class Evaluation:
-    """It goes as far as it can, so that one fault hides no other and spoils no other value."""
+    """Works out every cell that it can, so that one fault hides no other fault or value."""
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
@@ -82,11 +82,9 @@ class Evaluation:
         found = found if is_check else found.as_number()
         value = found.expr.content
         if isinstance(value, Decimal) and not can_be_held(value):
-            fault = Fault(
-                f"This is too {'large' if abs(value) > 1 else 'small'} to be right", term.at
-            )
+            fault = Fault(_out_of_range(value), term.at)
             found = found._replace(expr=_without_value(found.expr), fault=fault)
-        # A part may stand in a branch that is not taken, so its fault is for its user to raise.
+        # A part may be in a branch that is not taken, so only the formula using it raises a fault.
         if cell.is_part and found.expr.content is None:
             return found
         if found.fault:
@@ -115,7 +113,8 @@ class Evaluation:
         parts = [self._work(part) for part in term.parts]
         if operation in COMPARISONS:
             _refuse_a_chain(term, parts)
-        tests = len(parts) if operation in LOGICAL else operation == "when"
+        # The parts that stay tests: all of AND's and OR's, and the first of IF's.
+        tests = len(parts) if operation in LOGICAL else int(operation == "when")
         parts[tests:] = [part.as_number() for part in parts[tests:]]
         if (depth := 1 + max(part.depth for part in parts)) > DEEPEST:
             raise Fault(TOO_DEEP, term.at)
@@ -166,10 +165,14 @@ def _applied(term: Term, parts: list[Worked]) -> tuple[Expr, Fault | None]:
         expr = Applied(operation, *arguments)
         if not expr.value or abs(expr.value.adjusted()) <= WIDEST_EXPONENT:
             return expr, None
-        message = f"This is too {'large' if abs(expr.value) > 1 else 'small'} to be right"
+        message = _out_of_range(expr.value)
     except Refusal:
         message = _why_undefined(operation, [argument.value for argument in arguments])
     return Unevaluated(operation, *arguments), Fault(message, term.at)
+
+
+def _out_of_range(value: Decimal) -> str:
+    return f"This is too {'large' if abs(value) > 1 else 'small'} to be right"
 
 
 def _why_undefined(operation: str, values: list[Decimal]) -> str:

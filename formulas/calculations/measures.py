@@ -21,7 +21,7 @@ FLOWS = {
     "apparent power": "apparent energy",
     "reactive power": "reactive energy",
 }
-# No number in a formula turns one of these into another, as 52 turns weeks into a year.
+# Dimensions that no plain number can convert. Time is not one, since 52 turns weeks into a year.
 FIRM = {"money", "fuel", "distance", *FLOWS.values()}
 SAME_AS_ITS_PARTS = {"plus", "minus", "net", "mean", "least", "greatest"}
 COMPARISONS = {"equal", "unequal", "below", "above", "at_most", "at_least"}
@@ -29,6 +29,8 @@ SAME_AS_THE_FIRST = {"negate", "absolute", "round", "round_up", "round_down"}
 
 
 class Measure(NamedTuple):
+    """A unit as powers of dimensions and a size: c/kWh is money¹ × energy⁻¹, scaled."""
+
     shown: str
     powers: frozenset[tuple[str, int]] = frozenset()
     # None once a plain number has scaled it, since that may have been a conversion.
@@ -71,21 +73,21 @@ def _times(left: Measure | None, right: Measure | None, power: int) -> Measure |
         return None
     powers = Counter(dict(left.powers))
     powers.update({name: own * power for name, own in right.powers})
-    # Connections may well be the customers that a price is for.
+    # What is counted may go by two names, as connections and customers do, so its size is unknown.
     counts = any(own and name not in FIRM and name not in UNITS for name, own in powers.items())
     size = (
         None if left.size is None or right.size is None or counts else left.size * right.size**power
     )
-    shown = f"{left.shown} {'×' if power > 0 else '÷'} {right.shown}"
-    if not (left.powers and right.powers):
-        shown = (
-            left.shown
-            if left.powers or not right.shown
-            else right.shown
-            if power > 0
-            else f"1 ÷ {right.shown}"
-        )
-    return Measure(shown[:80], _powers(powers), size)
+    return Measure(_product_shown(left, right, power)[:80], _powers(powers), size)
+
+
+def _product_shown(left: Measure, right: Measure, power: int) -> str:
+    """A side with no dimension, such as a rate, is left out."""
+    if left.powers and right.powers:
+        return f"{left.shown} {'×' if power > 0 else '÷'} {right.shown}"
+    if left.powers or not right.shown:
+        return left.shown
+    return right.shown if power > 0 else f"1 ÷ {right.shown}"
 
 
 def combined(

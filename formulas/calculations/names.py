@@ -60,7 +60,7 @@ class Names:
         self.defined: dict[str, Defined] = {}
         self.tables: dict[str, Table] = {}
         self.problems: list[Problem] = []
-        # A row is in no table, so no total can be trusted.
+        # Set when a row fits no table, since no total can then be trusted.
         self.lacks_rows = False
         for group, members in named.items():
             for index, member in enumerate(members):
@@ -96,9 +96,8 @@ class Names:
                 Problem(f"{path}/table", f"As for its columns, this must be {titles}.")
             )
         elif table is None:
-            self.problems += [Problem("columns", "Name the columns of the rows.")][
-                : path == "rows/0"
-            ]
+            if not self.lacks_rows:
+                self.problems.append(Problem("columns", "Name the columns of the rows."))
         elif name in map(folded, TOTALS.values()):
             message = "A row cannot have this name. For a total, choose one under Columns."
             self.problems.append(Problem(f"{path}/row", message))

@@ -39,6 +39,7 @@ class Cell:
 
     @property
     def is_part(self) -> bool:
+        """Whether it is a SUM or the like inside a formula, and has no name of its own."""
         return self.id.startswith("step/")
 
     @property
@@ -52,6 +53,7 @@ class Plan:
         self.cells: dict[Key, Cell] = {}
         # The first fault at each path.
         self.problems: dict[str, str] = dict(reversed(names.problems))
+        # For each formula or typed cell, the paths of the names that it would give away.
         self.mentions: dict[str, list[str]] = {}
         count = sum(len(table.rows) * len(table.columns) for table in names.tables.values())
         if count + len(names.defined) > MOST_CELLS:
@@ -65,6 +67,7 @@ class Plan:
         self.order = self._in_order()
 
     def spend(self, at: int, count: int = 1) -> None:
+        """Count operations against the limit. `at` is the character to blame if it is passed."""
         self._spent += count
         if self._spent > MOST_OPERATIONS:
             raise Fault(TOO_LARGE, at)

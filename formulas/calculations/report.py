@@ -112,7 +112,7 @@ def _say(result: Result, worked: Evaluation, inputs: FormulaInputs) -> None:
 
 
 def _doubt_mixed_dollars(result: Result, inputs: FormulaInputs) -> None:
-    """With no dollars of its own, nothing else would compare one link's with another's."""
+    """Links are checked against the component's own dollars, so this covers one that has none."""
     bases = sorted({n.scope.dollars for n in result.record.nodes.values() if n.link} - {""})
     if bases[1:] and not inputs.dollars:
         result.record.doubts["dollars/dollars"] = (

@@ -13,12 +13,13 @@ from marketdata.spelling import quoted
 
 MOST_OPERATIONS = 150_000
 TOO_LARGE = f"With this, the formulas come to more than {MOST_OPERATIONS:,} operations"
-# A name in lower case, and a row's index, "total", "@" and a place in the text, or None.
+# A cell's name in lower case, and which of that name's cells it is: a row's index, "total", None
+# for a single value, or "@N" for the part of its formula that starts at character N.
 Key = tuple[str, int | str | None]
 
 
 class Unusable(Exception):
-    """A formula uses a table whose own fault has been told already."""
+    """A formula uses a table whose own fault has already been reported."""
 
 
 class Term(NamedTuple):
@@ -57,11 +58,11 @@ class Resolver:
     owner: Defined
     syntax: Syntax
     year: str
-    # Told of each term made, and of where. It refuses a formula that is too large.
+    # Called with each term's place in the text. It refuses a formula that is too large.
     spend: Callable[[int], None]
     # Sums and the like over whole columns. Each is worked out once, and has workings of its own.
     parts: dict[Key, tuple[Syntax, Term]] = field(default_factory=dict)
-    # The paths of the names that the formula repeats.
+    # The paths of the inputs whose names appear in the formula's text.
     mentions: dict[str, None] = field(default_factory=dict)
 
     def term(self, syntax: Syntax, here: Here | None) -> Term:
@@ -158,7 +159,7 @@ class Resolver:
     def _takes_whole_columns(self, call: Syntax, here: Here | None) -> bool:
         """In a column's formula, MAX(price, 0) is of this row, and MAX(price) is of all rows."""
         name = call.name.upper()
-        values = call.parts[name == "NPV" :]
+        values = call.parts[1:] if name == "NPV" else call.parts
         if not self._tables_in(values):
             return False
         if here is None or here.pooled or name == "SUMPRODUCT":
@@ -177,7 +178,7 @@ class Resolver:
             if name == "SUMPRODUCT":
                 parts = self._products(call)
             else:
-                parts = [self.term(rate, None) for rate in call.parts[: name == "NPV"]]
+                parts = [self.term(call.parts[0], None)] if name == "NPV" else []
                 for part in call.parts[len(parts) :]:
                     for table in self._tables_in([part]) if name == "NPV" else ():
                         _refuse_disorder(table, call)

@@ -73,7 +73,7 @@ def _label(places: Places, path: str) -> str:
 
 
 def start(version: Version, user: User, text: str, key: str = "", token: str = "") -> Thread:
-    """`token` is from `Places`. A place that has just gone gives way to what held it."""
+    """`token` is from `Places`. If its row has just gone, the comment goes on the table."""
     thread = Thread(version=version)
     if component := version.components.filter(key=key).first():
         places = Places(component)

@@ -12,6 +12,7 @@ DETAILS = "details"
 
 
 def address(kind: str, key: str) -> str:
+    """Names the form that edits the component `key`, or with no key adds one of this kind."""
     return f"components/{key}" if key else f"add/{kind}"
 
 

@@ -15,7 +15,7 @@ MOST_OFFERED = 60
 def linkable(graph: Graph, key: str, unit: str | None, search: str) -> dict[str, Any]:
     """Labels that match best come first, then figures in the very unit, then headlines.
 
-    With None for `unit`, the number takes that of its figure.
+    A `unit` of None fits every figure.
     """
     names, words = LinkNames(graph, key), search.casefold().split()
     records = {other: component.record() for other, component in names.components.items()}

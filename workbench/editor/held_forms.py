@@ -9,7 +9,8 @@ from django.urls import reverse
 
 from accounts.access import Handler
 
-# Says whose browser this is, and opens nothing. Without it, anyone could have forms stored.
+# Names the member of staff who uses this browser, and grants no access. Only their forms are held,
+# so that strangers cannot fill the session store.
 COOKIE = "staff"
 COOKIE_SECONDS = 30 * 86_400
 HELD = "held form"

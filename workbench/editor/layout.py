@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from determinations.core.inputs.table_spec import MOST_ROWS, Rows
+from determinations.core.inputs.table_spec import MOST_ROWS
 from determinations.core.inputs.yearly import Yearly
 from determinations.pages.forms.component import ComponentForm
 from determinations.pages.forms.controls import Control
@@ -32,7 +32,7 @@ def grids(graph: Graph, form: ComponentForm) -> dict[str, Any]:
             "label": control.label,
             "required": control.spec.required,
             "mostRows": MOST_ROWS,
-            "columns": [_column(control.spec, column) for column in control.spec.columns],
+            "columns": [_column(control, column) for column in control.spec.columns],
             "headings": list(control.spec.headings()),
             "result": control.spec.result_heading,
             "period": period_for(graph, form, control),
@@ -42,10 +42,8 @@ def grids(graph: Graph, form: ComponentForm) -> dict[str, Any]:
     }
 
 
-def _column(table: Rows, name: str) -> dict[str, Any]:
-    spec = table.columns[name]
-    has_default = not spec.required and spec.default not in (None, [])
-    default = spec.to_text(spec.default) if has_default else ""
+def _column(grid: Grid, name: str) -> dict[str, Any]:
+    table, spec = grid.spec, grid.spec.columns[name]
     return {
         "name": name,
         "label": spec.label,
@@ -54,7 +52,7 @@ def _column(table: Rows, name: str) -> dict[str, Any]:
         "numeric": spec.numeric,
         "choices": spec.options,
         "required": spec.required,
-        "default": spec.options.get(default, default),
+        "default": Control(spec, name, grid.link_names).default_text,
         "key": name in table.key,
         # Filling down counts on, where each row is one year or quarter.
         "series": list(table.key) == [name] and name in ("year", "quarter"),
@@ -62,7 +60,7 @@ def _column(table: Rows, name: str) -> dict[str, Any]:
 
 
 def period_for(graph: Graph, form: ComponentForm, grid: Grid) -> dict[str, Any] | None:
-    """The years that another component already has under this table's name."""
+    """The years of another component's table of the same name. Linked components come first."""
     if not issubclass(grid.spec.holder, Yearly):
         return None
     linked = graph.linked.get(form.key, [])

@@ -28,11 +28,11 @@ ON_A_WORKER = "This is calculated on a worker, once it is saved."
 
 
 def live_answer(graph: Graph, form: ComponentForm, raw: Raw) -> dict[str, Any]:
-    """`raw` is what the form read as."""
+    """`raw` is the result of `form.inputs()`."""
     key = form.key
     unread = bool(form.faults())
     tried = _try(graph, form, raw)
-    # What does not read is left out, so a result without it would be for other inputs.
+    # A value that cannot be read is left out of `raw`, so a result would be for other inputs.
     record = None if unread else tried.record(key)
     faults = form.faults()
     cells = {path: cell for path, cell in form.cells() if cell.errors}
@@ -147,7 +147,7 @@ def _marks(graph: Graph, form: ComponentForm, raw: Raw) -> dict[str, Any] | None
     if old.confidential or old.sources or form.kind.name in secrets:
         former = FormerSecrets(deepcopy(secrets), form.kind.name)
         omitted = ANNOTATIONS if form.component else ()
-        # Its rows' first places are those of an earlier revision, so they go by name alone.
+        # A form that is behind counts rows from an earlier revision, so match them by name alone.
         typed_over = {} if form.is_behind else form.typed_over()
         try:
             Carrying(old, given, former, omitted, typed_over).apply(copy(old))

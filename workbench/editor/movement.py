@@ -3,6 +3,7 @@
 from decimal import Decimal
 from typing import NamedTuple
 
+from workbench.trial import leading_figures
 from workings.record import Node, Record
 
 MOST_HEADLINES = 6
@@ -26,7 +27,7 @@ class Summary(NamedTuple):
 
 
 def summarise(record: Record, saved: Record | None = None) -> Summary:
-    names = (record.headlines or list(record.figures)[:1])[:MOST_HEADLINES]
+    names = leading_figures(record)[:MOST_HEADLINES]
     before = {name: saved.figure(name) for name in saved.figures} if saved else {}
     headlines = [
         Headline(node.label, node.show(), _change(node, before.get(name)))

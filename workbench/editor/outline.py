@@ -28,7 +28,7 @@ class Entry:
 
 
 class Step(NamedTuple):
-    """`url` is blank when there is only waiting to do."""
+    """The next thing to do. `url` is blank if it is only to wait, and `posts` makes it a button."""
 
     words: str
     url: str = ""

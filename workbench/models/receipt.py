@@ -2,7 +2,7 @@ from django.db import models
 
 
 class Receipt(models.Model):
-    """That one request was taken, and what it was answered, so that a repeat does nothing."""
+    """A record of one request and its response, so that a repeat does nothing."""
 
     # Keyed hashes of what identifies the request, and of all that it sent.
     slot = models.CharField(primary_key=True, max_length=64)

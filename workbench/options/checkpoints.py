@@ -57,7 +57,7 @@ def files_at(checkpoint: Checkpoint) -> dict[str, ComponentFile]:
 
 
 def marked_since(checkpoint: Checkpoint, file: ComponentFile) -> Iterator[ComponentFile]:
-    """A component's later revisions, at the last that each set of marks stood for."""
+    """A component's later revisions that had marks: the last of each run with the same marks."""
     kept = KeptComponent.objects.filter(
         version=checkpoint.change.version_id,
         key=file.key,

@@ -33,7 +33,7 @@ class Lever(NamedTuple):
     label: str
     # The value now at each path.
     values: dict[str, Decimal]
-    # The paths that are written with a % sign, which may be all that makes them rates.
+    # The paths that are written with a % sign. A formula's rate must keep it.
     signed: frozenset[str] = frozenset()
 
     def written(self, values: Mapping[str, Decimal]) -> dict[str, str]:
@@ -96,7 +96,7 @@ def figure_choices(trial: Trial) -> dict[str, dict[str, str]]:
 
 
 class Watched:
-    """One figure, named as `key/figure`."""
+    """The figure that a tornado chart or a goal seek follows, named as `key/figure`."""
 
     def __init__(self, trial: Trial, reference: str) -> None:
         self._trial, (self.key, _, self.name) = trial, reference.partition("/")

@@ -17,7 +17,7 @@ from determinations.errors import Conflict, WrongState
 from determinations.models import Change, Version
 from determinations.runs import scheduling
 from determinations.runs.graph import Graph
-from workbench.trial import Trial, Tried
+from workbench.trial import Trial, Tried, leading_figures
 from workings import Refusal
 from workings.record import Record
 
@@ -60,7 +60,7 @@ class Preview:
 
 
 def preview(version: Version, step: Step) -> Preview:
-    # The step was worked out from the version as it was read, so that is the revision to hold.
+    # The step was planned from the version as first read, so the change must find that revision.
     shown = Preview(version.revision)
     with transaction.atomic():
         version = version.locked()
@@ -81,7 +81,7 @@ def preview(version: Version, step: Step) -> Preview:
 
 
 def _net(changes: Iterable[Change]) -> Iterator[Edited]:
-    """A component may be saved twice, its values and then its marks. This is the net of both."""
+    """A component may be saved twice, for its values and then its marks. Show both as one."""
     for action, group in groupby(changes, lambda change: change.action):
         ends: dict[str, list[str]] = {}
         for what, before, after in (row for change in group for row in change.details):
@@ -97,8 +97,7 @@ def _moves(graph: Graph, was: Tried, now: Tried) -> Iterator[Moves]:
         old, new = was.record(key), now.record(key)
         if new is None or old is new:
             continue
-        names = new.headlines or list(new.figures)[:1]
-        main = {new.figure(name).label for name in names}
+        main = {new.figure(name).label for name in leading_figures(new)}
         main |= {new.nodes[node].label for node in new.checks.values()}
         if moved := moved_figures(old or Record(), new):
             yield Moves(

@@ -137,7 +137,7 @@ def _annotated(given: ComponentFile, earlier: ComponentFile, now: ComponentFile)
 
 
 def _cited_for(earlier: ComponentFile, edit: Edit, place: str, flag: Citation) -> bool:
-    """Whether a cell's flag is only its table's source, which was cited for this very value."""
+    """Whether a cell's outdated source is just its table's, first cited for the restored value."""
     name = input_name(place)
     plain = flag.model_copy(update={"outdated": False})
     own = {edit.moved(path) for path in earlier.sources}
@@ -164,7 +164,7 @@ def _undone(
     for item, words in reinterpreted(model, inputs, was.inputs, now.inputs):
         raise Refusal(f"This entry cannot be undone on its own. In {item.label}, {words}")
     title = was.title if was.title != then.title else now.title
-    # The earlier annotations make it differ from `now`, and are only ever added to those there.
+    # It keeps the earlier marks and sources, which `_put_back` adds to those that are there now.
     return was.model_copy(update={"inputs": inputs, "title": title})
 
 

@@ -52,7 +52,8 @@ def _free_name(version: Version, name: str, own: int | None = None) -> str:
     return name
 
 
-def _held(scenario: Scenario) -> Scenario:
+def _locked(scenario: Scenario) -> Scenario:
+    """The scenario as it now stands, with its next revision, for a transaction to change."""
     version = scenario.version.locked()
     version.refuse_if_published()
     if (current := Scenario.objects.filter(pk=scenario.pk).first()) is None:
@@ -63,7 +64,7 @@ def _held(scenario: Scenario) -> Scenario:
 
 @transaction.atomic
 def rename(scenario: Scenario, name: str) -> None:
-    current = _held(scenario)
+    current = _locked(scenario)
     current.name = _free_name(current.version, name, current.pk)
     current.save()
 
@@ -81,7 +82,7 @@ def set_values(
 
     The paths count the rows that `scenario` added when it was read.
     """
-    current, places = _held(scenario), Overlay(component, scenario.changes).places
+    current, places = _locked(scenario), Overlay(component, scenario.changes).places
     given = [
         _change(component, user, places.label(path))
         | {"place": places.place(path)._asdict(), "value": value, "from_secrets": from_secrets}
@@ -109,7 +110,7 @@ def _change(component: Component, user: User, label: str) -> Change:
 @transaction.atomic
 def add_row(scenario: Scenario, user: User, component: Component, table: str, row: Raw) -> None:
     """`row` has the cells that name it. Its others are set as any values are."""
-    current, spec = _held(scenario), open_tables(component)[table]
+    current, spec = _locked(scenario), open_tables(component)[table]
     change = _change(component, user, f"{spec.label}: {row_name(spec, row)}")
     # A copy of another scenario has that one's identities.
     taken = (c["row_id"] + 1 for c in current.changes if "row" in c)
@@ -125,7 +126,7 @@ def add_row(scenario: Scenario, user: User, component: Component, table: str, ro
 @transaction.atomic
 def remove_row(scenario: Scenario, component: Component, row_id: int) -> None:
     """Take out a row that the scenario added, with the values that it gave that row."""
-    current = _held(scenario)
+    current = _locked(scenario)
     overlay = Overlay(component, current.changes)
     rows = {path for path, change in overlay.rows.items() if change["row_id"] == row_id}
     going = [c for path, c in (overlay.rows | overlay.placed).items() if covered(path, rows)]
@@ -135,7 +136,7 @@ def remove_row(scenario: Scenario, component: Component, row_id: int) -> None:
 
 @transaction.atomic
 def drop_lost(scenario: Scenario) -> None:
-    current = _held(scenario)
+    current = _locked(scenario)
     lost = resolve(current, Graph(current.version)).lost
     current.changes = [change for change in current.changes if change not in lost]
     current.save()

@@ -13,7 +13,7 @@ from determinations.models.run import ACTIVE, State
 from determinations.runs.graph import Graph
 from workbench.models import Scenario, ScenarioRun
 from workbench.options.resolving import Overlay, Resolved, resolve
-from workbench.trial import Trial
+from workbench.trial import Trial, leading_figures
 from workings.record import Node, Record
 
 MOST_ROWS = 500
@@ -97,7 +97,7 @@ class SideBySide:
 
     def _section(self, key: str) -> Section:
         records = [self._trial.base.record(key), *(c.records.get(key) for c in self.columns)]
-        leading = {name for r in filter(None, records) for name in r.headlines or [*r.figures][:1]}
+        leading = {name for r in filter(None, records) for name in leading_figures(r)}
         named, rows, still = [*map(_named, records)], [], all(records)
         for name, node in {n: node for nodes in named for n, node in nodes.items()}.items():
             base = named[0].get(name)

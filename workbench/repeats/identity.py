@@ -47,14 +47,14 @@ def of_form(request: HttpRequest) -> Identity:
 
 
 def of_call(request: HttpRequest, *, anonymous: bool) -> Identity:
-    """A key belongs to its token. Strangers may pick one key, so theirs go with the content."""
+    """A key belongs to its token. Anonymous callers may share one, so theirs count with content."""
     content = _content(request)
     sender = content if anonymous else request.headers["Authorization"]
     return Identity(json.dumps([sender, request.headers[HEADER]]), content)
 
 
 def _content(request: HttpRequest) -> str:
-    """A form goes by its parts, since each sending has a multipart boundary of its own."""
+    """A form is hashed by its parts, since each sending has a multipart boundary of its own."""
     if request.method == "POST" and request.content_type in FORM_TYPES:
         files = [(name, [*map(_file, uploads)]) for name, uploads in request.FILES.lists()]
         body: object = [sorted(request.POST.lists()), sorted(files)]

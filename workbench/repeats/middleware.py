@@ -57,7 +57,7 @@ class AnswerOnce:
 
 
 class Attempt:
-    """One request that may change something. Each `begin` gives an answer if it is not to act."""
+    """One request that may change something. A `begin` method's response replaces the view's."""
 
     def __init__(self, request: HttpRequest, stack: ExitStack) -> None:
         self._request, self._stack = request, stack

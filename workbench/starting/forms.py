@@ -64,7 +64,7 @@ class StartForm(Form):
 
 
 class AddForm(Form):
-    """Asks what each link is to point at here, since nothing says that a like name is the same."""
+    """Asks what each link should point at, since a component of the same name may differ."""
 
     title = forms.CharField(
         max_length=200, label="Name", help_text="What it is called in this version."

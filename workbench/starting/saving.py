@@ -30,9 +30,9 @@ def save(
     numbers: bool,
     replace: bool,
 ) -> StartingPoint:
-    """The component with this key, or with none the whole version."""
+    """Save the component with this key, or the whole version if the key is blank."""
     components = list(version.components.all())
-    # The mark or the link that withholds these may not come along.
+    # These are withheld by another component's mark, which may not be saved with them.
     withheld = withheld_unmarked(components)
     chosen = [_kept(c, withheld.get(c.key, []), numbers) for c in components if key in ("", c.key)]
     if not chosen:

@@ -1,6 +1,7 @@
-"""Reading a sheet's inputs. Only a cell that differs from ours changes anything.
+"""Reading a sheet's inputs. "Theirs" is the upload, and "ours" the workbook as it is today.
 
-So a value keeps digits that Excel cannot hold, a default stays a default, and a link a link.
+Only a cell that differs from ours changes anything. So a value keeps digits that Excel cannot
+hold, a default stays a default, and a link stays a link.
 """
 
 from copy import deepcopy

@@ -19,7 +19,7 @@ from determinations.models import Component, Version
 from determinations.runs.graph import Graph
 from marketdata.errors import ReadError
 from workbench.saving import save_inputs
-from workbench.trial import Trial
+from workbench.trial import Trial, leading_figures
 from workbench.workbook.returning import Returned
 from workbench.workbook.sections import Remark
 from workings import Problem, Refusal
@@ -86,7 +86,7 @@ class Proposal:
 
 def _leading(*records: Record) -> list[Record]:
     """Each with only the figures that any of them leads with."""
-    names = {name for record in records for name in record.headlines or list(record.figures)[:1]}
+    names = {name for record in records for name in leading_figures(record)}
     return [
         r.model_copy(update={"figures": {n: node for n, node in r.figures.items() if n in names}})
         for r in records

@@ -61,7 +61,7 @@ class Findings:
 
 
 def sections_of(layout: SheetLayout, ours: Sheet, theirs: Sheet) -> list[Section]:
-    """A section goes by its title and its first heading."""
+    """A section is recognised by its title and its first heading."""
 
     def mark(sheet: Sheet, row: int) -> tuple[str, str]:
         return text_at(sheet, row), text_at(sheet, row + 1)

@@ -9,13 +9,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from accounts.access import Rule, access
-from determinations.editing.versions import refuse_if_frozen
 from determinations.errors import Conflict, WrongState
-from determinations.pages.views.opening import VersionPage, open_version
+from determinations.pages.views.opening import VersionPage
 from determinations.runs import scheduling
 from marketdata.errors import ReadError
 from marketdata.files import File
-from workbench.within import render_within
+from workbench.within import open_unpublished, render_within
 from workbench.workbook.cells import MEGABYTE
 from workbench.workbook.proposal import Proposal, accept
 from workbench.workbook.returning import returned
@@ -39,9 +38,7 @@ class UploadForm(forms.Form):
 
 
 def _opened(request: HttpRequest, slug: str, number: int) -> VersionPage:
-    requested = open_version(request, slug, number)
-    requested.version.refuse_if_published()
-    refuse_if_frozen(requested.version)
+    requested = open_unpublished(request, slug, number)
     if requested.public:
         raise WrongState("A workbook cannot be uploaded to the public edition.")
     return requested

@@ -72,7 +72,7 @@ def is_source(cells: Row) -> bool:
 
 
 def _pairs(ours: Sheet, theirs: Sheet) -> dict[int, int]:
-    """Rows go by their place, or by their first cell once some have come or gone."""
+    """Match rows by position, or by their first cell if any were added or deleted."""
     if len(ours) == len(theirs):
         return dict(zip(ours, theirs, strict=True))
     waiting: dict[str, deque[int]] = defaultdict(deque)

@@ -20,7 +20,8 @@ from workbench.editor.form import EditorForm
 from workbench.editor.live import live_answer
 
 
-def _open(request: HttpRequest, slug: str, number: int, kind: str) -> tuple[VersionPage, Kind]:
+def open_kind(request: HttpRequest, slug: str, number: int, kind: str) -> tuple[VersionPage, Kind]:
+    """An unpublished version, and the kind of component that its address names."""
     requested = open_version(request, slug, number)
     requested.version.refuse_if_published()
     if kind not in KINDS:
@@ -31,7 +32,7 @@ def _open(request: HttpRequest, slug: str, number: int, kind: str) -> tuple[Vers
 @access(post=Rule.STAFF)
 def answer(request: HttpRequest, slug: str, number: int, kind: str) -> HttpResponse:
     """Takes the whole form. With `typed`, it is also kept as its sender's draft."""
-    requested, definition = _open(request, slug, number, kind)
+    requested, definition = open_kind(request, slug, number, kind)
     key, version, user = request.GET.get("key", ""), requested.version, request.user
     component = requested.to_edit(key) if key else None
     if component and component.kind != kind:
@@ -49,8 +50,8 @@ def answer(request: HttpRequest, slug: str, number: int, kind: str) -> HttpRespo
 
 @access(get=Rule.STAFF)
 def figures(request: HttpRequest, slug: str, number: int, kind: str) -> HttpResponse:
-    """Those that the number at `path` can be linked to. `row` is the text that stands beside it."""
-    requested, definition = _open(request, slug, number, kind)
+    """The figures that the number at `path` can link to. `row` has the text of its row's cells."""
+    requested, definition = open_kind(request, slug, number, kind)
     spec = spec_at(definition.inputs, request.GET.get("path", ""))
     if not isinstance(spec, Number):
         raise Http404
@@ -63,7 +64,7 @@ def figures(request: HttpRequest, slug: str, number: int, kind: str) -> HttpResp
 @access(post=Rule.STAFF)
 def paste(request: HttpRequest, slug: str, number: int, kind: str) -> HttpResponse:
     """A block that has headings, as rows of text. Or the reader's question, or its refusal."""
-    _, definition = _open(request, slug, number, kind)
+    _, definition = open_kind(request, slug, number, kind)
     spec = tables_of(definition.inputs).get(request.POST.get("table", ""))
     if spec is None:
         raise Http404

@@ -2,7 +2,7 @@
 
 from django.contrib import messages
 from django.db import transaction
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.datastructures import MultiValueDict
@@ -11,7 +11,7 @@ from accounts.access import Rule, access
 from determinations import editing
 from determinations.core.calculating.checking import check_component
 from determinations.core.calculating.file import ComponentFile
-from determinations.core.calculating.kinds import KINDS, Kind
+from determinations.core.calculating.kinds import Kind
 from determinations.core.inputs.paths import covered
 from determinations.editing.annotations import ANNOTATIONS, CITE_AGAIN
 from determinations.editing.marking import Mark, with_marks
@@ -23,6 +23,7 @@ from determinations.pages.views.opening import VersionPage, open_version
 from determinations.runs import scheduling
 from workbench.editor import drafts, layout
 from workbench.editor.form import EditorForm
+from workbench.editor.views.background import open_kind
 from workbench.manual.pages import links_for
 from workbench.models import Draft
 from workbench.saving import NOW_MARKED, withheld_but_typed
@@ -36,11 +37,7 @@ UNMERGED = (
 
 @access(get=Rule.STAFF, post=Rule.STAFF)
 def add(request: HttpRequest, slug: str, number: int, kind: str) -> HttpResponse:
-    requested = open_version(request, slug, number)
-    requested.version.refuse_if_published()
-    if kind not in KINDS:
-        raise Http404
-    return _Editor(requested, KINDS[kind], None).respond()
+    return _Editor(*open_kind(request, slug, number, kind), None).respond()
 
 
 @access(get=Rule.STAFF, post=Rule.STAFF)
@@ -116,7 +113,7 @@ class _Editor:
         """The inputs, with the marks that follow them, and then the marks that were set here."""
         form, user, graph = self.form, self.request.user, self.requested.graph
         marks, typed_over = form.marks(), form.typed_over()
-        copied = form.component and withheld_but_typed(
+        over_secrets = form.component and withheld_but_typed(
             self.version, form.component, given.inputs, typed_over
         )
         saved = editing.save_component(
@@ -128,7 +125,7 @@ class _Editor:
             typed_over=typed_over,
             graph=graph,
         )
-        for path in copied or ():
+        for path in over_secrets or ():
             mark = marks.get(path, Mark())
             if mark.confidential is None and not covered(path, set(saved.confidential)):
                 marks[path] = mark.model_copy(update={"confidential": True})

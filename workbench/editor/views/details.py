@@ -81,7 +81,7 @@ def _save(requested: VersionPage, version: Version) -> HttpResponse:
 
 
 def _caught_up(posted: QueryDict, version: Version) -> tuple[QueryDict, Texts]:
-    """The form with what others have saved since it was opened, and their values where both did."""
+    """The form merged with what others have saved since, and their value at each clash."""
     data, was = posted.copy(), _opened(posted)
     if was is None:
         return data, {}

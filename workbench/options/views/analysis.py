@@ -20,10 +20,10 @@ from workbench.options import scenarios
 from workbench.options.goal_seek import Unsolved, seek
 from workbench.options.levers import Lever, Watched, figure_choices, numbers_of
 from workbench.options.tornado import tornado
-from workbench.options.views.common import open_unpublished, propose
+from workbench.options.views.common import propose
 from workbench.places import Places
 from workbench.trial import Trial
-from workbench.within import render_within
+from workbench.within import open_unpublished, render_within
 from workings import Refusal
 from workings.units import plain
 

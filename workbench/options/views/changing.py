@@ -17,7 +17,8 @@ from workbench import saving
 from workbench.models import Checkpoint
 from workbench.options.proposals import Step, carry_out
 from workbench.options.restoring import Restoration
-from workbench.options.views.common import open_unpublished, propose, report
+from workbench.options.views.common import propose, report
+from workbench.within import open_unpublished
 from workings import Refusal
 from workings.record import Suggestion
 

@@ -1,4 +1,4 @@
-"""What every page of options does: open a version, and show a change before making it."""
+"""Showing a change before it is made, as every page of options does."""
 
 from typing import Any
 
@@ -7,21 +7,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from determinations.editing import read_revision
-from determinations.editing.versions import refuse_if_frozen
 from determinations.errors import Conflict
-from determinations.pages.views.opening import VersionPage, open_version
+from determinations.pages.views.opening import VersionPage
 from workbench.options import proposals
 from workbench.within import render_within
 from workings import Refusal
 
 OVERTAKEN = "Someone changed this while you were reading, so nothing was done. Here it is afresh."
-
-
-def open_unpublished(request: HttpRequest, slug: str, number: int) -> VersionPage:
-    requested = open_version(request, slug, number)
-    requested.version.refuse_if_published()
-    refuse_if_frozen(requested.version)
-    return requested
 
 
 def propose(

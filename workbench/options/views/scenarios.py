@@ -20,8 +20,8 @@ from workbench.options import scenarios, tasks
 from workbench.options.boxes import Boxes
 from workbench.options.resolving import resolve
 from workbench.options.side_by_side import SideBySide
-from workbench.options.views.common import open_unpublished, propose
-from workbench.within import render_within
+from workbench.options.views.common import propose
+from workbench.within import open_unpublished, render_within
 from workings import Refusal
 
 
