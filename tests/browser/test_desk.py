@@ -22,6 +22,7 @@ def test_an_option_is_compared_adopted_undone_and_discussed(chromium, site):
         page.get_by_label("Name of a new scenario").fill("Higher inflation")
         page.get_by_role("button", name="Add the scenario").dblclick()
         page.get_by_label("Inflation", exact=False).first.fill("3")
+        page.get_by_text("Add a row to").first.click()
         look(page, "desk-scenario")
         press(page, "Save and compare")
         expect(page.get_by_role("row", name=re.compile(r"2\.420*%.*3\.0+%"))).to_have_count(1)
