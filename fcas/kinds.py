@@ -1,10 +1,10 @@
-"""The kinds of this app. `pyproject.toml` lists each as an entry point."""
+"""The kinds of this app. `catalogue.py` names each one."""
 
 from determinations.core.calculating.kinds import Download, Kind
 from determinations.core.calculating.prices import headlines
 from determinations.core.inputs.outputs import Output
 from fcas.calculations import rolling, shares
-from fcas.calculations.corrections import PROXY_REGION
+from fcas.calculations.corrections import PROXY_REGION, SEASON_UNITS
 from fcas.calculations.outputs import PROVISION, STATIONS
 from fcas.calculations.price import price
 from fcas.calculations.price.inputs import PriceInputs
@@ -43,6 +43,7 @@ FCAS_SUPPLY_CURVE = Kind(
     inputs=SupplyInputs,
     calculate=curve.calculate,
     roll_forward=rolling.supply_curve,
+    corrections=[SEASON_UNITS],
     outputs={"stations": Output(STATIONS), "provision": Output(PROVISION)},
     citations={
         "foregone_mw": f"{IES}, section 3.3.2",

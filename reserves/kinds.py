@@ -1,4 +1,4 @@
-"""The kinds of this app. `pyproject.toml` lists each as an entry point."""
+"""The kinds of this app. `catalogue.py` names each one."""
 
 from determinations.core.calculating.kinds import Download, Kind
 from determinations.core.calculating.prices import headlines
@@ -35,6 +35,8 @@ MARGIN_STUDY = Kind(
         corrections.FALLBACK_TRANSPORT,
         corrections.TIGHT_RELAXATION,
         corrections.STATED_ERRORS,
+        corrections.WESTERN_TIME,
+        corrections.RESERVE_CAUTIONS,
     ],
     prices=[headlines],
 )
@@ -49,7 +51,7 @@ MARGIN_VALUES = Kind(
     prices=[headlines],
     roll_forward=rolling.margins,
     citations=MARGINS,
-    corrections=[corrections.STATED_ERRORS],
+    corrections=[corrections.STATED_ERRORS, corrections.RESERVE_CAUTIONS],
 )
 
 GAS_TRANSPORT = Kind(
@@ -60,6 +62,7 @@ GAS_TRANSPORT = Kind(
     inputs=transport.TransportInputs,
     calculate=transport.calculate,
     roll_forward=rolling.transport,
+    corrections=[corrections.RESERVE_CAUTIONS],
     citations={
         "total": f"{JACOBS}, section 7.1.1",
         "tariff": f"{JACOBS}, Appendix A.1.3",
@@ -79,6 +82,7 @@ COST_ESCALATION = Kind(
     essentials=["cpi", "city", "forecast_inflation"],
     calculate=escalation.calculate,
     roll_forward=rolling.escalation,
+    corrections=[corrections.RESERVE_CAUTIONS],
     citations={"factor": f"{JACOBS}, section 1"},
 )
 
@@ -91,6 +95,7 @@ MARGIN_PAYMENT = Kind(
     calculate=payment.calculate,
     heavy=payment.is_heavy,
     roll_forward=rolling.payment,
+    corrections=[corrections.WESTERN_TIME],
     downloads={"intervals": Download("Every interval", payment.interval_csv)},
     citations={"payment": f"{JACOBS}, section 2.4"},
 )

@@ -10,3 +10,10 @@ PROXY_REGION = Correction(
     "settlement could not link to it. No figure moves.",
     adds=True,
 )
+SEASON_UNITS = Correction(
+    "season-units",
+    date(2026, 12, 25),
+    "A warning where a minimum flow is worked out for another number of units than the design "
+    "requirement takes. No figure moves.",
+    adds=True,
+)

@@ -7,7 +7,7 @@ import pandas as pd
 from determinations.core.inputs.datasets import Data
 from determinations.core.inputs.links import nearest
 from marketdata.formats.dispatch_targets import INTERCONNECTOR_FLOWS, UNIT_DISPATCH
-from marketdata.formats.local_requirement import LOCAL_REQUIREMENT
+from marketdata.formats.local_requirement import LABELS, LOCAL_REQUIREMENT
 from marketdata.parsed import Format, ParsedData
 from marketdata.spelling import quoted
 from marketdata.tables import Options, Table
@@ -22,10 +22,16 @@ def _read_either(tables: Sequence[Table], options: Options) -> ParsedData:
     return (INTERCONNECTOR_FLOWS if flows else LOCAL_REQUIREMENT).read(tables, options)
 
 
+def _is_series(table: Table) -> bool:
+    # Among all uploads a lone export column is taken for a load. Here it can only be Basslink's.
+    export = table.find("export_mw", LABELS["export_mw"]) is not None
+    return export or LOCAL_REQUIREMENT.recognises(table) or INTERCONNECTOR_FLOWS.recognises(table)
+
+
 _SERIES = Format(
     "local-requirement-or-flows",
     f"{LOCAL_REQUIREMENT.title}” or “{INTERCONNECTOR_FLOWS.title}",
-    lambda table: LOCAL_REQUIREMENT.recognises(table) or INTERCONNECTOR_FLOWS.recognises(table),
+    _is_series,
     _read_either,
 )
 

@@ -30,6 +30,19 @@ STATED_ERRORS = Correction(
     "relaxed study's answers are called estimates wherever they are linked. No figure moves.",
     adds=True,
 )
+WESTERN_TIME = Correction(
+    "western-time",
+    date(2026, 12, 25),
+    "A time that is written with a zone is converted to Western Australian time. Before, it was "
+    "converted to eastern time, which moved the peak by two hours.",
+)
+RESERVE_CAUTIONS = Correction(
+    "reserve-cautions",
+    date(2026, 12, 25),
+    "Warnings of inputs that are unlikely or have no effect, and a doubt where a load stands for "
+    "another year with no forecast. No figure moves.",
+    adds=True,
+)
 
 
 def applies(correction: Correction, inputs: Inputs) -> bool:

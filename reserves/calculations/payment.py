@@ -10,18 +10,16 @@ import numpy as np
 
 from determinations.core.inputs import fields
 from determinations.core.inputs.links import Arrays
-from determinations.core.inputs.model import Inputs, Row
+from determinations.core.inputs.model import Inputs
 from determinations.exports.csv_files import write
 from marketdata.calendar import show_date
-from marketdata.years import Year
+from reserves.calculations.market_time import PEAK_HOURS, PERIODS, HalfHour, financial_year
 from reserves.calculations.units import MARGIN
 from workings import Problem, Quantity, Result, Series, constant, greatest, total
 from workings.scope import NOMINAL
 from workings.units import DOLLARS, MW, PER_MWH
 
 STEP = timedelta(minutes=30)
-PERIODS = ("peak", "off-peak")
-PEAK_HOURS = range(8, 22)
 DEDUCTIONS = ("following_mw", "contracted_mw", "interruptible_mw")
 # More half-hours than a quarter has are worked out on a worker.
 HEAVY_ROWS = 4500
@@ -41,16 +39,11 @@ def _own(label: str) -> Any:
     return fields.number(label, MW, "Left blank, the usual amount.", default=None, ge=0)
 
 
-class Interval(Row):
-    interval_start: datetime = fields.stamp("Interval start", "On the hour or the half-hour.")
+class Interval(HalfHour):
     price: Quantity = fields.number("Price", PER_MWH, "The balancing price.", symbol="P")
     following_mw: Quantity | None = _own("Following raise")
     contracted_mw: Quantity | None = _own("Other owners' reserve")
     interruptible_mw: Quantity | None = _own("Interruptible")
-
-    def rules(self) -> Iterator[Problem]:
-        if self.interval_start.minute % 30 or self.interval_start.second:
-            yield Problem("interval_start", "An interval must start on the hour or the half-hour.")
 
 
 class PaymentInputs(Inputs):
@@ -92,7 +85,8 @@ class PaymentInputs(Inputs):
                 yield Problem("intervals", f"There is no price for {_moment(before + STEP)}.")
                 return
         # The market's days, and so its years, turn at 08:00.
-        if starts and _year(starts[0]) < _year(starts[-1] - timedelta(hours=PEAK_HOURS.start)):
+        turn = timedelta(hours=PEAK_HOURS.start)
+        if starts and financial_year(starts[0]) < financial_year(starts[-1] - turn):
             yield Problem("intervals", "These run into another year, which has its own margins.")
 
 
@@ -107,17 +101,13 @@ def _moment(start: datetime) -> str:
     return f"{show_date(start)} {start:%H:%M}"
 
 
-def _year(start: datetime) -> Year:
-    return Year.financial(start.year - (start.month < 7))
-
-
 def is_heavy(inputs: PaymentInputs) -> bool:
     return len(inputs.intervals) > HEAVY_ROWS
 
 
 def calculate(inputs: PaymentInputs) -> Result:
     result, rows = Result(), inputs.in_order()
-    result.applies_to(dollars=NOMINAL, year=_year(rows[len(rows) // 2].interval_start))
+    result.applies_to(dollars=NOMINAL, year=financial_year(rows[len(rows) // 2].interval_start))
     paid = list(_intervals(result, inputs, rows))
     days: dict[str, dict[str, list[Quantity]]] = defaultdict(lambda: {p: [] for p in PERIODS})
     for each in paid:

@@ -11,6 +11,7 @@ from marketdata.dates import read_month
 from marketdata.formats.cpi import ALL_GROUPS_AUSTRALIA, CITIES, CPI
 from marketdata.spelling import parse_quarter
 from marketdata.years import Year
+from reserves.calculations.corrections import RESERVE_CAUTIONS, applies
 from workings import Problem, Quantity, Refusal, Result, Unit, constant
 from workings.scope import real
 from workings.units import PERCENT
@@ -20,6 +21,8 @@ PLACES = {name.lower(): name for name in (*CITIES, "Australia")}
 MONTHS = ("March", "June", "September", "December")
 # A new reference base cuts the index by far more than prices have ever fallen.
 LEAST_RATIO = Decimal("0.9")
+# A typed index draws a warning if it rises by more than this a year, or falls over this many years.
+MOST_RISE, LONGEST_FALL = Decimal("0.25"), 3
 
 
 def read_quarter(text: str) -> str:
@@ -37,6 +40,10 @@ def later(quarter: str, count: int) -> str:
 
 def _number(quarter: str) -> int:
     return 4 * int(quarter[:4]) + int(quarter[-1]) - 1
+
+
+def _years_between(first: str, last: str) -> Decimal:
+    return Decimal(_number(last) - _number(first)) / 4
 
 
 def in_words(quarter: str) -> str:
@@ -70,10 +77,14 @@ class Indexed(Inputs):
     def place(self) -> str:
         return PLACES[self.city or "perth"]
 
-    def index_problems(self) -> Iterator[Problem]:
+    def index_steps(self) -> Iterator[tuple[int, IndexNumber, IndexNumber]]:
+        """Each typed row's place, the row of the latest quarter before it, and the row itself."""
         typed = [] if isinstance(self.cpi, Data) else self.cpi
         ordered = sorted(enumerate(typed), key=lambda item: item[1].quarter)
-        for (_, before), (index, row) in pairwise(ordered):
+        return ((index, before, row) for (_, before), (index, row) in pairwise(ordered))
+
+    def index_problems(self) -> Iterator[Problem]:
+        for index, before, row in self.index_steps():
             if row.index.value < LEAST_RATIO * before.index.value:
                 yield Problem(
                     f"cpi/{index}/index",
@@ -90,6 +101,21 @@ class PriceIndex:
         self._given: Mapping[str, Quantity | Decimal] = (
             self._read(cpi) if isinstance(cpi, Data) else {r.quarter: r.index for r in cpi}
         )
+        if applies(RESERVE_CAUTIONS, inputs):
+            self._warn_of_unlikely_steps()
+
+    def _warn_of_unlikely_steps(self) -> None:
+        for _, before, row in self._inputs.index_steps():
+            years = _years_between(before.quarter, row.quarter)
+            ratio = row.index.value / before.index.value
+            if ratio > (1 + MOST_RISE) ** max(years, Decimal(1)) or (
+                ratio < 1 and years > LONGEST_FALL
+            ):
+                self._result.warn(
+                    f"The index goes from {before.index} in {in_words(before.quarter)} to "
+                    f"{row.index} in {in_words(row.quarter)}. Check both numbers, and that they "
+                    "have the same reference base."
+                )
 
     def _read(self, data: Data) -> dict[str, Quantity | Decimal]:
         place = self._inputs.place
@@ -117,7 +143,7 @@ class PriceIndex:
         if (rate := self._inputs.forecast_inflation) is None:
             message = f"The index ends at {in_words(last)}, so this is needed to reach"
             raise Refusal(f"{message} {in_words(quarter)}.", "forecast_inflation")
-        years = constant(Decimal(_number(quarter) - _number(last)) / 4, "years on")
+        years = constant(_years_between(last, quarter), "years on")
         forecast = self.at(last) * (1 + rate) ** years
         return self._result.step(f"{label}, forecast", forecast, INDEX, symbol="CPI")
 

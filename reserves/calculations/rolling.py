@@ -7,6 +7,7 @@ from reserves.calculations.price_index import later, read_quarter
 
 ONE_YEARS = ("energy_gwh", "summer_peak_mw", "winter_peak_mw", "maintenance")
 DATES = ("starts_on", "first_day", "last_day", "chart_day")
+CHARGES = ("toll", "capacity_per_km", "commodity", "commodity_per_km")
 
 
 def study(raw: Raw) -> Raw:
@@ -31,13 +32,21 @@ def escalation(raw: Raw) -> Raw:
 
 
 def transport(raw: Raw) -> Raw:
+    """A route's typed charges keep this year's dollars, so that the index escalates them."""
     rolled, rows = escalation(raw), raw.get("inflation")
+    if raw.get("dollars_of") and isinstance(routes := raw.get("routes"), list):
+        rolled["routes"] = [_in_dollars_of(row, raw["dollars_of"]) for row in routes]
     if raw.get("year"):
         rolled["year"] = str(next_year(parse_year(str(raw["year"]))))
     if isinstance(rows, list) and rows:
         last = max(parse_year(str(row["year"])) for row in rows)
         rolled["inflation"] = [*rows, {"year": next_year(last)}]
     return rolled
+
+
+def _in_dollars_of(route: Raw, quarter: str) -> Raw:
+    typed = any(not isinstance(route.get(name), dict | None) for name in CHARGES)
+    return route | {"dollars_of": route.get("dollars_of") or quarter} if typed else route
 
 
 def payment(raw: Raw) -> Raw:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from determinations.core.inputs import fields
 from determinations.core.inputs.model import Inputs, Row
 from reserves.calculations import tariff
-from reserves.calculations.price_index import PriceIndex
+from reserves.calculations.price_index import PriceIndex, in_words, read_quarter
 from reserves.calculations.tariff import Haul, Tariff
 from reserves.calculations.units import CHARGE, PER_GJ, PER_KM
 from workings import Expr, Problem, Quantity, Result, Series, Unit, total
@@ -33,6 +33,12 @@ class Route(Row):
     commodity_per_km: Quantity | None = fields.number(
         "Throughput charge", PER_KM, "For each GJ carried and each km.", default=None, ge=0
     )
+    dollars_of: str | None = fields.text(
+        "Dollars of",
+        "The quarter of its typed charges, to escalate them by the index. Left blank, they are "
+        "used as they stand.",
+        default=None, read=read_quarter,
+    )  # fmt: skip
 
     def rules(self) -> Iterator[Problem]:
         by_distance = (self.capacity_per_km, self.commodity_per_km)
@@ -69,6 +75,8 @@ class TransportInputs(Tariff, RouteInputs):
             yield Problem("year", "A route that is a full or part haul needs this.")
         if "part" in hauled and self.full_haul_km is None:
             yield Problem("full_haul_km", "A route that is a part haul needs this.")
+        if self.dollars_of is None and any(route.dollars_of for route in self.routes):
+            yield Problem("dollars_of", "This is needed to escalate a route's charges.")
 
 
 def calculate(inputs: TransportInputs) -> Result:
@@ -76,7 +84,7 @@ def calculate(inputs: TransportInputs) -> Result:
     names = [route.route for route in inputs.routes]
     index = PriceIndex(result, inputs)
     hauls = tariff.hauls(result, inputs, index) if inputs.year else {}
-    charges = [_route(result, inputs, route, hauls) for route in inputs.routes]
+    charges = [_route(result, inputs, route, hauls, index) for route in inputs.routes]
     totals = [whole for _, _, whole in charges]
     result.headline(*totals[:3])
     for name, whole in zip(names[:3], totals, strict=False):
@@ -102,12 +110,17 @@ def calculate(inputs: TransportInputs) -> Result:
 
 
 def _route(
-    result: Result, inputs: TransportInputs, route: Route, hauls: Mapping[str, Haul]
+    result: Result,
+    inputs: TransportInputs,
+    route: Route,
+    hauls: Mapping[str, Haul],
+    index: PriceIndex,
 ) -> tuple[Quantity, ...]:
     name = route.route
-    own = (route.toll, route.commodity), (route.capacity_per_km, route.commodity_per_km)
-    flat = hauls["full"] if route.haul == "full" else own[0]
-    per_km = hauls["part"] if route.haul == "part" else own[1]
+    own = [route.toll, route.commodity, route.capacity_per_km, route.commodity_per_km]
+    own = [_escalated(result, inputs, route, charge, index) for charge in own]
+    flat = hauls["full"] if route.haul == "full" else own[:2]
+    per_km = hauls["part"] if route.haul == "part" else own[2:]
     reserved, carried = (total(route.charges(*pair)) for pair in zip(flat, per_km, strict=True))
     variable = result.figure(f"variable/{name}", f"Variable charge, {name}", carried, PER_GJ)
     fixed = result.figure(
@@ -119,3 +132,18 @@ def _route(
     if not variable.value and not fixed.value:
         result.warn(f"{name} has no charge, so its transport is free.")
     return variable, fixed, whole
+
+
+def _escalated(
+    result: Result,
+    inputs: TransportInputs,
+    route: Route,
+    charge: Quantity | None,
+    index: PriceIndex,
+) -> Quantity | None:
+    """A linked charge has dollars of its own, and is left as it is."""
+    if charge is None or charge.link or not (route.dollars_of and inputs.dollars_of):
+        return charge
+    factor = index.at(inputs.dollars_of) / index.at(route.dollars_of)
+    label = f"{charge.label}, in {in_words(inputs.dollars_of)} dollars"
+    return result.step(label, charge * factor, charge.unit)

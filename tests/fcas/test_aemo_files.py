@@ -60,6 +60,12 @@ def test_the_shares_of_a_real_day_are_those_that_counting_its_rows_gives():
     assert found["station_share"] == approx(Decimal(sum(e.minute < 20 for e in local)) / len(local))
 
 
+def test_a_series_may_have_the_export_alone():
+    text = "interval_end,export_mw\n" + "".join(f"{e},{n * 20}\n" for n, e in enumerate(ENDS))
+    raw = {"series": {"files": ["export.csv"]}, "basis": "export"}
+    assert figures(run(SHARES, raw, {"export.csv": text}))["local_requirement_share"] == 0.5
+
+
 def shares(enabled, how=run, **changes):
     files = {"flows.csv": FLOWS, "units.csv": unit_dispatch(enabled)}
     return how(SHARES, STATION | UNITS | {"series": {"files": ["flows.csv"]}} | changes, files)

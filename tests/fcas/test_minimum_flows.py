@@ -63,3 +63,9 @@ def test_other_flows_lie_between_none_and_all_of_the_last_units_water(flow, unit
 )
 def test_a_flow_that_cannot_be_turned_into_power_is_refused(raw, path, words):
     assert words in refusals(KIND, raw)[path]
+
+
+def test_a_flow_for_fewer_units_than_the_requirement_takes_draws_a_warning():
+    (warning,) = run(KIND, with_flows(20, units=1)).record.warnings
+    assert "takes up to 2 of Gorge's units" in warning
+    assert run(KIND, with_flows(20)).record.warnings == []

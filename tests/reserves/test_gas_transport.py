@@ -5,7 +5,7 @@ import pytest
 
 from determinations.core.calculating.kinds import KINDS
 from tests import ROOT
-from tests.support import figures, refusals, run
+from tests.support import figures, opened, refusals, run
 
 KIND = "gas-transport"
 ROUTE = {"route": "Inland", "distance_km": 100, "toll": "0.2", "capacity_per_km": "0.002"}
@@ -99,3 +99,32 @@ def test_next_years_real_tariff_moves_its_dates_on_and_asks_for_the_forecast():
     assert list(refusals(KIND, rolled)) == ["forecast_inflation"]
     found = figures(run(KIND, rolled | {"forecast_inflation": "0.03"}))
     assert round(found["cpi_change/2017"], 9) == Decimal("0.03")
+
+
+def test_typed_charges_are_escalated_once_for_each_year_rolled():
+    raw = appendix_a()
+    first = float(figures(run(KIND, raw))["total/Parkeston"])
+    for years in (1, 2):
+        raw = KINDS[KIND].roll_forward(raw) | {"forecast_inflation": "0.03"}
+        assert [row.get("dollars_of") for row in raw["routes"]] == [None, None, "2014-Q2"]
+        found = figures(run(KIND, raw))
+        assert float(found["total/Parkeston"]) == pytest.approx(first * 1.03**years)
+
+
+def test_a_routes_dollars_need_dollars_to_be_brought_to():
+    raw = INPUTS | {"routes": [ROUTE | {"dollars_of": "Jun-2013"}]}
+    assert list(refusals(KIND, raw)) == ["dollars_of"]
+
+
+def test_a_linked_charge_is_not_escalated_again():
+    cost = {"cost": "Toll", "unit": "$/GJ", "amount": 3, "quarter": "2014-Q2"}
+    index = [{"quarter": "2014-Q2", "index": 100}]
+    costs = {"cpi": index, "dollars_of": "2014-Q2", "costs": [cost]}
+    toll = {"from": "costs", "figure": "cost/Toll"}
+    route = {"route": "A", "toll": toll, "commodity": "1.042", "dollars_of": "2013-Q3"}
+    components = [
+        {"key": "costs", "kind": "cost-escalation", "inputs": costs},
+        {"key": "it", "kind": KIND, "inputs": appendix_a() | {"routes": [route]}},
+    ]
+    found = figures(opened(components).calculate()["it"])
+    assert (found["fixed/A"], round(found["variable/A"], 9)) == (4, Decimal("1.064"))

@@ -102,3 +102,21 @@ def test_rolling_forward_keeps_only_links_and_the_usual_deductions():
     link = {"margin_peak": {"from": "margins", "figure": "margin/peak"}}
     rolled = KINDS[KIND].roll_forward(TERMS | link | {"intervals": {"dataset": "a"}})
     assert rolled == link | {"following_mw": 42, "contracted_mw": 26, "interruptible_mw": 55}
+
+
+@pytest.mark.parametrize("from_file", [False, True])
+@pytest.mark.parametrize(
+    ("stamp", "period"),
+    [
+        ("2015-07-01T23:30Z", "off-peak"),
+        ("2015-07-02 13:30 UTC", "peak"),
+        ("2015-07-02T09:30+10:00", "off-peak"),
+        ("2015-07-02T21:30+08:00", "peak"),
+    ],
+)
+def test_a_time_with_a_zone_is_paid_by_the_clock_in_western_australia(stamp, period, from_file):
+    intervals = {"files": ["a.csv"]} if from_file else [{"interval_start": stamp, "price": 100}]
+    files = {"a.csv": f"interval_start,price\n{stamp},100\n"}
+    found = figures(run(KIND, TERMS | {"intervals": intervals}, files))
+    due = {"peak": Decimal("1115.92"), "off-peak": Decimal("554.4")}[period]
+    assert found[f"payment/{period}"] == found["payment"] == due

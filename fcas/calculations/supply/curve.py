@@ -1,5 +1,6 @@
 """The weighted staircase, the line fitted to it, and the station figures that the price takes."""
 
+from fcas.calculations.corrections import SEASON_UNITS
 from fcas.calculations.supply import charts
 from fcas.calculations.supply.inputs import SupplyInputs
 from fcas.calculations.supply.staircase import Staircase, climb, order_names
@@ -62,7 +63,24 @@ def calculate(inputs: SupplyInputs) -> Result:
     result.tie(order.time_share for order in inputs.orders)
     for station in stations:
         result.tie(season.time_share for season in inputs.seasons if season.station == station)
+    if SEASON_UNITS.name not in inputs.surroundings.uncorrected:
+        _warn_of_other_units(result, inputs, orders)
     return result
+
+
+def _warn_of_other_units(result: Result, inputs: SupplyInputs, orders: list[Staircase]) -> None:
+    """With too few units, a minimum flow can seem to cover all of a station's loss."""
+    for season in (season for season in inputs.seasons if season.units):
+        name = season.station
+        provided = (o.provided[name].value for o in orders if name in o.provided)
+        most = max(provided, default=0)
+        taken = next(s.units for s in inputs.stations()[name] if s.raise_mw.value >= most)
+        if most and taken != season.units:
+            result.warn(
+                f"The design requirement takes up to {taken} of {name}'s units, but the minimum "
+                f"flow in {season.season} is worked out for {season.units}. This can change the "
+                "environmental share greatly."
+            )
 
 
 def _over(amount: Expr, whole: Quantity) -> Expr:

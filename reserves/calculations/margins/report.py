@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from reserves.calculations.corrections import STATED_ERRORS, applies
+from reserves.calculations.corrections import RESERVE_CAUTIONS, STATED_ERRORS, applies
 from reserves.calculations.margins.inputs import MarginInputs
 from reserves.calculations.margins.margins import Estimate, Margins, PeriodMargin, work_out
 from reserves.calculations.units import MARGIN
@@ -10,6 +10,7 @@ from workings import Quantity, Result, Series, mean
 
 # A standard error above this share of its margin draws a warning.
 UNSURE = Decimal("0.2")
+MOST_HOURS = 366 * 24
 WORKING = {
     "cost_rejection_only": "Load rejection only",
     "cost_spinning_only": "Spinning reserve only",
@@ -26,6 +27,13 @@ def calculate(inputs: MarginInputs) -> Result:
             "Where a sample gives the value of its reserve, summed over intervals, that is the "
             "margin's denominator."
         )
+    elif applies(RESERVE_CAUTIONS, inputs):
+        hours = sum(period.hours.value for period in inputs.periods)
+        if hours > MOST_HOURS:
+            result.warn(
+                f"The periods add up to {hours:,.0f} hours, which is more than a year. If these "
+                "are counts of half-hours, every margin is half of what it should be."
+            )
     return result
 
 

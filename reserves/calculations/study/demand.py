@@ -8,6 +8,7 @@ from marketdata.calendar import Times
 from marketdata.growth import GrowthError, Peaks, grow
 from optimiser.linear import Floats, Whole
 from optimiser.system import HOURS
+from reserves.calculations.corrections import WESTERN_TIME, applies
 from reserves.calculations.study.generator import amount
 from reserves.calculations.study.series import HalfHours, read_beside
 from reserves.calculations.study.tables import Node
@@ -89,7 +90,8 @@ def _shared(
 def _rooftop(inputs: StudyValues, past: HalfHours) -> Floats:
     if inputs.rooftop is None:
         return np.zeros(len(past.mw))
-    return read_beside(inputs.rooftop, past.starts, "Rooftop solar")
+    western = applies(WESTERN_TIME, inputs)
+    return read_beside(inputs.rooftop, past.starts, "Rooftop solar", western=western)
 
 
 def _grown(

@@ -1,11 +1,11 @@
 """A study's result, from its solved blocks."""
 
 from determinations.core.calculating.kinds import Job
-from marketdata.years import Year
-from reserves.calculations.corrections import STATED_ERRORS, applies
+from reserves.calculations.corrections import RESERVE_CAUTIONS, STATED_ERRORS, applies
 from reserves.calculations.margins.margins import work_out
 from reserves.calculations.margins.report import report
-from reserves.calculations.study import cases, charts, fuels, nodes, plan
+from reserves.calculations.market_time import financial_year
+from reserves.calculations.study import cases, cautions, charts, fuels, nodes, plan
 from reserves.calculations.study.generator import amount
 from reserves.calculations.study.outcome import gather
 from reserves.calculations.study.samples import as_margin_inputs
@@ -34,7 +34,8 @@ ESTIMATE = (
 def simulate(inputs: StudyValues, job: Job) -> Result:
     study, result = Study(inputs), Result()
     mode, outcome = plan.commitment(study), gather(study, job)
-    result.applies_to(year=_financial_year(study))
+    middle = study.days[study.studied[len(study.studied) // 2]].item()
+    result.applies_to(year=financial_year(middle))
     _state_readings(result, study, mode)
     periods, samples = as_margin_inputs(result, outcome, float(inputs.rejection_mw))
     rejection_mw = result.figure("rejection_mw", "Load rejection required", inputs.rejection_mw, MW)
@@ -53,13 +54,9 @@ def simulate(inputs: StudyValues, job: Job) -> Result:
     charts.providers(result, study, outcome)
     charts.chosen_day(result, study, outcome, relaxed=mode != "exact")
     _cautions(result, study, mode)
+    if applies(RESERVE_CAUTIONS, inputs):
+        cautions.state(result, study)
     return result
-
-
-def _financial_year(study: Study) -> str:
-    """That of the middle day."""
-    day = study.days[study.studied[len(study.studied) // 2]].item()
-    return Year.financial(day.year - (day.month < 7))
 
 
 def _state_readings(result: Result, study: Study, mode: str) -> None:

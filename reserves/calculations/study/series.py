@@ -27,15 +27,19 @@ def day_words(day: date | np.datetime64) -> str:
     return show_date(np.array(day, dtype="datetime64[D]").item())
 
 
-def read_load(load: list[Interval] | Data) -> HalfHours:
-    series = _from_files(load) if isinstance(load, Data) else _from_rows(load)
+def read_load(load: list[Interval] | Data, *, western: bool = True) -> HalfHours:
+    """Times with a zone become Western Australian, unless the files' options say otherwise.
+
+    `western` is false only to repeat a result from before that correction.
+    """
+    series = _from_files(load, western) if isinstance(load, Data) else _from_rows(load)
     _refuse_gaps(series, "The load", "load")
     return series
 
 
-def read_beside(data: Data, starts: Times, what: str) -> Floats:
+def read_beside(data: Data, starts: Times, what: str, *, western: bool = True) -> Floats:
     """A series over the load's own half-hours, joined by time."""
-    series = _from_files(data)
+    series = _from_files(data, western)
     places = (starts - series.starts[0]) // STEP
     inside = (places >= 0) & (places < len(series.mw))
     mw = np.where(inside, series.mw[np.where(inside, places, 0)], np.nan)
@@ -44,17 +48,13 @@ def read_beside(data: Data, starts: Times, what: str) -> Floats:
 
 
 def _from_rows(rows: list[Interval]) -> HalfHours:
-    for index, row in enumerate(rows):
-        if row.interval_start.minute % STEP_MINUTES or row.interval_start.second:
-            message = "An interval must start on the hour or the half-hour."
-            raise Refusal(message, f"load/{index}/interval_start")
     starts = np.array([row.interval_start for row in rows], dtype="datetime64[m]")
     return _gather(starts, np.array([float(row.mw) for row in rows]), STEP_MINUTES)
 
 
-def _from_files(data: Data) -> HalfHours:
+def _from_files(data: Data, western: bool) -> HalfHours:
     """Longer intervals are repeated and shorter ones averaged, which keeps the energy."""
-    frame = data.read(LOAD).frame
+    frame = (data.read(LOAD, zone="wem") if western else data.read(LOAD)).frame
     minutes = frame["minutes"].to_numpy().astype(np.int64)
     ends = frame["interval_end"].to_numpy().astype("datetime64[m]").astype(np.int64)
     piece = int(np.gcd.reduce(np.r_[minutes, ends, STEP_MINUTES]))

@@ -9,6 +9,9 @@ import numpy as np
 from marketdata.growth import SEASONS
 from optimiser.linear import Flags, Floats
 from optimiser.system import HOURS, Window
+from reserves.calculations.corrections import WESTERN_TIME, applies
+from reserves.calculations.market_time import PEAK_HOURS
+from reserves.calculations.market_time import PERIODS as PERIODS
 from reserves.calculations.study import availability, demand
 from reserves.calculations.study.fleet import build_system, column
 from reserves.calculations.study.generator import amount
@@ -16,8 +19,7 @@ from reserves.calculations.study.series import day_words, read_beside, read_load
 from reserves.calculations.study.values import StudyValues
 from workings import Refusal
 
-PERIODS = ("peak", "off-peak")
-PEAK_FROM, PEAK_TO = np.timedelta64(8, "h"), np.timedelta64(22, "h")
+PEAK_FROM, PEAK_TO = np.timedelta64(PEAK_HOURS.start, "h"), np.timedelta64(PEAK_HOURS.stop, "h")
 
 
 class Study:
@@ -26,11 +28,11 @@ class Study:
     def __init__(self, inputs: StudyValues) -> None:
         self.inputs = inputs
         self.system = build_system(inputs)
-        past = read_load(inputs.load)
-        self.starts = past.starts
-        if inputs.starts_on:
-            shift = np.datetime64(inputs.starts_on) - past.starts[0].astype("datetime64[D]")
-            self.starts = past.starts + shift
+        western = applies(WESTERN_TIME, inputs)
+        past = read_load(inputs.load, western=western)
+        own_first: date = past.starts[0].astype("datetime64[D]").item()
+        self.days_moved = ((inputs.starts_on or own_first) - own_first).days
+        self.starts = past.starts + np.timedelta64(self.days_moved, "D")
         self.days, firsts, self._day_of = np.unique(
             self.starts.astype("datetime64[D]"), return_index=True, return_inverse=True
         )
@@ -44,13 +46,14 @@ class Study:
         months = demand.months_of(self.starts)
         self.summer = np.isin(months, SEASONS["summer"])
         self._shapes = {}
-        traces = {}
+        self.traces: dict[str, Floats] = {}
         for row in inputs.traces:
-            mw = traces[row.trace] = read_beside(row.series, past.starts, row.trace).clip(0)
+            mw = read_beside(row.series, past.starts, row.trace, western=western).clip(0)
+            self.traces[row.trace] = mw
             if not mw.any():
                 raise Refusal(f"{row.trace} is never above zero.", row.series.path)
             self._shapes[row.trace] = (mw / amount(row.rated_mw, mw.max())).clip(0, 1)
-        self.load = demand.node_loads(inputs, past, months, traces)
+        self.load = demand.node_loads(inputs, past, months, self.traces)
         self.peaks = np.maximum.reduceat(self.load.sum(axis=0), firsts)
         highest = first + int(self.peaks[first : self.studied.stop].argmax())
         self.chart_day = self._day_number(inputs.chart_day, "chart_day", highest, self.studied)

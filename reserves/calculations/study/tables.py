@@ -1,11 +1,12 @@
 """The rows of a study's tables, other than its units."""
 
 from collections.abc import Iterator
-from datetime import date, datetime
+from datetime import date
 
 from determinations.core.inputs import fields
 from determinations.core.inputs.datasets import Data
 from determinations.core.inputs.model import Row
+from reserves.calculations.market_time import HalfHour
 from reserves.calculations.units import PER_GJ
 from workings import Problem, Quantity, Unit
 from workings.units import FACTOR, GWH, MW, PERCENT
@@ -48,8 +49,7 @@ class LocationLimit(Row):
     units: list[str] = fields.names("Units", "Those that share the limit.")
 
 
-class Interval(Row):
-    interval_start: datetime = fields.stamp("Interval start", "On the hour or the half-hour.")
+class Interval(HalfHour):
     mw: Quantity = fields.number("Load", MW, "Sent out, net of rooftop solar.", ge=0)
 
 
