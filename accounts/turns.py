@@ -69,7 +69,7 @@ def _lanes() -> dict[str, Lane]:
 
 
 class Turn:
-    """The one place that a request holds."""
+    """A request's place in a lane. It holds one at a time."""
 
     def __init__(self, request: HttpRequest) -> None:
         self._lanes, self._held = _lanes(), ""

@@ -128,6 +128,7 @@ NAMES = {
 MEMBERS = {
     "determinations.core.calculating.checking": {"check": {"shelves": "open_dataset"}},
     "determinations.core.editions.scenario": {"Scenario": {"shelves": "open_dataset"}},
+    "determinations.core.editions.secrecy": {"Secrecy": {"sealed": "hides_text"}},
     "determinations.core.inputs.datasets": {
         "Data": {"shelf": "dataset"},
         "DatasetFiles": {"reading": "parsed"},

@@ -20,6 +20,8 @@ MOST_MEGABYTES = 100
 
 @dataclass
 class Allowance:
+    """The `Budget` of a scenario that a member of the public asks for."""
+
     edition: Edition
     request: HttpRequest
     left: float = WHOLE

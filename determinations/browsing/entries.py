@@ -48,7 +48,7 @@ class Entry:
 
     @property
     def hits(self) -> list[Hit]:
-        """Nothing where the words are in its own name, as its headline then says it best."""
+        """The passages that match. None if the title matches best: its headline is shown then."""
         hits = self.matches.hits if self.matches else []
         if hits and hits[0].sort == "determination":
             return []

@@ -1,4 +1,4 @@
-"""A determination's line through the years, and which of its versions is in force on a day."""
+"""A determination's versions in every year, and which of them is in force on a day."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta

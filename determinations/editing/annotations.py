@@ -23,9 +23,11 @@ CITE_AGAIN = (
 
 
 class Carrying:
-    """Works out what `given` should carry, now that it replaces `old`. Call `apply` once.
+    """Carries `old`'s marks and sources over to `given`, which replaces it. Call `apply` once.
 
-    An annotation that is `omitted`, or that is given just as it was stored, follows its row.
+    `omitted` names those of `ANNOTATIONS` that the caller left out. They follow their rows, as do
+    any that are given just as they were stored. `typed_over` says which old row each new one was
+    typed over in a grid, and `sure` takes that as certain.
     """
 
     def __init__(

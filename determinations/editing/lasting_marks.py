@@ -1,4 +1,7 @@
-"""What is withheld because of a mark elsewhere must outlast the link or the file that ties them."""
+"""Giving an input a mark of its own, where only a link or a shared file kept it withheld.
+
+Otherwise an edit that removed the link or the file would publish it.
+"""
 
 from collections.abc import Collection
 

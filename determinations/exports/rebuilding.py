@@ -21,7 +21,7 @@ Outcome = Record | str
 
 @dataclass
 class Rebuilding:
-    """`differences` are faults. `explained` are moves that `corrections` account for."""
+    """Recalculates an edition. `differences` are faults; `explained` are due to `corrections`."""
 
     edition: Edition
     open_dataset: Callable[[str], DatasetFiles]

@@ -1,7 +1,7 @@
-"""Building downloads on a worker: on trial during review, and for keeps once published.
+"""Building downloads on a worker: as a trial during review, and again to keep once published.
 
 A download states its publication's digest, so those made on trial cannot be the ones kept.
-Whoever needs a build that no worker has taken does it itself.
+If no worker takes a build, the request that needs it does the building.
 """
 
 import logging

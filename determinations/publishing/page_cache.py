@@ -21,6 +21,7 @@ LARGEST_PAGE = 2 * 1024**2
 RECHECK_SECONDS = 1
 
 _era = ("", float("-inf"))
+# How long a request waits for another that is already building the same page.
 CROWD_SECONDS = 2
 _building: dict[str, threading.Event] = {}
 
@@ -32,7 +33,7 @@ def forget() -> None:
 
 
 def _current_era() -> str:
-    """Changes with later versions, releases, withdrawals and the date."""
+    """Part of every page's key. It changes with each publication, submission, withdrawal or day."""
     global _era
     era, checked = _era
     if time.monotonic() - checked > RECHECK_SECONDS:

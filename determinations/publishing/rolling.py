@@ -93,7 +93,7 @@ def _roll(
 
 
 def _decided(old: Component, record: Record) -> str:
-    """A result from before years were recorded has the year of its inputs, or its version's."""
+    """The year that it decided. An old result records none, so its inputs or version say."""
     specs, raw = specs_of(old.definition.inputs).items(), old.inputs
     named = next((raw[name] for name, spec in specs if spec.from_version and raw.get(name)), "")
     return record.scope.year or (Year.parse(named) if named else old.version.year)
@@ -105,7 +105,7 @@ def _ends_its_period(old: Component, record: Record) -> bool:
 
 
 def _next_inputs(old: Component, record: Record, next_year: str, ending: set[str]) -> Raw:
-    """A year that was left to the version stays so, unless the version has none."""
+    """Next year's inputs. A blank year stays blank, if the new version has a year to give it."""
     kind, raw = old.definition, _with_past_years_fixed(deepcopy(old.inputs), record, ending)
     specs = specs_of(kind.inputs).items()
     blank = [name for name, spec in specs if spec.from_version and raw.get(name) is None]
@@ -132,7 +132,7 @@ def _with_past_years_fixed(raw: Raw, record: Record, ending: set[str]) -> Raw:
 
 
 def _last_year(record: Record) -> str:
-    """A result from before periods were recorded has them as the rows of a table of years."""
+    """The last year of its period. An old result records none, so its table of years says."""
     tables = (entry.table for entry in record.inputs if entry.name == "years" and entry.table)
     return record.last_year or next((str(table.rows[-1][0]) for table in tables if table.rows), "")
 

@@ -74,7 +74,7 @@ def _parsed(text: str) -> Edition:
 
 
 def content_digest(edition: Edition) -> str:
-    """What an approver approves: all that will be published, but for when."""
+    """What an approver approves: a digest of all that will be published, except its date."""
     # Anyone can lodge a submission, and must not be able to hold up publication by doing so.
     left_out: Any = {
         "published_at": True,
@@ -91,7 +91,7 @@ def content_digest(edition: Edition) -> str:
 
 
 def _findings(version: Version, edition: Edition) -> str:
-    """Findings carried from the version before lapse once other checks fail, or none do."""
+    """Findings copied from the version before are kept only while the same checks fail."""
     earlier = version.determination.versions.filter(number__lt=version.number)
     previous = earlier.last() if version.findings else None
     ready = all(component.status == "current" for component in edition.components)

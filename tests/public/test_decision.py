@@ -190,6 +190,11 @@ def test_prices_keep_their_units_in_workings_and_csv_files(analyst, client):
     ]
 
 
+def test_an_approver_sees_each_headline_with_its_unit(analyst, staff):
+    page = staff.get(stored(analyst, [price_list()], year="2021-22").url("review")).text
+    assert "<strong>12.0000 c/kWh</strong>" in page
+
+
 def test_what_if_shows_table_cells_that_are_not_figures(analyst, client):
     page = client.post(
         network(analyst).url("what-if", "list"), {"distribution/2/previous_price": "19"}

@@ -1,7 +1,7 @@
-"""Why a figure moved: the effect of each change at the root of it, made alone.
+"""Why a figure moved: which inputs changed, and what each change does by itself.
 
-The two figures' stored formulas are followed back together, across components. Where they give
-out, as at a solved number or a changed option, the earlier edition is calculated again instead.
+The old and new figures' stored formulas are traced back together, across components. Where there is
+no formula to follow, as at a solved number or a changed option, the old edition is recalculated.
 """
 
 from collections import defaultdict
@@ -17,7 +17,7 @@ from determinations.core.inputs.paths import InputPath
 from workings.record import Node, Record
 
 MOST_BARS = 10
-# Causes times operations. Past it, the remaining causes are tried together.
+# The most causes times operations to evaluate. Any further causes are tried as one group.
 MOST_WORK = 300_000
 INTERACTION = "Interaction between the changes"
 
@@ -141,7 +141,7 @@ def _worded(cause: Cause) -> Cause:
 
 
 def _grouped(leaves: list[Part]) -> list[tuple[Cause, list[Part]]]:
-    """By cause. Many cells of one column count as one."""
+    """The leaves of each cause. Many changed cells of one column count as one cause."""
     alone: dict[tuple[str, str], tuple[Cause, list[Part]]] = {}
     for leaf in leaves:
         assert leaf.cause

@@ -23,6 +23,8 @@ BILL, PRICE, PART, RESULT = "bill", "price", "part", "result"
 
 @dataclass(frozen=True, eq=False)
 class Decided:
+    """One price or bill, with where its value stands and what it was a year before."""
+
     price: Price
     at: Located
     # A part is a price that another is built on. A result is the headline of a kind that
@@ -163,14 +165,20 @@ def measured_against(decided: list[Decided]) -> str:
     if published is None:
         return f"Changes are measured against {stated}." if others else ""
     name = f"{published.title}, version {published.number} ({published.standing.lower()})"
-    sentence = f"Changes are measured against {name}."
-    if all(each.role == BILL for each in others):
-        return f"{sentence} Typical bills use {stated}." if others else sentence
-    return f"{sentence} Any figure that it does not give, and any typical bill, uses {stated}."
+    exceptions = {
+        "typical bills": any(each.role == BILL for each in others),
+        "figures that it does not give": any(each.role != BILL for each in others),
+    }
+    named = " and ".join(words for words, applies in exceptions.items() if applies)
+    but = f" For {named}, they are measured against {stated}." if named else ""
+    return f"Changes are measured against {name}.{but}"
 
 
 def _set_against(each: Decided, published: Decided | None) -> Decided:
-    """What was published beats the record's own figure. But a bill needs the same use in both."""
+    """Prefer last year's published figure to the previous one that the component states.
+
+    A bill keeps its own, since both years' bills must be for the same use.
+    """
     if published is None or published.at.value is None or (each.role == BILL and each.before):
         return each
     terms = {(one.at.shown.unit.symbol, one.basis) for one in (each, published)}
@@ -264,6 +272,7 @@ def hides_a_row(component: ComponentEdition) -> bool:
 
 
 def _behind(starts: list[Located]) -> set[tuple[str, str]]:
+    """These numbers and every number that they rest on, across links."""
     records = {c.key: current_record(c) for c in starts[0].edition.components} if starts else {}
     waiting, seen = [start.place for start in starts], set()
     while waiting:

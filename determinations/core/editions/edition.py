@@ -13,8 +13,17 @@ from determinations.core.calculating.file import Citation
 from determinations.core.inputs.paths import covered, enclosing
 from marketdata.parsed import Summary
 from workings.record import DEFAULT_NOTE, Node, Record
+from workings.units import Unit
 
 SNAPSHOT_FORMAT = 3
+
+
+def united(node: Node, unit: str = "") -> Node:
+    """A node that shows the unit it is measured in."""
+    unit = (unit or node.scope.unit).removesuffix("/*")
+    if node.unit.symbol or not unit:
+        return node
+    return node.model_copy(update={"unit": Unit(unit, node.unit.places)})
 
 
 class FileInfo(BaseModel):
@@ -81,7 +90,7 @@ class ComponentEdition(BaseModel):
         return f"{node.label.removesuffix(' this year')}, {year}"
 
     def labelled_headlines(self) -> list[tuple[str, Node]]:
-        return [(self.headline_label(node), node) for _, node in self.headlines()]
+        return [(self.headline_label(node), united(node)) for _, node in self.headlines()]
 
     @property
     def lead_in(self) -> str:

@@ -18,6 +18,8 @@ Row = dict[str, Any]
 
 
 class Offer(NamedTuple):
+    """A tariff that a household can choose."""
+
     component: ComponentEdition
     tariff: Tariff
     # Whether the determination says when each of its rates applies, as a meter's bill needs.
@@ -40,7 +42,7 @@ def offers(edition: Edition, decided: list[Decided]) -> dict[str, Offer]:
 
 
 def _is_plain(component: ComponentEdition) -> bool:
-    """A kind that offers tariffs has blocks and circuits, which its prices alone do not give."""
+    """Whether its prices alone make a tariff. Kinds that offer tariffs add blocks and circuits."""
     return component.kind in KINDS and "tariffs" not in KINDS[component.kind].outputs
 
 
@@ -84,7 +86,9 @@ def _tariffs(
 
 
 def year_before(tariff: Tariff, published: Tariff | None) -> Tariff | None:
-    """As it was published, if it then asked for the same use, or else as this year states it."""
+    """Last year's tariff: the published one if it has the same periods, or else this year's at
+    its previous prices.
+    """
 
     def asked(each: Tariff) -> set[str]:
         return {charge.name for charge in each.asked}

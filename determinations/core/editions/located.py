@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
-from determinations.core.editions.edition import ComponentEdition, Edition
+from determinations.core.editions.edition import ComponentEdition, Edition, united
 from determinations.core.inputs.paths import InputPath, value_at
-from workings import Unit
 from workings.record import CONFIDENTIAL, Node, Record, used_nodes
 
 # Operations whose result is in the unit of their terms.
@@ -85,11 +84,3 @@ class Located:
             terms = [*map(self.beside, used_nodes(node.formula))]
         units = {term._measure(depth + 1) for term in terms if term}
         return units.pop() if len(units) == 1 else ""
-
-
-def united(node: Node, unit: str = "") -> Node:
-    """A node that shows the unit it is measured in."""
-    unit = (unit or node.scope.unit).removesuffix("/*")
-    if node.unit.symbol or not unit:
-        return node
-    return node.model_copy(update={"unit": Unit(unit, node.unit.places)})

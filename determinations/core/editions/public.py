@@ -24,8 +24,8 @@ def public_edition(full: Edition) -> Edition:
     by_key = {component.key: component for component in full.components}
     copies: dict[str, _Copy] = {}
     for key in in_order({key: component.inputs for key, component in by_key.items()}):
-        sealed = {other for other, copy in copies.items() if copy.secrecy.sealed}
-        secrecy = Secrecy(by_key[key], list(spread.added[key]), sealed)
+        hides_text = {other for other, copy in copies.items() if copy.secrecy.hides_text}
+        secrecy = Secrecy(by_key[key], list(spread.added[key]), hides_text)
         copies[key] = _Copy(by_key[key], secrecy, dict(copies), spread.unreleasable)
     made = {key: copy.component() for key, copy in copies.items()}
     components = [made[key] for key in by_key]
@@ -87,7 +87,7 @@ class _Copy:
         return (
             linked
             and not self.secrecy.covers(name.removeprefix("input/"))
-            and not self.secrecy.sealed
+            and not self.secrecy.hides_text
         )
 
     def _is_public_leaf(self, name: str) -> bool:
@@ -103,10 +103,12 @@ class _Copy:
             return True
         if self.secrecy.shapes_everything or self.secrecy.betrayed_by(name, node.label, node.note):
             return False
-        if node.kind == "found" and (node.rests_on is None or self.secrecy.sealed):
+        if node.kind == "found" and (node.rests_on is None or self.secrecy.hides_text):
             return False
         used = [*used_nodes(node.formula), *(node.rests_on or ())]
-        return all(term in self.clear for term in used) and bool(used or not self.secrecy.sealed)
+        return all(term in self.clear for term in used) and bool(
+            used or not self.secrecy.hides_text
+        )
 
     def component(self) -> ComponentEdition:
         full, secrecy = self.full, self.secrecy
@@ -129,7 +131,7 @@ class _Copy:
         )
 
     def _scope(self, node: Node) -> Scope:
-        return UNSCOPED if self.secrecy.sealed else node.scope
+        return UNSCOPED if self.secrecy.hides_text else node.scope
 
     def _may_be_cited(self, path: str) -> bool:
         """The source of a row or a table is also the source of any secret inside it."""
@@ -179,8 +181,8 @@ class _Copy:
         return node.model_copy(update={"link": (key, public) if public else None})
 
     def _restricted_record(self) -> Record:
-        full, sealed = self.record, self.secrecy.sealed
-        tables = [] if sealed else [*map(self._table, full.tables)]
+        full, hides_text = self.record, self.secrecy.hides_text
+        tables = [] if hides_text else [*map(self._table, full.tables)]
         nodes = self._nodes(tables)
         figures, checks = (
             {name.removeprefix(prefix): name for name in nodes if name.startswith(prefix)}
@@ -197,7 +199,7 @@ class _Copy:
             checks=checks,
             headlines=[name for name in headlines if name in figures],
             summary=list(takewhile(self._may_be_said, full.summary[: min(unsaid, default=None)])),
-            readings=[] if sealed else full.readings,
+            readings=[] if hides_text else full.readings,
             notes=[WITHHELD],
             charts=[chart for chart in full.charts if self._may_be_drawn(chart)],
             tables=tables,
@@ -205,7 +207,7 @@ class _Copy:
             blocks=[
                 block.model_copy(update={"columns": columns})
                 for block in full.blocks
-                if (columns := [c for c in block.columns if c in self.shown]) and not sealed
+                if (columns := [c for c in block.columns if c in self.shown]) and not hides_text
             ],
             scope=UNSCOPED if self.secrecy.shapes_everything else full.scope,
             revision=full.revision,
@@ -270,9 +272,9 @@ class _Copy:
         return table.model_copy(update={"rows": rows})
 
     def _can_follow(self, key: str, node: str) -> bool:
-        """Whether a link's target can be named. A sealed component's names may be confidential."""
+        """Whether a link's target can be named. Its name may repeat confidential text."""
         upstream = self.upstream.get(key)
-        return upstream is None or not upstream.secrecy.sealed or node in upstream.shown
+        return upstream is None or not upstream.secrecy.hides_text or node in upstream.shown
 
     def _placeholder(self, name: str, node: Node) -> Node:
         marked = self.secrecy.covers(name.removeprefix("input/"))
@@ -282,7 +284,7 @@ class _Copy:
 
     def _may_be_named(self, name: str, node: Node) -> bool:
         """Where text is confidential, any label or name made from a row might repeat it."""
-        if not self.secrecy.sealed:
+        if not self.secrecy.hides_text:
             return True
         # Which figures there are can depend on an option, so only the first is named.
         first = [self.record.figures[name] for name in self.record.headlines[:1]]
@@ -301,12 +303,12 @@ class _Copy:
 
     def _may_be_offered(self, rows: list[dict[str, Cell]]) -> bool:
         named = (cell.node for row in rows for cell in row.values() if isinstance(cell, Ref))
-        return not self.secrecy.sealed and all(node in self.clear for node in named)
+        return not self.secrecy.hides_text and all(node in self.clear for node in named)
 
     def _may_be_drawn(self, chart: Chart) -> bool:
         traced = (line.nodes and all(n in self.shown for n in line.nodes) for line in chart.series)
         telling_gap = self._secretly_omitted and any(None in line.y for line in chart.series)
-        return not (self.secrecy.sealed or telling_gap) and all(traced)
+        return not (self.secrecy.hides_text or telling_gap) and all(traced)
 
     def _entry(self, entry: Entry, nodes: dict[str, Node]) -> Entry:
         def cell(path: str, value: Cell) -> Cell:

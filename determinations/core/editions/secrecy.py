@@ -16,22 +16,25 @@ def confidential_elsewhere(edition: Edition) -> dict[str, list[str]]:
 
 
 class Secrecy:
-    """A confidential number taints just what its workings reach.
+    """How far a component's marks reach, which depends on what is marked.
 
-    Anything else that is confidential (a name, a row, a table, a dataset) can turn up in labels
-    and in the layout of tables, where no trace follows it, so the component is `sealed`. An
-    option or a date chooses the formulas themselves: it `shapes_everything`.
+    A number withholds only what its workings reach. A name, a row, a table or a dataset can turn
+    up in labels and in the layout of tables, where it cannot be traced, so the component
+    `hides_text`. An option or a date chooses the formulas themselves, so it `shapes_everything`.
+
+    It is given the paths that marks `elsewhere` withhold, and the key of each upstream component
+    that `hides_text`.
     """
 
     def __init__(
-        self, component: ComponentEdition, elsewhere: list[str], sealed: Collection[str]
+        self, component: ComponentEdition, elsewhere: list[str], hides_text: Collection[str]
     ) -> None:
         record = component.record or Record()
         entries = {entry.name: entry for entry in record.inputs}
         names = {*entries, *component.inputs}
         marks = [mark for mark in component.confidential if input_name(mark) in names]
         marks += elsewhere
-        marks += [entry.name for entry in record.inputs if entry.component in sealed]
+        marks += [entry.name for entry in record.inputs if entry.component in hides_text]
         # A number that may also be "None" chooses between methods, as an option does.
         specs = specs_of(KINDS[component.kind].inputs) if component.kind in KINDS else {}
         options = {name for name, spec in specs.items() if spec.nullable}
@@ -46,7 +49,7 @@ class Secrecy:
         self._lookup = set(self.paths)
         # Each secret, and the row and the table that it stands in.
         self.holders = holders(self.paths)
-        self.sealed = bool(others)
+        self.hides_text = bool(others)
         self.shapes_everything = any(self._is_option(entries.get(mark)) for mark in others)
         self._texts = {
             text.casefold() for entry in record.inputs for text in self._secret_texts(entry)

@@ -51,8 +51,9 @@ def inputs_behind(edition: Edition, key: str, node: str) -> list[tuple[Place, bo
 
 
 class Spread:
-    """`added` gives each further path and the reason for it, by component.
+    """Works out what an edition's marks withhold besides the marked inputs themselves.
 
+    `added` gives each further path and the reason for it, by component.
     `unreleasable` names the figures that a confidential input repeats, which stay withheld.
     """
 

@@ -1,4 +1,4 @@
-"""Two figures' stored formulas laid over each other, as one formula whose leaves have two values.
+"""An old and a new figure's formulas merged into one, whose every leaf has both values.
 
 Nothing is calculated afresh, so this works across years, corrections and confidential inputs.
 With every leaf at its earlier value it gives the earlier figure, and likewise for the later.
@@ -18,10 +18,10 @@ from workings.reevaluation import value_of
 
 ZERO, ONE = Decimal(0), Decimal(1)
 YEAR = re.compile(r"\b(?:19|20)\d\d(?:-\d\d)?\b")
-# What tells last year's label from this year's.
+# The parts of a label that differ from year to year, and are ignored when terms are paired.
 DATING = re.compile(rf"{YEAR.pattern}|\b(previous|proposed|before|after|last year('s)?)\b|\W", re.I)
 ROUNDINGS = {"round", "round_up", "round_down"}
-# How far a year's formula is searched for the year before's figure.
+# How many named steps deep to look for last year's figure within this year's formula.
 DEEPEST_RECURRENCE = 3
 
 
@@ -50,6 +50,8 @@ class Cause(NamedTuple):
 
 @dataclass(eq=False)
 class Part:
+    """A node of the merged formula: an operation, or a leaf with the cause of its change."""
+
     was: Decimal
     now: Decimal
     operation: str = ""
@@ -58,6 +60,8 @@ class Part:
 
 
 class Term(NamedTuple):
+    """A stored formula, or a piece of one."""
+
     # The named number whose formula this is in.
     owner: Located
     formula: Formula
@@ -94,7 +98,7 @@ Refine = Callable[[Located, Located], list[tuple[Cause, Decimal]]]
 
 @dataclass
 class Overlay:
-    """`parts` holds each operation after all that it uses."""
+    """Builds the merged formula. `parts` lists its nodes, each after those that it uses."""
 
     refine: Refine
     parts: list[Part] = field(default_factory=list)
@@ -265,7 +269,10 @@ Signed = tuple[bool, Term]
 def _match(
     old: list[Signed], new: list[Signed], family: Family
 ) -> tuple[list[tuple[bool, Term, Term]], list[Signed], list[Signed]]:
-    """Pairs terms by their labels, then by those less their years, then in order if none fit."""
+    """The pairs, the terms that went and those that came.
+
+    Terms pair by their labels, then by their labels without years, and failing that by position.
+    """
     pairs: list[tuple[bool, Term, Term]] = []
     for plain in (str, lambda label: DATING.sub("", label).casefold(), None):
         if plain is None and (len(old) != len(new) or (family is SUM and pairs)):

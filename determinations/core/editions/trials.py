@@ -38,6 +38,8 @@ class Driver:
 
 @dataclass
 class Trials:
+    """Recalculates the earlier edition, in `scenario`, with one of `after`'s changes at a time."""
+
     scenario: Scenario
     after: Edition
     _tried: dict[tuple[str, str], dict[str, Record] | None] = field(default_factory=dict)
@@ -77,7 +79,7 @@ class Trials:
 
 
 def _through(before: Edition, after: Edition, key: str) -> str:
-    """The inputs at the root of a result that cannot be calculated again here."""
+    """A label for what changed behind a result that cannot be recalculated here."""
     keys, labels, secret = [key], [], False
     for each in keys:
         old, new = before.component(each), after.component(each)

@@ -75,7 +75,7 @@ def chart_context(chart: Chart, name: str) -> dict[str, Any]:
 
 @dataclass
 class Shown:
-    """`query` keeps a member of staff in the public edition as they follow links."""
+    """A component as templates show it. `query` keeps staff in the public edition on each link."""
 
     edition: Edition
     component: ComponentEdition
