@@ -117,7 +117,8 @@ class _Days:
         lists it. So solar that is added during the year is no gap, and one that stops short is.
         """
         meter, day = self.columns["meter"], self.columns["days"].astype(np.int64)
-        when, meters = pd.factorize(self.meter_days())[0], len(self.names["meter"])
+        when = np.unique(self.meter_days(), return_inverse=True)[1]
+        meters = len(self.names["meter"])
         broken = np.isnan(self.columns["half_hours"].sum(axis=1))
         for number, name in enumerate(self.names["suffix"]):
             own = self.columns["suffix"] == number

@@ -122,13 +122,23 @@ def _moment(text: str) -> int:
     return int(text.ljust(14, "0")) if re.fullmatch(MOMENT, text) else 0
 
 
+def _moments(cells: pa.ChunkedArray) -> np.ndarray:
+    """`_moment` of each cell. Most files have 14 digits throughout, which needs no pattern."""
+    full = (pc.binary_length(cells).to_numpy() == 14).all()
+    if not (full and pc.all(pc.ascii_is_decimal(cells)).as_py()):
+        written = pc.utf8_trim_whitespace(cells)
+        timed = pc.if_else(pc.match_substring_regex(written, f"^{MOMENT}$"), written, "0")
+        cells = pc.utf8_rpad(timed, 14, "0")
+    return np.asarray(pc.cast(cells, pa.int64()).to_numpy())
+
+
 def _as_columns(lines: list[bytes], count: int) -> pa.Table | None:
     """Days of `count` readings, or None if they differ in width or a cell is not a number."""
     names = [str(column) for column in range(lines[0].count(b",") + 1)]
     if not count + 3 <= len(names) <= 2000:
         return None
     types = dict.fromkeys(names, pa.string()) | dict.fromkeys(names[2 : count + 2], pa.float64())
-    types["1"] = pa.int64()
+    types |= {"1": pa.int64(), names[count + 2]: pa.dictionary(pa.int32(), pa.string())}
     try:
         return pyarrow.csv.read_csv(
             pa.BufferReader(b"\n".join([*lines, b""])),
@@ -236,7 +246,7 @@ class _Scan:
 
     def _fill(self, table: MeterTable, rows: Rows, parsed: pa.Table, count: int) -> None:
         """Enter some days, which have `count` readings each."""
-        coded = parsed[str(count + 2)].combine_chunks().dictionary_encode()
+        coded = parsed[str(count + 2)].combine_chunks()
         qualities = [text.strip().upper() for text in coded.dictionary.to_pylist()]
         if not all(re.fullmatch(QUALITY, text) for text in qualities):
             raise self._name_fault(rows, count)
@@ -261,13 +271,11 @@ class _Scan:
         table.half_hours[rows] = np.einsum("ijk->ij", values.reshape(len(rows), 48, -1))
         table.days[rows] = self._days(rows, parsed["1"].to_numpy())
         if str(count + 5) in parsed.column_names:
-            written = pc.utf8_trim_whitespace(parsed[str(count + 5)])
-            timed = pc.if_else(pc.match_substring_regex(written, f"^{MOMENT}$"), written, "0")
-            table.updated[rows] = pc.cast(pc.utf8_rpad(timed, 14, "0"), pa.int64()).to_numpy()
+            table.updated[rows] = _moments(parsed[str(count + 5)])
 
     def _parse(self, rows: Rows, count: int) -> Iterator[tuple[Rows, pa.Table]]:
         """Days in groups of one width. Most files have one, so counting cells is a last resort."""
-        lines = [self.rows[row] for row in rows.tolist()]
+        lines = self.rows if len(rows) == len(self.rows) else [self.rows[n] for n in rows.tolist()]
         if lines and (parsed := _as_columns(lines, count)):
             yield rows, parsed
             return

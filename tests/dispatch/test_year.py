@@ -183,7 +183,12 @@ def test_a_profile_takes_its_flow_and_its_own_rooftop_solar():
     rows = [row | {"region": "VIC1"} for row in (homes | {"rooftop_mw": "0"}, exports)]
     arrays = dispatched(files, rooftop={"files": ["roofs.csv"]}, profiles=rows).arrays
     assert np.allclose(arrays["VIC1/load_1"], 900) and np.allclose(arrays["VIC1/load_2"], 0.2)
-    asked = refusals(KIND, dispatch_inputs(profiles=rows), files)
+    raw = dispatch_inputs(profiles=rows)
+    source = opened([{"key": "it", "kind": KIND, "inputs": raw}], files)
+    as_before = Links({}, source.open_dataset, uncorrected=frozenset(["dispatch-profiles"]))
+    inputs = KINDS[KIND].parse(source.file.components[0].inputs, as_before)
+    assert np.allclose(inputs.sources.profiles[1], 1)
+    asked = refusals(KIND, raw, files)
     assert "Add its files" in asked["profiles/0/rooftop_share"]
 
 

@@ -1,6 +1,6 @@
 import io
 from collections import Counter
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pytest
@@ -102,6 +102,13 @@ def test_several_meters_and_years():
     whole = Readings.of(formats.read(METER_DAYS, [file]).frame, leave_out_incomplete=True)
     assert whole.incomplete == {"OTHER": "5 Aug 2025 to 4 Aug 2026"}
     assert formats.read(LOAD, [file]).frame["mw"].tolist() == [0.004] * 144
+
+
+def test_a_file_too_long_for_one_block_keeps_each_days_quality():
+    long, first = ["1." + "0" * 20] * 48, date(2020, 1, 1)
+    qualities = ["A"] * 1500 + ["N"] * 500
+    rows = [day_row(first + timedelta(n), long, quality) for n, quality in enumerate(qualities)]
+    assert kwh(nem12(channel(rows))) == 1500 * 48
 
 
 def test_it_reads_as_spreadsheets_save_it():
