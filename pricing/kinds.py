@@ -16,9 +16,14 @@ from pricing.calculations import (
     smoothing,
 )
 from pricing.calculations.corrections import (
+    CAUTIONS,
+    COUNTED_TWICE,
+    DAYTIME_ENERGY,
     FULLER_WORKINGS,
     INDEXED_REVENUE,
     NEAR_NAMES,
+    PARTIAL_PREVIOUS,
+    REBASED_INDEX,
     REVENUE_CARRIED,
 )
 from pricing.calculations.documents import ACTEWAGL, CITIPOWER, ENDEAVOUR, NSW, NT
@@ -51,7 +56,7 @@ REVENUE_SMOOTHING = Kind(
     next_period=next_period.smoothing,
     hold=holding.smoothing,
     outputs={"x_factors": Output(X_FACTORS)},
-    corrections=[VERSION_YEAR, FULLER_WORKINGS],
+    corrections=[VERSION_YEAR, FULLER_WORKINGS, CAUTIONS],
     citations={
         "x_factor": f"{NT}, Appendix A",
         "charge": f"{NT}, Appendix A",
@@ -73,7 +78,7 @@ REVENUE_CAP = Kind(
     next_period=next_period.revenue_cap,
     outputs={"cpi_changes": Output(CPI_SERIES)},
     hold=holding.revenue_cap,
-    corrections=[VERSION_YEAR, INDEXED_REVENUE, REVENUE_CARRIED, FULLER_WORKINGS],
+    corrections=[VERSION_YEAR, INDEXED_REVENUE, REVENUE_CARRIED, FULLER_WORKINGS, REBASED_INDEX],
     citations={"aar": f"{NSW}, section 2.1", "tar": f"{NSW}, section 2.1"}
     | {
         "cpi_change": f"{NT}, Appendix A",
@@ -94,7 +99,7 @@ PASS_THROUGH = Kind(
     essentials=["account", "interest", "opening_balance"],
     hold=holding.decided_years,
     roll_forward=rolling.pass_through,
-    corrections=[FULLER_WORKINGS],
+    corrections=[FULLER_WORKINGS, COUNTED_TWICE, CAUTIONS],
     # Only a result from before its rows were figures shows this. Later ones cite their account.
     citations={
         "required_revenue": f"Unconfirmed. The account is named, with no formula, in "
@@ -115,7 +120,7 @@ TARIFF_PROPOSAL = Kind(
     roll_forward=rolling.proposal,
     prices=decided.PROPOSAL,
     outputs={"prices": Output(PRICE_TABLE)},
-    corrections=[FULLER_WORKINGS, NEAR_NAMES],
+    corrections=[FULLER_WORKINGS, NEAR_NAMES, COUNTED_TWICE, DAYTIME_ENERGY, CAUTIONS],
     citations={
         "limit_term": f"{CITIPOWER}, Table 3.8",
         "avoidable_cost": f"{ENDEAVOUR}, Table 4.1",
@@ -142,7 +147,7 @@ PRICE_LIST = Kind(
     roll_forward=rolling.price_list,
     prices=decided.PRICE_LIST,
     outputs={"prices": Output(PRICE_TABLE)},
-    corrections=[FULLER_WORKINGS, NEAR_NAMES],
+    corrections=[FULLER_WORKINGS, NEAR_NAMES, COUNTED_TWICE, PARTIAL_PREVIOUS],
     citations={"total": "Unconfirmed. It is the plain sum of the parts of a network price."},
 )
 
@@ -158,7 +163,7 @@ PRICE_CAP = Kind(
     hold=holding.decided_years,
     roll_forward=rolling.price_cap,
     prices=decided.PRICE_CAP,
-    corrections=[VERSION_YEAR, NEAR_NAMES, FULLER_WORKINGS],
+    corrections=[VERSION_YEAR, NEAR_NAMES, FULLER_WORKINGS, CAUTIONS],
     citations={"cap": f"{NSW}, section 3.1.1", "price_cap": f"{NSW}, section 3.1.1"},
 )
 
@@ -229,6 +234,7 @@ RAB_ROLL_FORWARD = Kind(
     roll_forward=rolling.whole_period,
     next_period=next_period.asset_base,
     outputs={"assets": Output(ASSETS)},
+    corrections=[CAUTIONS],
     citations=dict.fromkeys(
         ("closing_rab", "capex", "capex_true_up"), documents.ROLL_FORWARD_MODEL
     ),
@@ -246,6 +252,7 @@ BUILDING_BLOCKS = Kind(
     next_period=next_period.building_blocks,
     hold=holding.decided_years,
     outputs={"revenues": Output(REVENUES), "depreciation": Output(DEPRECIATION)},
+    corrections=[CAUTIONS],
     citations=dict.fromkeys(
         ("revenue", "return_on_capital", "regulatory_depreciation", "tax", "closing_rab"),
         documents.REVENUE_MODEL,

@@ -9,7 +9,7 @@ from determinations.core.inputs.links import nearest
 from determinations.core.inputs.model import Row
 from marketdata.spelling import quoted
 from pricing.calculations import terms
-from pricing.calculations.names import name_key, respelt
+from pricing.calculations.names import name_key, repeated, respelt
 from pricing.calculations.tariffs import QUANTITY, Charge
 from workings import Expr, Problem, Quantity, Refusal, Result, Series, Unit, total
 from workings.units import DOLLARS, PERCENT
@@ -44,6 +44,14 @@ def customers_field() -> Any:
 
 def naming_problems(customers: Sequence[Usage]) -> Iterator[Problem]:
     return respelt((f"customers/{n}/customer", "", use.customer) for n, use in enumerate(customers))
+
+
+def repeats(customers: Sequence[Usage], charges: Sequence[Charge]) -> Iterator[Problem]:
+    """Rows that would bill one customer for one charge twice."""
+    matched = enumerate(zip(customers, match(customers, charges), strict=True))
+    return repeated(
+        (f"customers/{n}/charge", (name_key(use.customer), charge)) for n, (use, charge) in matched
+    )
 
 
 def match(customers: Sequence[Usage], charges: Sequence[Charge]) -> list[int]:
@@ -126,6 +134,11 @@ def _bill(result: Result, paid: Sequence[tuple[Usage, Priced]], gst: Quantity | 
     def figure(name: str, label: str, formula: Expr, unit: Unit = DOLLARS) -> Quantity:
         return result.figure(f"{name}/{customer}", f"{label}, {customer}", formula, unit)
 
+    def with_gst(when: str, bill: Quantity) -> Quantity | None:
+        if gst is None:
+            return None
+        return figure(f"bill_{when}_with_gst", f"Bill {when}, with GST", bill * (1 + gst))
+
     earlier = [p.charge.dollars(p.before, u.quantity) for u, p in paid if p.before is not None]
     before = (
         figure("bill_before", "Bill before", total(earlier)) if len(earlier) == len(paid) else None
@@ -134,21 +147,16 @@ def _bill(result: Result, paid: Sequence[tuple[Usage, Priced]], gst: Quantity | 
         "bill_after", "Bill after", total(p.charge.dollars(p.after, u.quantity) for u, p in paid)
     )
     if before is None:
-        taxed = None
-        if gst is not None:
-            taxed = figure("bill_after_with_gst", "Bill after, with GST", after * (1 + gst))
-        return [customer, None, after, None, None, None, taxed]
+        return [customer, None, after, None, None, None, with_gst("after", after)]
     change = figure("bill_change", "Change in the bill", after - before)
-    row = [customer, before, after, change, None, None, None]
+    rise: Quantity | str = ""
     if before.value > 0:
-        row[4] = figure("bill_rise", "Rise in the bill", change / before, PERCENT)
+        rise = figure("bill_rise", "Rise in the bill", change / before, PERCENT)
     else:
-        row[4], label = "", f"Rise in the bill, {customer}"
+        label = f"Rise in the bill, {customer}"
         result.omit(f"figure/bill_rise/{customer}", label, PERCENT, because=[before])
-    if gst is not None:
-        row[5] = figure("bill_before_with_gst", "Bill before, with GST", before * (1 + gst))
-        row[6] = figure("bill_after_with_gst", "Bill after, with GST", after * (1 + gst))
-    return row
+    taxed = [with_gst("before", before), with_gst("after", after)]
+    return [customer, before, after, change, rise, *taxed]
 
 
 def _warn_of_omissions(

@@ -31,6 +31,40 @@ NEAR_NAMES = Correction(
     "Names that differ only in punctuation or spacing, as “Residential.” and “Residential” do, are "
     "refused. Before, they were two classes, tariffs, charges, services or customers.",
 )
+COUNTED_TWICE = Correction(
+    "counted-twice",
+    date(2026, 12, 25),
+    "A customer's charge, a part of a cost or a further account that is given twice under two "
+    "spellings is refused, as are cost bounds for a misspelt class. Before, both were counted, "
+    "and the real class went untested.",
+)
+DAYTIME_ENERGY = Correction(
+    "daytime-energy",
+    date(2026, 12, 25),
+    "Where daily quantities are counts, a unit such as “c/kWh (day)” is refused. Before, its "
+    "energy was multiplied by the days in the year.",
+)
+REBASED_INDEX = Correction(
+    "rebased-index",
+    date(2026, 12, 25),
+    "A first year's revenue is not indexed across a fall in the CPI of over 10%, which shows a new "
+    "reference base. Before, that was caught only between quarters up to a year apart.",
+)
+PARTIAL_PREVIOUS = Correction(
+    "partial-previous",
+    date(2026, 12, 25),
+    "A price has no previous total if last year's published list lacks a part that is given "
+    "beside this year's list. Before, that part counted as a rise in the price and the bill.",
+)
+CAUTIONS = Correction(
+    "pricing-cautions",
+    date(2026, 12, 25),
+    "There are warnings of a negative price cap, nominal smoothing with no inflation, a typed "
+    "return on debt that overrides the rates, and capex with no forecast depreciation. A two-year "
+    "account doubts a missing second true-up. Suggested prices keep converted links. No figure "
+    "moves.",
+    adds=True,
+)
 
 
 def in_force(correction: Correction, inputs: Inputs) -> bool:

@@ -8,10 +8,10 @@ import re
 from determinations.core.inputs.links import Raw, references
 from determinations.core.inputs.paths import InputPath, set_value, value_at
 from marketdata.years import Year
-from pricing.calculations.next_period import years_of
+from pricing.calculations.next_period import given, years_of
 from pricing.calculations.revenue_cap.inputs import ACCOUNTS
 from pricing.calculations.rolling import PRICE_TABLES, YEAR_OF_FIGURE, FormerLink
-from workings.record import Cell, Record, Ref
+from workings.record import Record, Ref
 
 
 def decided_years(raw: Raw, record: Record) -> Raw:
@@ -30,7 +30,7 @@ def decided_years(raw: Raw, record: Record) -> Raw:
 def revenue_cap(raw: Raw, record: Record) -> Raw:
     """A mid-year true-up rested on an estimate, which next year's actual will replace."""
     decided = record.scope.year
-    if _given(record, "account") == ACCOUNTS["mid-year"]:
+    if given(record, "account") == ACCOUNTS["mid-year"]:
         for _, row in _rows(raw, "years"):
             if Year.parse(row["year"]) == decided:
                 row["decided_true_up"] = Ref(f"figure/true_up/{decided}")
@@ -42,7 +42,7 @@ def smoothing(raw: Raw, record: Record) -> Raw:
     raw = decided_years(raw, record)
     # Linked building blocks move with the cost of debt, and would restate the published years.
     linked = any(entry.name == "years" and entry.component for entry in record.inputs)
-    if (_given(record, "annual_update") or ("Yes" if linked else "No")) != "Yes":
+    if (given(record, "annual_update") or ("Yes" if linked else "No")) != "Yes":
         return raw
     decided, years = Year(record.scope.year), years_of(record, "smoothed")
     past = [str(year) for year in years if year <= decided]
@@ -72,10 +72,6 @@ def proposal(raw: Raw, record: Record) -> Raw:
         published = Ref(record.input_node(f"{path}/quantity"))
         row["previous_quantity"] = published if linked else row["quantity"]
     return raw
-
-
-def _given(record: Record, name: str) -> Cell:
-    return next((entry.cell for entry in record.inputs if entry.name == name), "")
 
 
 def _rows(raw: Raw, name: str) -> list[tuple[str, Raw]]:

@@ -43,6 +43,14 @@ def respelt(names: Iterable[tuple[str, Hashable, str]]) -> Iterator[Problem]:
             )
 
 
+def repeated(keys: Iterable[tuple[str, Hashable]]) -> Iterator[Problem]:
+    """Each row of a table whose key an earlier row has. `keys` holds each one's path and key."""
+    seen: dict[Hashable, int] = {}
+    for index, (path, key) in enumerate(keys):
+        if (first := seen.setdefault(key, index)) != index:
+            yield Problem(path, f"This is also in row {first + 1}. Keep one of them.")
+
+
 def warn_of_slips(result: Result, what: str, names: Iterable[str]) -> None:
     """Names a letter apart may well be meant, so they are not refused."""
     seen: dict[tuple[str, ...], str] = {}

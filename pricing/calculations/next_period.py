@@ -12,7 +12,7 @@ from determinations.core.inputs.links import Raw
 from marketdata.years import Year
 from pricing.calculations import carried, rolling
 from pricing.calculations.revenue_cap.inputs import ACCOUNTS
-from workings.record import Record, Ref
+from workings.record import Cell, Record, Ref
 
 # Options and standing data, which outlast a period.
 SMOOTHING_KEPT = ("anchor", "basis", "annual_update", "charge_places")
@@ -28,31 +28,35 @@ def smoothing(raw: Raw, record: Record) -> Raw:
 def revenue_cap(raw: Raw, record: Record) -> Raw:
     ended = years_of(record, "tar")
     years = _following(ended)
-    inputs = _kept(raw, *CAP_KEPT) | _linked_tables(record, "x_factors")
+    inputs = _kept(raw, *CAP_KEPT) | _linked_tables(record, "x_factors") | _blank(years)
     for name, link in _links(raw, "first_year_revenue", "x").items():
         inputs[name] = link | {"figure": link["figure"].replace(ended[0], years[0])}
-    inputs["years"] = [
-        {"year": year} | _carried(record, "carried_true_up", f"figure/carried_true_up/{year}")
-        for year in years
-    ]
-    account = next((entry.cell for entry in record.inputs if entry.name == "account"), "")
-    if account == ACCOUNTS["none"]:
-        return inputs | {"decision_year": years[0]}
-    if account == ACCOUNTS["mid-year"]:
-        return inputs | _running_account(record, ended[-1]) | {"decision_year": years[0]}
-    closed = years_of(record, "closing_balance")
+    account = given(record, "account")
     if account == ACCOUNTS["two-years"]:
-        # What was closed on an estimate is closed again, on the actual.
-        closed = [year for year in closed if year < ended[-1].later(-1)]
-        inputs["years"] = _blank(years)["years"]
+        return inputs | _two_year_account(record, ended[-1])
+    for row in inputs["years"]:
+        row |= _if_published(record, "carried_true_up", f"figure/carried_true_up/{row['year']}")
+    if account == ACCOUNTS["none"]:
+        return inputs
+    if account == ACCOUNTS["mid-year"]:
+        return inputs | _running_account(record, ended[-1])
+    return inputs | _banded_account(record, ended)
+
+
+def _banded_account(record: Record, ended: Sequence[Year]) -> Raw:
+    """The years that still await their revenue are opened again, on the balance before them."""
+    closed = years_of(record, "closing_balance")
+    waiting = set(ended) - set(closed)
+    rows = [row for row in _account_rows(record, "tar") if row["year"] in waiting]
+    return ({"open_years": rows} if rows else {}) | {"opening_balance": _balance(record, closed)}
+
+
+def _two_year_account(record: Record, last: Year) -> Raw:
+    """The last two years are opened again, even if they were closed on estimates."""
+    closed = [year for year in years_of(record, "closing_balance") if year < last.later(-1)]
     rows = [row for row in _account_rows(record, "tar") if row["year"] not in closed]
-    if still_open := [
-        row for row in rows if row["year"] in ended or account == ACCOUNTS["two-years"]
-    ]:
-        inputs["open_years"] = still_open
-    if not (account == ACCOUNTS["two-years"] and closed):
-        inputs["opening_balance"] = _balance(record, closed)
-    return inputs | {"decision_year": years[0]}
+    # The opening balance is returned with the first year that closes.
+    return {"open_years": rows} | ({} if closed else {"opening_balance": _balance(record, closed)})
 
 
 def _running_account(record: Record, last: Year) -> Raw:
@@ -73,7 +77,7 @@ def _account_rows(record: Record, allowed: str) -> list[Raw]:
             wacc = (
                 {"wacc": row["wacc"]}
                 if row.get("wacc")
-                else _carried(record, "wacc", f"figure/wacc/{year}")
+                else _if_published(record, "wacc", f"figure/wacc/{year}")
             )
             rows.append({"year": year, "allowed_revenue": amount} | wacc)
     return rows
@@ -142,7 +146,13 @@ def _balance(record: Record, closed: Sequence[str]) -> Ref:
     return Ref(next(name for name, node in record.nodes.items() if node.label == label))
 
 
+def given(record: Record, name: str) -> Cell:
+    """An input as it was published, with a choice as its label."""
+    return next((entry.cell for entry in record.inputs if entry.name == name), "")
+
+
 def years_of(record: Record, figure: str) -> list[Year]:
+    """The years for which a result has this figure."""
     names = (name.partition("/") for name in record.figures)
     return [Year(year) for name, _, year in names if name == figure and year]
 
@@ -151,5 +161,5 @@ def _following(years: list[Year]) -> list[str]:
     return [str(year.later(len(years))) for year in years]
 
 
-def _carried(record: Record, column: str, node: str) -> dict[str, Any]:
+def _if_published(record: Record, column: str, node: str) -> dict[str, Any]:
     return {column: Ref(node)} if node in record.nodes else {}

@@ -8,6 +8,7 @@ from determinations.core.inputs import fields
 from determinations.core.inputs.model import Inputs
 from determinations.core.inputs.yearly import Dated
 from marketdata.years import Year
+from pricing.calculations.corrections import in_force
 from workings import Problem
 
 
@@ -38,9 +39,9 @@ def decision_year(left_blank: str) -> Any:
 
 def version_year(inputs: Inputs, rows: Sequence[Dated]) -> Year | None:
     """The version's year, if it is one of these rows'."""
-    around = inputs.surroundings
-    wanted = VERSION_YEAR.name not in around.uncorrected
-    return Year(around.year) if wanted and any(row.year == around.year for row in rows) else None
+    year = inputs.surroundings.year
+    listed = any(row.year == year for row in rows)
+    return Year(year) if listed and in_force(VERSION_YEAR, inputs) else None
 
 
 def decision_problems(decided: str | None, rows: Sequence[Dated]) -> Iterator[Problem]:

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from pricing.calculations import carried, documents, ledger, period, terms
-from pricing.calculations.corrections import FULLER_WORKINGS, in_force
+from marketdata.years import Year
+from pricing.calculations import carried, documents, ledger, terms
+from pricing.calculations.corrections import CAUTIONS, FULLER_WORKINGS, in_force
 from pricing.calculations.ledger import Flows, Posted
 from pricing.calculations.names import name_key
 from pricing.calculations.pass_through import in_brief
@@ -61,7 +62,7 @@ class _Account:
         return ledger.derived_wacc(self._result, row.year, row.real_wacc, row.cpi_change)
 
     def _rate(self, year: str) -> Quantity:
-        wacc = self._waccs[period.later(year, 0)]
+        wacc = self._waccs[Year(year)]
         assert wacc is not None
         return wacc
 
@@ -114,7 +115,20 @@ class _Account:
             self._result.note(f"The revenue of {before.year} reaches prices only next year.")
         if self._last.year not in due and self._last.carried_true_up is None:
             self._result.warn(f"There is no true-up without {self._last.year.later(-2)}.")
+        if in_force(CAUTIONS, self._inputs):
+            self._doubt_second_true_up()
         return self._require(due.get(self._last.year))
+
+    def _doubt_second_true_up(self) -> None:
+        """The first two years both return balances from before the account's rows."""
+        if len(closed := self._inputs.closed) < 2:
+            return
+        first, second = closed[:2]
+        if first.carried_true_up is not None and second.carried_true_up is None:
+            self._result.record.doubts["year/carried_true_up"] = (
+                f"{first.year} has a carried true-up and {second.year} has none. Any that its "
+                "prices recovered would be returned again. Enter it, or 0."
+            )
 
     def _require(self, true_up: Expr | None) -> Quantity:
         """The last year's revenue: what clears the account, unless it is given."""

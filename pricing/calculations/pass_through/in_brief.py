@@ -1,4 +1,7 @@
-"""A mid-year account without its rows, which is how results from before them are repeated."""
+"""An account's sentences and chart, and its result as the first release gave it.
+
+Only `verify` needs `calculate`, to repeat a result from before an account's rows were figures.
+"""
 
 from collections.abc import Sequence
 from typing import Any

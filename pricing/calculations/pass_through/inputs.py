@@ -6,6 +6,7 @@ from determinations.core.inputs.parsing import NEEDED
 from determinations.core.inputs.yearly import Yearly
 from marketdata import years
 from pricing.calculations import carried, ledger, names, terms
+from pricing.calculations.corrections import COUNTED_TWICE, in_force
 from workings import Problem, Quantity
 from workings.units import DOLLARS, PERCENT
 
@@ -25,7 +26,7 @@ class AccountYear(Row):
         "Cost", "What is to be passed through: actual, estimated or forecast.", "C"
     )
     revenue: Quantity | None = terms.optional_amount(
-        "Revenue", "What was collected, or an estimate. Leave the last year's blank.", "R"
+        "Revenue", "What was collected, or an estimate. Leave the final row's blank.", "R"
     )
     carried_true_up: Quantity | None = terms.optional_amount(
         "Carried true-up",
@@ -58,7 +59,7 @@ class PassThroughInputs(Inputs):
     interest: str | None = fields.choice(
         "Interest",
         "Mid-year keeps one running balance. Two years returns each year's balance two years on, "
-        "and needs only a WACC for last year. Left blank, mid-year.",
+        "and needs only a WACC for the year before the one being priced. Left blank, mid-year.",
         ledger.INTEREST,
         default=None,
     )
@@ -108,14 +109,21 @@ class PassThroughInputs(Inputs):
 
     def _rates_and_costs(self) -> Iterator[Problem]:
         last, closed = len(self.years) - 1, len(self.closed)
-        # Two years' interest is earned in each closed year and the one after it.
-        rated = (closed and closed + 1) if self.interest == "two-years" else last + 1
+        earning = len(self.years)
+        if self.interest == "two-years":
+            # Interest is earned in each closed year and the one after it.
+            earning = closed + 1 if closed else 0
         for index, row in enumerate(self.years):
             path = f"years/{index}"
             yield from ledger.wacc_problems(path, row)
             if row.real_wacc is not None and row.cpi_change is None:
                 yield Problem(f"{path}/cpi_change", "This is needed with a real WACC.")
-            if row.wacc is None and row.real_wacc is None and index < rated and not self.is_stated:
+            if (
+                row.wacc is None
+                and row.real_wacc is None
+                and index < earning
+                and not self.is_stated
+            ):
                 yield Problem(f"{path}/wacc", NEEDED)
             if row.cost is not None and self.parts_of(row.year):
                 yield Problem(f"{path}/cost", "Give the cost or its parts, and not both.")
@@ -124,5 +132,9 @@ class PassThroughInputs(Inputs):
         for index, part in enumerate(self.cost_parts):
             if part.year not in self.years.years:
                 yield Problem(f"cost_parts/{index}/year", f"The account has no {part.year}.")
-        parts = enumerate(self.cost_parts)
-        yield from names.respelt((f"cost_parts/{n}/part", "", row.part) for n, row in parts)
+        parts = {f"cost_parts/{n}/part": row for n, row in enumerate(self.cost_parts)}
+        yield from names.respelt((path, "", row.part) for path, row in parts.items())
+        if in_force(COUNTED_TWICE, self):
+            yield from names.repeated(
+                (path, (row.year, names.name_key(row.part))) for path, row in parts.items()
+            )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from pricing.calculations import carried, names, period, terms
-from pricing.calculations.corrections import FULLER_WORKINGS, NEAR_NAMES, in_force
+from pricing.calculations.corrections import CAUTIONS, FULLER_WORKINGS, NEAR_NAMES, in_force
 from pricing.calculations.price_cap.inputs import FOR_A_SERVICE, Price, PriceCapInputs, linked_units
 from workings import Expr, Quantity, Result, Series, Unit, least, round_down, round_half_up, when
 from workings.scope import NOMINAL
@@ -61,6 +61,9 @@ def calculate(inputs: PriceCapInputs) -> Result:
         inputs.indexation.warn_if_a_forecast(result, typed)
     if in_force(NEAR_NAMES, inputs):
         names.warn_of_slips(result, "services", (row.service for row in inputs.prices))
+    negative = dict.fromkeys(item.row.service for item in capped if item.cap.value < 0)
+    if negative and in_force(CAUTIONS, inputs):
+        result.warn(f"The cap on {terms.listed([*negative])} is below zero. Check its adjustments.")
     return result
 
 

@@ -10,7 +10,7 @@ from determinations.core.inputs.outputs import PRICE_TABLE
 from determinations.core.inputs.parsing import NEEDED
 from determinations.core.inputs.table_spec import Rows
 from pricing.calculations import bills, names, tariffs
-from pricing.calculations.corrections import NEAR_NAMES, in_force
+from pricing.calculations.corrections import COUNTED_TWICE, NEAR_NAMES, in_force
 from pricing.calculations.names import name_key
 from pricing.calculations.price_list.published import Mapped, PriceRows
 from pricing.calculations.tariffs import PRICE, Charge
@@ -75,7 +75,7 @@ class PriceListInputs(Inputs):
     # It stands before the lists, which are read with it.
     columns: list[Mapped] = fields.table(
         Mapped, "Column mapping",
-        "Settles what a published price list leaves unsure. It is kept for next year.",
+        "Says what a published price list's unclear columns hold. It is kept for next year.",
         key=["of", "heading"], default=[],
     )  # fmt: skip
     parts: list[NamedPart] = _whole_list(
@@ -131,7 +131,10 @@ class PriceListInputs(Inputs):
             if name_key(unit) != name_key(row.unit):
                 message = f"Another part of {row.name} is in {unit}. Parts must share a unit."
                 yield Problem(f"{path}/unit", message)
-        bills.match(self.customers, list(first.values()))
+        charges = list(first.values())
+        bills.match(self.customers, charges)
+        if in_force(COUNTED_TWICE, self):
+            yield from bills.repeats(self.customers, charges)
 
     def _name_problems(self) -> Iterator[Problem]:
         seen = set()

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from pricing.calculations import bills, names, tariffs, terms
-from pricing.calculations.corrections import FULLER_WORKINGS, NEAR_NAMES, in_force
+from pricing.calculations.corrections import FULLER_WORKINGS, NEAR_NAMES, PARTIAL_PREVIOUS, in_force
 from pricing.calculations.names import name_key
 from pricing.calculations.price_list.inputs import NamedPart, Part, PriceListInputs
 from pricing.calculations.tariffs import PRICE, Charge
@@ -31,7 +31,7 @@ def calculate(inputs: PriceListInputs) -> Result:
     for row in inputs.previous_parts:
         last_year[row.key].append(row)
     lines = [
-        _line(result, parts, labels, last_year[next(iter(parts.values())).key], inputs.gst)
+        _line(result, parts, labels, last_year[next(iter(parts.values())).key], inputs)
         for parts in charges
     ]
     name = f"{'Indicative network' if inputs.indicative else 'Network'} prices for {inputs.year}"
@@ -74,12 +74,19 @@ def _showing_every_digit(prices: Sequence[Quantity]) -> Unit:
     return max(price.unit for price in prices)
 
 
-def _previous_prices(parts: Mapping[str, Part], last_year: Sequence[NamedPart]) -> list[Quantity]:
+def _previous_prices(
+    parts: Mapping[str, Part], last_year: Sequence[NamedPart], inputs: PriceListInputs
+) -> list[Quantity]:
     """None at all unless every part is accounted for, since some would pass for the total."""
     own = {key: row.previous_price for key, row in parts.items() if row.previous_price is not None}
     unit = name_key(next(iter(parts.values())).unit)
     listed = {name_key(row.part): row.price for row in last_year if name_key(row.unit) == unit}
-    return list((listed | own).values()) if listed or len(own) == len(parts) else []
+    unknown = [row for key, row in parts.items() if key not in own and key not in listed]
+    if listed:
+        # A part that is in this year's published list and not in last year's is a new one.
+        strict = in_force(PARTIAL_PREVIOUS, inputs)
+        unknown = [row for row in unknown if strict and not isinstance(row, NamedPart)]
+    return [] if unknown else list((listed | own).values())
 
 
 def _line(
@@ -87,7 +94,7 @@ def _line(
     parts: dict[str, Part],
     labels: Mapping[str, str],
     last_year: Sequence[NamedPart],
-    gst: Quantity,
+    inputs: PriceListInputs,
 ) -> Line:
     charge = next(iter(parts.values()))
     for name, row in parts.items():
@@ -97,7 +104,7 @@ def _line(
     for earlier in last_year:
         earlier.price.label = f"Last year's {name_key(earlier.part)} price, {earlier.name}"
     path, after, previous = charge.path, [row.price for row in parts.values()], None
-    if before := _previous_prices(parts, last_year):
+    if before := _previous_prices(parts, last_year, inputs):
         label = f"Previous total, {charge.name}"
         previous = result.step(label, total(before), _showing_every_digit(before), symbol="P₀")
     unit = _showing_every_digit(after)
@@ -112,7 +119,7 @@ def _line(
     with_gst = result.figure(
         f"total_with_gst/{path}",
         f"Total with GST, {charge.name}",
-        price * (1 + gst),
+        price * (1 + inputs.gst),
         unit,
         measured_in=charge.unit,
     )

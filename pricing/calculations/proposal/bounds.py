@@ -7,8 +7,9 @@ from typing import Any
 from determinations.core.inputs import fields
 from determinations.core.inputs.links import nearest
 from determinations.core.inputs.model import Row
+from marketdata.spelling import quoted
 from pricing.calculations import terms
-from pricing.calculations.names import name_key
+from pricing.calculations.names import loose_key, name_key
 from workings import Problem, Quantity, Result, Unit
 
 UNITS = {"$": "$", "c/kWh": "c/kWh"}
@@ -52,6 +53,16 @@ def problems(rows: Sequence[Bounds], classes: Sequence[str]) -> Iterator[Problem
         if row.standalone_cost.value < row.avoidable_cost.value:
             message = "This is below the avoidable cost. The two may be the wrong way round."
             yield Problem(f"cost_bounds/{index}/standalone_cost", message)
+
+
+def misspelt(rows: Sequence[Bounds], classes: Sequence[str]) -> Iterator[Problem]:
+    """A row that states its revenue may be for a class with no prices, but not nearly name one."""
+    known = {loose_key(name): name for name in classes}
+    for index, row in enumerate(rows):
+        meant = known.get(loose_key(row.tariff_class), row.tariff_class)
+        if row.revenue is not None and name_key(meant) != name_key(row.tariff_class):
+            message = f"The prices write this class as {quoted(meant)}. Use one spelling."
+            yield Problem(f"cost_bounds/{index}/tariff_class", message)
 
 
 def test(result: Result, rows: Sequence[Bounds], revenues: Mapping[str, Quantity]) -> None:

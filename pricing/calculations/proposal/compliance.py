@@ -25,6 +25,7 @@ HEADINGS = [
     "Test", "Result", "Margin", "Proposed rise", "Largest rise that passes", "Previous revenue",
     "Proposed revenue", "Most allowed",
 ]  # fmt: skip
+NEED_PREVIOUS_PRICES = ("Proposed rise", "Largest rise that passes", "Previous revenue")
 
 
 def calculate(inputs: ProposalInputs) -> Result:
@@ -76,13 +77,16 @@ def _doubt_last_years_values(result: Result, inputs: ProposalInputs) -> None:
         ("proposed_price", "previous_price", "proposed price"),
         ("quantity", "previous_quantity", "quantity"),
     ):
-        pairs = ((row, getattr(row, name), getattr(row, previous)) for row in rolled)
         same = [
-            row.name for row, now, was in pairs if was is not None and 0 != now.value == was.value
+            row.name for row in rolled if _is_unchanged(getattr(row, name), getattr(row, previous))
         ]
         advice = "Enter this year's, or confirm that there is no change."
         carried.doubt(result, name, f"The {what} is still last year's for", same, advice)
     carried.doubt_unchanged(result, inputs, inputs.carried_over)
+
+
+def _is_unchanged(now: Quantity, before: Quantity | None) -> bool:
+    return before is not None and now.value != 0 and now.value == before.value
 
 
 def _test_revenue_cap(
@@ -147,7 +151,8 @@ def _show_compliance(
 
     rows = [cap, *(sides.get(c.name) or untested(c) for c in classes)]
     # With no previous prices there are no rises, whatever the numbers.
-    kept = range(len(HEADINGS)) if cap.previous is not None else (0, 1, 2, 6, 7)
+    left_out = NEED_PREVIOUS_PRICES if cap.previous is None else ()
+    kept = [n for n, heading in enumerate(HEADINGS) if heading not in left_out]
     result.table(
         "Compliance, in nominal dollars",
         [HEADINGS[n] for n in kept],

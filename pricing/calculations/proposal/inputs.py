@@ -7,7 +7,7 @@ from determinations.core.inputs.model import Inputs, Row
 from determinations.core.inputs.parsing import NEEDED
 from determinations.core.inputs.table_spec import Rows
 from pricing.calculations import bills, carried, names, tariffs, terms
-from pricing.calculations.corrections import NEAR_NAMES, in_force
+from pricing.calculations.corrections import COUNTED_TWICE, DAYTIME_ENERGY, NEAR_NAMES, in_force
 from pricing.calculations.proposal import bounds
 from pricing.calculations.proposal.first_year import for_the_limit, is_first
 from workings import Expr, Problem, Quantity
@@ -15,6 +15,8 @@ from workings.units import COUNT, DAYS, DOLLARS, PERCENT
 
 FORMULAS = {"2019": "2019", "2022": "2022 (unconfirmed)"}
 TESTED = {"class": "Each tariff class", "price": "Each price"}
+# Such as "c/kWh (day)", which may be for daytime energy and not for each day.
+DAYTIME = re.compile(r"(?i)Wh[ ,(]+days?\b")
 
 
 class Price(tariffs.Charge):
@@ -192,9 +194,23 @@ class ProposalInputs(Inputs):
             yield Problem("days", "Clear this, or say that daily quantities are counts.")
         yield from tariffs.previous_price_problems("prices", self.prices)
         yield from list(tariffs.naming_problems("prices", self.prices)) or self._name_problems()
+        if self.days is not None and in_force(DAYTIME_ENERGY, self):
+            message = "This would be multiplied by the days. Name the time of day in the charge."
+            daytime = (n for n, row in enumerate(self.prices) if DAYTIME.search(row.unit))
+            yield from (Problem(f"prices/{n}/unit", message) for n in daytime)
         bills.match(self.customers, self.prices)
+        if in_force(COUNTED_TWICE, self):
+            yield from self._repeats()
         yield from bounds.problems(self.cost_bounds, self.class_names)
         yield from self._side_constraint_problems()
+
+    def _repeats(self) -> Iterator[Problem]:
+        yield from bills.repeats(self.customers, self.prices)
+        yield from names.repeated(
+            (f"further_revenue/{n}/account", names.loose_key(row.account))
+            for n, row in enumerate(self.further_revenue)
+        )
+        yield from bounds.misspelt(self.cost_bounds, self.class_names)
 
     def _side_constraint_problems(self) -> Iterator[Problem]:
         needed = ["cpi_change", "x"] if self.is_limited else []

@@ -5,7 +5,9 @@ from collections.abc import Mapping, Sequence
 from decimal import ROUND_FLOOR, Context, Decimal
 from typing import Any, NamedTuple
 
+from determinations.core.inputs.linked_numbers import as_linked
 from marketdata.spelling import LARGEST_EXPONENT
+from pricing.calculations.corrections import CAUTIONS, in_force
 from pricing.calculations.proposal import bounds
 from pricing.calculations.proposal.inputs import Price, ProposalInputs
 from pricing.calculations.proposal.revenue import TariffClass
@@ -62,7 +64,7 @@ def suggest(
         "Suggest compliant prices",
         _explanation(allowed, sum(targets.values(), Decimal(0)), raised, inputs.price_places),
         # The whole table, since prices that came from a file have no cells to change.
-        {"prices": [_raw(row, price) for row, price in zip(inputs.prices, prices, strict=True)]},
+        {"prices": [_raw(*pair, inputs) for pair in zip(inputs.prices, prices, strict=True)]},
     )
 
 
@@ -172,16 +174,18 @@ def _explanation(allowed: Decimal, attainable: Decimal, raised: Decimal, places:
     return text
 
 
-def _raw(row: Price, price: Decimal) -> dict[str, Any]:
+def _raw(row: Price, price: Decimal, inputs: ProposalInputs) -> dict[str, Any]:
     cells = {
-        name: _raw_number(cell) if isinstance(cell, Quantity) else cell
+        name: _raw_number(cell, inputs) if isinstance(cell, Quantity) else cell
         for name, cell in row
         if cell is not None
     }
     return cells | {"proposed_price": plain(price)}
 
 
-def _raw_number(number: Quantity) -> str | dict[str, str]:
+def _raw_number(number: Quantity, inputs: ProposalInputs) -> str | dict[str, str]:
+    if in_force(CAUTIONS, inputs):
+        number = as_linked(number)
     if number.link:
         return {"from": number.link[0], "figure": number.link[1].removeprefix("figure/")}
     return plain(number.value)

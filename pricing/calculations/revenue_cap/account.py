@@ -20,11 +20,12 @@ Waccs = Callable[[Any], Quantity]
 
 
 class Account:
+    """The banded account. The other two, in `cleared_accounts`, replace how a year closes."""
+
     def __init__(
         self, result: Result, inputs: RevenueCapInputs, wacc: Waccs = lambda row: row.wacc
     ) -> None:
         self._result, self._inputs, self._wacc = result, inputs, wacc
-        self._in_full = in_force(FULLER_WORKINGS, inputs)
         self._interest: list[list[str | Quantity]] = []
         self._opening = inputs.opening_balance
         self._rows: list[list[str | Quantity]] = []
@@ -53,12 +54,13 @@ class Account:
 
     def _close(self, years: list[Any], position: int, allowed: Quantity) -> None:
         result, opening = self._result, self._opening
-        row, following = (years + years[-1:])[position : position + 2]
+        # A final year stands in for the one after it.
+        row, following = years[position], years[min(position + 1, len(years) - 1)]
         if row.actual_revenue is None:
             return
         assert self._inputs.threshold is not None
         year, wacc, next_wacc = row.year, self._wacc(row), self._wacc(following)
-        if self._in_full:
+        if in_force(FULLER_WORKINGS, self._inputs):
             over = ledger.row(result, "over_recovery", year, row.actual_revenue - allowed, "banded")
             earned = {
                 "interest_on_opening": opening * next_wacc,
@@ -135,12 +137,11 @@ class Account:
             label = "Opening balance of the next period"
             carried.append(self._result.figure("carried_balance", label, balance, DOLLARS))
         if carried:
-            before = REVENUE_CARRIED.name in self._inputs.surroundings.uncorrected
             self._result.table(
                 "Carried into the next period, in nominal dollars",
                 ["Item", "Amount"],
                 ([figure.label, figure] for figure in carried),
-                note=CARRYING_BEFORE if before else CARRYING,
+                note=CARRYING if in_force(REVENUE_CARRIED, self._inputs) else CARRYING_BEFORE,
             )
 
     def _chart(self) -> None:

@@ -55,7 +55,7 @@ def _is_estimate(inputs: "RevenueCapInputs", year: str) -> bool:
 
 
 def _earning(inputs: "RevenueCapInputs", path: str, year: str, last: str) -> str:
-    """The balance that earns interest at this year's WACC, if one does."""
+    """Words for the balance that earns this year's WACC, if any. `last` is the last to close."""
     first = min(row.year for row in [*inputs.open_years, *inputs.years])
     if year == first > last:
         opens = inputs.account == "mid-year" and "opening_balance" in inputs.model_fields_set

@@ -5,13 +5,19 @@ from typing import Any
 
 from marketdata.years import Year
 from pricing.calculations import documents, ledger, period, terms
-from pricing.calculations.corrections import FULLER_WORKINGS, INDEXED_REVENUE, in_force
+from pricing.calculations.corrections import (
+    FULLER_WORKINGS,
+    INDEXED_REVENUE,
+    REBASED_INDEX,
+    in_force,
+)
+from pricing.calculations.cpi import LOWEST_RATIO
 from pricing.calculations.revenue_cap import charges
 from pricing.calculations.revenue_cap.account import Account
 from pricing.calculations.revenue_cap.cleared_accounts import MidYearAccount, TwoYearAccount
 from pricing.calculations.revenue_cap.inputs import TRUE_UP_LAG, CapYear, RevenueCapInputs
 from pricing.calculations.revenue_cap.showing import Allowance, show_decision, show_years
-from workings import Expr, Quantity, Result
+from workings import Expr, Quantity, Refusal, Result
 from workings.scope import NOMINAL
 from workings.units import DOLLARS
 
@@ -114,6 +120,13 @@ def _first_revenue(result: Result, inputs: RevenueCapInputs) -> Expr:
     growth = inputs.growth_from(base)
     if growth is None or not in_force(INDEXED_REVENUE, inputs):
         return revenue
+    over_time = growth.value if base < first.year else 1 / growth.value
+    if over_time < LOWEST_RATIO and in_force(REBASED_INDEX, inputs):
+        raise Refusal(
+            f"The index numbers for {base} and {first.year} seem to be on two reference bases. "
+            "Take them all from one release.",
+            "cpi",
+        )
     result.rebased.add(revenue.id)
     reading = (
         f"The first year's revenue is in real {base} dollars, and is indexed to {first.year} by "

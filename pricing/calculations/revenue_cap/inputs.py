@@ -125,7 +125,7 @@ class RevenueCapInputs(Inputs):
         default=[], takes=X_FACTORS,
     )  # fmt: skip
     base_year: str | None = fields.year(
-        "Base year", "If the first year's revenue is typed in real dollars, whose they are.",
+        "Base year", "Only for a first year's revenue that is typed in real dollars.",
         default=None,
     )  # fmt: skip
     charge_places: int | None = terms.charge_places()

@@ -66,14 +66,14 @@ class SmoothingInputs(Inputs):
         BASES, default=None,
     )  # fmt: skip
     base_year: str | None = fields.year(
-        "Base year", "The year whose dollars real amounts are in.", default=None
+        "Base year", "For real amounts, the year of their dollars.", default=None
     )
     previous_revenue: Quantity | None = terms.optional_amount(
         "Revenue in the year before", "The last period's final year. P0 is the step from it.",
         "AR₀", gt=0,
     )  # fmt: skip
     x_factors: list[XYear] = fields.table(
-        XYear, "X factors that are given", "The years left out share the one that is solved.",
+        XYear, "X factors that are given", "All other years get the same solved X factor.",
         key=["year"], default=[],
     )  # fmt: skip
     annual_update: bool | None = terms.optional_flag(
@@ -98,7 +98,9 @@ class SmoothingInputs(Inputs):
     @property
     def moving(self) -> list[str]:
         """The years whose X factors shape the path."""
-        return [*self.years.years[len(self.held) or int(self.anchored >= 0) :]]
+        # The first year has an X factor only if it follows a year before the period.
+        first = 0 if self.anchor == "previous-year" else 1
+        return [*self.years.years[len(self.held) or first :]]
 
     @property
     def solved(self) -> list[str]:

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
+from marketdata.years import Year
 from pricing.calculations import period, terms
-from pricing.calculations.corrections import FULLER_WORKINGS, in_force
+from pricing.calculations.corrections import CAUTIONS, FULLER_WORKINGS, in_force
 from pricing.calculations.smoothing.inputs import ANCHORS, SmoothingInputs
 from pricing.calculations.smoothing.paths import Path, solved_path
 from pricing.calculations.terms import RATE
@@ -36,6 +37,9 @@ def calculate(inputs: SmoothingInputs) -> Result:
     from_blocks = first.unsmoothed.link and first.wacc is not None
     if from_blocks and inputs.decided > first.year and not inputs.held:
         result.warn("No year is held, so a change in the building blocks restates earlier years.")
+    uninflated = inputs.basis == "nominal" and "inflation" not in inputs.model_fields_set
+    if uninflated and in_force(CAUTIONS, inputs):
+        result.warn("No inflation is given, so X includes it, and a cap would add the CPI again.")
     if in_force(FULLER_WORKINGS, inputs):
         result.offer("x_factors", ({"year": year, "x": x} for year, x in path.x_factors.items()))
     return result
@@ -110,7 +114,7 @@ def _show_stepped(
     years, shown = inputs.years.years, [path.solved, _first_year(result, inputs, path)]
     if years[0] in path.x_factors:
         shown.append(result.figure("p0", "P0", path.x_factors[years[0]], RATE, year=years[0]))
-    revenue = dict(zip(years, path.smoothed, strict=True))[period.later(inputs.decided, 0)]
+    revenue = dict(zip(years, path.smoothed, strict=True))[Year(inputs.decided)]
     result.headline(revenue, path.solved)
     result.say(f"Smoothed revenue for {inputs.decided} is ", revenue, f", in {inputs.dollars}.")
     result.say(f"The X factor solved for {terms.listed(inputs.solved)} is ", path.solved, ".")

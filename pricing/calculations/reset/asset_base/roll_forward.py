@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from pricing.calculations import ledger, terms
+from pricing.calculations.corrections import CAUTIONS, in_force
 from pricing.calculations.names import name_key
 from pricing.calculations.reset.asset_base.inputs import PastAsset, RollForwardInputs
 from pricing.calculations.reset.assets import LIFE, by_class
@@ -106,6 +107,9 @@ class _Model:
         if self._inputs.depreciation == "forecast":
             given = self._forecast[name_key(name)]
             charged = [given[k].amount if k in given else None for k in range(len(self._years))]
+            depreciates = any(amount is not None for amount in real.yearly)
+            if depreciates and not given and in_force(CAUTIONS, self._inputs):
+                self._result.warn(f"{name} has capex and no forecast depreciation.")
         late = None if asset.capex_difference is None else asset.capex_difference * self.growth
         value = terms.plus(real.closing(charged) * self.index[-1], late)
         opening = {

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from marketdata.years import Year
 from pricing.calculations import terms
+from pricing.calculations.corrections import CAUTIONS, in_force
 from pricing.calculations.reset.assets import Asset
 from pricing.calculations.reset.building_blocks.inputs import BuildingBlockInputs
 from pricing.calculations.reset.by_year import RAB, ByYear
@@ -113,10 +114,14 @@ def _warn(result: Result, inputs: BuildingBlockInputs) -> None:
         result.warn(f"With no tax life, there is no tax depreciation of {terms.listed(untaxed)}.")
     if not inputs.capex:
         result.warn("There is no capex in any year.")
-    if own := [
-        row.year for row in inputs.years if row.wacc is not None and inputs.rates.at(row.year)
-    ]:
+    listed = [row for row in inputs.years if inputs.rates.at(row.year)]
+    if own := [row.year for row in listed if row.wacc is not None]:
         result.warn(f"The WACC typed for {terms.listed(own)} overrides the rates of return.")
+    own = [row.year for row in listed if row.return_on_debt is not None]
+    if own and in_force(CAUTIONS, inputs):
+        result.warn(
+            f"The return on debt typed for {terms.listed(own)} overrides the rates of return."
+        )
     first, valued = inputs.years[0].year, inputs.assets[0].opening_rab.scope.year
     if valued not in ("", first.later(-1)):
         result.record.doubts["year/assets"] = (
