@@ -2,6 +2,8 @@
 
 import pytest
 
+from determinations.core.calculating.kinds import KINDS
+from determinations.core.inputs.links import Links
 from tests.pricing.samples import component, link, price, proposal, years
 from tests.support import figures, opened, refusals, run
 
@@ -48,6 +50,10 @@ def indexed(base, first, earlier, later):
 )
 def test_what_would_give_a_wrong_number_is_refused(kind, inputs, path):
     assert list(refusals(kind, inputs)) == [path]
+    # An earlier bundle can still be repeated.
+    since = frozenset({"counted-twice", "daytime-energy", "rebased-index"})
+    parsed = KINDS[kind].parse(inputs, Links({}, {}.get, uncorrected=since))
+    assert KINDS[kind].run(parsed, inputs).record.figures
 
 
 def test_a_real_rise_over_several_years_is_still_indexed_either_way():
