@@ -97,7 +97,8 @@ class Boxes:
 
     @property
     def faulty(self) -> bool:
-        return bool(self.errors) or any(box.error for box in [*self.boxes.values(), *self.new_rows])
+        errors = [box.error for box in self.boxes.values()] + [new.error for new in self.new_rows]
+        return any(self.errors + errors)
 
     def _with(self, changes: dict[str, Any]) -> dict[str, Any]:
         return {p: v for p, v in (self._values | changes).items() if v is not BLANK}
