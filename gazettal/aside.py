@@ -21,6 +21,7 @@ from django.db import close_old_connections
 from django.http import HttpRequest, HttpResponse
 
 from accounts.turns import Busy, HandOver
+from gazettal.cli import collect_rarely
 
 logger = logging.getLogger(__name__)
 
@@ -100,6 +101,7 @@ def _answer(
 def _serve(link: Connection) -> None:
     """The server's end closes however the server dies."""
     os.nice(4)
+    collect_rarely()
     django.setup(set_prefix=False)
     settings.MIDDLEWARE = [m for m in settings.MIDDLEWARE if not m.endswith(LEFT_TO_THE_SERVER)]
     handler = WSGIHandler()

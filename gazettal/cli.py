@@ -1,5 +1,6 @@
 """The `gazettal` command: Django's own, with a short list of what users need."""
 
+import atexit
 import gc
 import os
 import secrets
@@ -45,6 +46,9 @@ def main() -> None:
 
         print(f"Gazettal {VERSION}")
         return
+    collect_rarely()
+    # Python's last search for cycles would visit every object that the libraries made.
+    atexit.register(gc.freeze)
     try:
         if not (command in STANDALONE and _run_alone(command, sys.argv[2:])):
             _run_in_django(command)
@@ -55,7 +59,6 @@ def main() -> None:
 def _run_alone(name: str, arguments: list[str]) -> bool:
     """Run with no Django, which is most of a start. False if one of Django's options is given."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    collect_rarely()
     from gazettal.scripting import commands
     from marketdata.errors import ReadError
     from workings import Refusal
