@@ -17,12 +17,14 @@ from pathlib import Path
 
 import pytest
 import requests
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT, AxeResults
 from playwright.sync_api import expect, sync_playwright
 
 from tests import ROOT, unavailable
+from tests.forking import Fork
 
 PATIENCE = int(os.environ.get("TEST_PATIENCE", 120))
+FRESH_START = [sys.executable, "-m", "gazettal"]
 SCREENSHOTS = ROOT / "screenshots"
 # The headless shell has no window to draw, and is much the quickest.
 BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
@@ -35,6 +37,7 @@ OPEN_CHART_DATA = """() => {
     document.querySelectorAll(".chart tbody tr:nth-child(n + 4)").forEach(row => row.remove());
     document.querySelectorAll(".chart details").forEach(details => details.open = true);
 }"""
+RUN_AXE = (ROOT / "tests/accessibility.js").read_text()
 
 
 def free_port():
@@ -66,9 +69,10 @@ def migrated_database():
 class Installation:
     """A data folder, and the processes started on it."""
 
-    def __init__(self, home, **environment):
+    def __init__(self, home, program=None, **environment):
         self.home = home
-        self.program = [sys.executable, "-m", "gazettal"]
+        # With no program named, each command is forked, which is much quicker than starting it.
+        self.program = program
         self.folder = ROOT
         ours = ("GAZETTAL_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "CELERY_")
         inherited = {k: v for k, v in os.environ.items() if not k.startswith(ours)}
@@ -87,34 +91,37 @@ class Installation:
             database, self.tokens = migrated_database()
             shutil.copy(database, self.home / "gazettal.sqlite3")
 
+    def _launch(self, arguments, stdout, stderr):
+        arguments = list(map(str, arguments))
+        if self.program is None:
+            process = Fork(arguments, self.folder, self.environment, stdout, stderr)
+        else:
+            with stdout.open("a") as out, stderr.open("a") as errors:
+                process = subprocess.Popen(
+                    [*self.program, *arguments],
+                    cwd=self.folder,
+                    env=self.environment,
+                    stdin=subprocess.DEVNULL,
+                    stdout=out,
+                    stderr=errors,
+                )
+        self.processes.append(process)
+        return process
+
     def command(self, *arguments, status=0):
         self._start_migrated(arguments[0])
-        done = subprocess.run(
-            [*self.program, *map(str, arguments)],
-            cwd=self.folder,
-            env=self.environment,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            timeout=600,
-        )
+        with tempfile.TemporaryDirectory() as folder:
+            outputs = Path(folder, "stdout"), Path(folder, "stderr")
+            ending = self._launch(arguments, *outputs).wait(600)
+            done = subprocess.CompletedProcess(arguments, ending, *map(Path.read_text, outputs))
         assert done.returncode == status, done.stdout + done.stderr
         return done
 
     def start(self, *arguments):
         self._start_migrated(arguments[0])
         self.home.mkdir(exist_ok=True)
-        with (self.home / "log").open("a") as log:
-            process = subprocess.Popen(
-                [*self.program, *map(str, arguments)],
-                cwd=self.folder,
-                env=self.environment,
-                stdin=subprocess.DEVNULL,
-                stdout=log,
-                stderr=log,
-            )
-        self.processes.append(process)
-        return process
+        (log := self.home / "log").touch()
+        return self._launch(arguments, log, log)
 
     def log(self):
         return (self.home / "log").read_text()
@@ -126,6 +133,11 @@ class Installation:
         wait_for(lambda: self.url in self.log() or server.poll() is not None, "the server")
         assert server.poll() is None, self.log()
         return server
+
+    def serve_with_worker(self, *arguments):
+        """The worker is started apart from the server, so that it too can be forked."""
+        self.serve("--workers", 0, *arguments)
+        self.start("worker")
 
     def password(self, name):
         """The password that `serve --first-users` printed."""
@@ -149,7 +161,7 @@ class Installation:
             busy = ("waiting", "queued", "running")
             return answer.ok and not any(c["status"] in busy for c in answer.json()["components"])
 
-        wait_for(finished, "the runs to end")
+        wait_for(finished, "the runs to end", pause=0.25)
         return session.get(self.url + version_path).json()
 
     def stop(self):
@@ -173,7 +185,7 @@ def site(tmp_path_factory):
     made = Installation(
         tmp_path_factory.mktemp("site") / "home", DJANGO_SETTINGS_MODULE="tests.site_settings"
     )
-    made.serve("--first-users")
+    made.serve_with_worker("--first-users")
     yield made
     made.stop()
     assert "Traceback" not in made.log(), made.log()
@@ -227,5 +239,6 @@ def look(page, name):
         page.screenshot(path=SCREENSHOTS / f"{name}.png", full_page=True)
     page.evaluate(OPEN_CHART_DATA)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), "scrolls sideways"
-    results = Axe().run(page)
+    page.evaluate(AXE_SCRIPT)
+    results = AxeResults(page.evaluate(RUN_AXE))
     assert results.violations_count == 0, results.generate_report()

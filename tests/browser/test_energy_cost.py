@@ -126,7 +126,7 @@ def test_a_run_shows_progress_and_can_be_cancelled(chromium, installation, tmp_p
         json.dumps({"title": "Long", "components": linked_pair(demand_sets=1000, outage_sets=11)})
     )
     installation.command("import", file)
-    installation.serve("--first-users")
+    installation.serve_with_worker("--first-users")
     with visit(chromium, installation, "analyst") as page:
         page.goto("/determinations/long/versions/1/")
         page.get_by_role("button", name="Calculate").click()

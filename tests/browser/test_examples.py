@@ -68,3 +68,13 @@ def test_each_refusal_has_a_page_of_ours(chromium, site):
         for _ in range(5):
             sign_in()
         refused("Sign-in is locked", "locked")
+
+
+def test_one_faint_cell_among_many_like_ones_is_found(chromium):
+    faint = '<tr style="background: #333"><td>{}</td></tr>'
+    rows = "<tr><td>100</td></tr>" * 9 + "".join(map(faint.format, [0, 0, 0, 100]))
+    with chromium.new_context() as context:
+        page = context.new_page()
+        page.set_content(f"<table>{rows}</table>")
+        with pytest.raises(AssertionError, match="color-contrast"):
+            look(page, "faint")

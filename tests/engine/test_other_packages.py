@@ -11,6 +11,7 @@ import requests
 from determinations.core.calculating.kinds import KINDS
 from determinations.core.registry import Registry
 from tests import ROOT
+from tests.live import FRESH_START
 from tests.support import all_text
 
 FILE = {
@@ -46,6 +47,7 @@ def packages(tmp_path):
 def test_it_is_found_by_its_entry_point(installation, packages, tmp_path):
     (file := tmp_path / "poles.json").write_text(json.dumps(FILE))
     assert "There is no kind" in installation.command("calculate", file, status=2).stderr
+    installation.program = FRESH_START
     installation.environment["PYTHONPATH"] = packages
     script = (
         f"import gazettal; print(gazettal.load({str(file)!r}).calculate()['it'].figures['price'])"

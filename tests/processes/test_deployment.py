@@ -15,7 +15,7 @@ import yaml
 
 from tests import ROOT
 from tests.hedging.samples import history_files, linked_pair
-from tests.live import Installation, free_port, wait_for
+from tests.live import FRESH_START, Installation, free_port, wait_for
 from tests.support import all_text
 
 pytestmark = pytest.mark.processes
@@ -53,6 +53,7 @@ def test_the_compose_services_run_as_plain_processes(tmp_path, database, broker)
     }
     site = Installation(
         tmp_path / "home",
+        FRESH_START,
         **environment | given | {"DATABASE_URL": database.url, "REDIS_URL": broker.url},
     )
     port = free_port()
@@ -62,12 +63,14 @@ def test_the_compose_services_run_as_plain_processes(tmp_path, database, broker)
         for name in ("web", "worker", "sweeper"):
             site.environment["GAZETTAL_ALIVE_FILE"] = str(tmp_path / name)
             site.start(*(local.get(word, word) for word in services[name]["command"][1:]))
+        site.program = None
         probe = services["web"]["healthcheck"]["test"][-1].replace("8000", str(port))
         wait_for(
             lambda: (
                 subprocess.run([sys.executable, "-c", probe], capture_output=True).returncode == 0
             ),
             "the web health check",
+            pause=0.5,
         )
         for name in ("worker", "sweeper"):
             probe = services[name]["healthcheck"]["test"][-1].replace(
@@ -107,7 +110,7 @@ def test_a_backup_of_sqlite_restores_on_postgresql_and_back(
 ):
     production = Installation(tmp_path / "second", DATABASE_URL=database.url)
     request.addfinalizer(production.stop)
-    installation.serve()
+    installation.serve_with_worker()
     version = main_job(installation, tmp_path)
     token, bundle = installation.api(), requests.get(f"{installation.url}{URL}bundle/").content
     installation.command("backup", tmp_path / "one.zip")
@@ -117,7 +120,7 @@ def test_a_backup_of_sqlite_restores_on_postgresql_and_back(
     )
 
     production.command("restore", tmp_path / "one.zip")
-    production.serve()
+    production.serve("--workers", 0)
     assert token.get(production.url + URL).json() == version
     assert requests.get(f"{production.url}{URL}bundle/").content == bundle
     assert requests.post(f"{production.url}{URL}components/cost/what-if/", json={"changes": {}}).ok

@@ -84,7 +84,7 @@ class Stage:
         """A worker, frozen or killed once it has claimed the simulation."""
         self.calculate()
         worker = self.worker()
-        wait_for(lambda: self.component()["status"] == "running", "the run to start", pause=0.01)
+        wait_for(lambda: self.component()["status"] == "running", "the run to start", pause=0.05)
         worker.send_signal(sign)
         assert self.component()["status"] == "running"
         return worker
@@ -238,7 +238,7 @@ def test_a_study_shared_among_workers_one_of_them_killed_gives_one_workers_figur
     either.begin("margin-study", inputs)
     either.calculate()
     doomed = either.worker()
-    wait_for(lambda: either.component()["progress"] > 0.1, "some blocks to be solved", pause=0.01)
+    wait_for(lambda: either.component()["progress"] > 0.1, "some blocks to be solved", pause=0.05)
     doomed.kill()
     assert either.component()["status"] == "running"
     either.worker()

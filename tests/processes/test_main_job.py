@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from determinations.core.inputs.links import references
-from tests.live import wait_for
+from tests.live import FRESH_START, wait_for
 from tests.support import shared
 
 pytestmark = pytest.mark.processes
@@ -20,6 +20,7 @@ def children(process):
 
 def test_the_worker_gives_the_commands_figures(installation):
     case = shared("cases/qld-wec-from-history.json")
+    installation.program = FRESH_START
     printed = json.loads(installation.command("calculate", case, "--json").stdout)
     assert not installation.home.exists()
 
@@ -40,6 +41,7 @@ def test_the_worker_gives_the_commands_figures(installation):
 
 @pytest.mark.parametrize("stopping", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_stopping_the_server_leaves_no_process_behind(installation, stopping):
+    installation.program = FRESH_START
     server = installation.serve()
     (worker,) = children(server)
     server.send_signal(stopping)

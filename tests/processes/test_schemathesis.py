@@ -19,7 +19,7 @@ CHECKS = [
 
 @pytest.mark.parametrize("state", ["editing", "published"])
 def test_the_api_keeps_to_its_document(installation, tmp_path, state):
-    installation.serve()
+    installation.serve_with_worker()
     analyst, approver = installation.api(), installation.api("second", "approver")
     inputs = {
         "discount_rate": "0.05",

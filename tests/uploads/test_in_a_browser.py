@@ -18,7 +18,7 @@ METER = lines(
 def fetching_site(aemo, tmp_path):  # noqa: F811
     site = Installation(tmp_path / "home", GAZETTAL_AEMO_URL=aemo.url)
     try:
-        site.serve("--first-users")
+        site.serve_with_worker("--first-users")
         yield site
     finally:
         site.stop()
