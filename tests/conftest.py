@@ -21,7 +21,10 @@ settings.load_profile("seeded")
 collect_rarely()
 
 pytest_plugins = ["tests.live", "tests.toy"]
-SLOW = (ROOT / "tests/slow.txt").read_text().splitlines()[1:]
+SLOWEST, RATHER_SLOW = (
+    part.splitlines()[1:] for part in (ROOT / "tests/slow.txt").read_text().split("\n\n")
+)
+SLOW = SLOWEST + RATHER_SLOW
 
 
 def member(name, role):
@@ -93,9 +96,17 @@ def empty_caches():
 
 def pytest_addoption(parser):
     parser.addoption(
-        "--database-only", action="store_true", help="run just the tests that use Django's database"
+        "--database-only",
+        action="store_true",
+        help="run just the tests that use Django's database, less the slowest files",
     )
     parser.addoption("--quick", action="store_true", help="leave out the files in tests/slow.txt")
+
+
+def pytest_ignore_collect(collection_path, config):
+    left_out = SLOW if config.option.quick else SLOWEST if config.option.database_only else []
+    # An answer of False would overrule pytest's own reasons to ignore a path.
+    return any(collection_path.is_relative_to(ROOT / path) for path in left_out) or None
 
 
 def turn(item):
@@ -112,8 +123,6 @@ def uses_database(item):
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
     items.sort(key=turn)
-    if config.getoption("--quick"):
-        items[:] = [item for item in items if turn(item) == len(SLOW)]
     if config.getoption("--database-only"):
         items[:] = filter(uses_database, items)
 
