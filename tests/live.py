@@ -11,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -52,6 +52,16 @@ def wait_for(condition, what, pause=0.1):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(pause)
     return outcome
+
+
+def children(process):
+    """The command line of each, by its id. Threads and processes may end while this looks."""
+    found = {}
+    for folder in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):
+            if f"\nPPid:\t{process.pid}\n" in (folder / "status").read_text():
+                found[int(folder.name)] = (folder / "cmdline").read_text()
+    return found
 
 
 @cache
@@ -135,9 +145,10 @@ class Installation:
         return server
 
     def serve_with_worker(self, *arguments):
-        """The worker is started apart from the server, so that it too can be forked."""
+        """The worker and the sweeper are started apart, so that they too can be forked."""
         self.serve("--workers", 0, *arguments)
         self.start("worker")
+        self.start("sweep")
 
     def password(self, name):
         """The password that `serve --first-users` printed."""

@@ -7,15 +7,10 @@ from pathlib import Path
 import pytest
 
 from determinations.core.inputs.links import references
-from tests.live import FRESH_START, wait_for
+from tests.live import FRESH_START, children, wait_for
 from tests.support import shared
 
 pytestmark = pytest.mark.processes
-
-
-def children(process):
-    tasks = Path(f"/proc/{process.pid}/task").iterdir()
-    return [pid for task in tasks for pid in (task / "children").read_text().split()]
 
 
 def test_the_worker_gives_the_commands_figures(installation):

@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 import pytest
 import requests
 
-from tests.live import Installation, wait_for
+from tests.live import Installation, children, wait_for
 
 pytestmark = pytest.mark.processes
 MB = 1024**2
@@ -112,9 +112,7 @@ def test_a_what_if_is_answered_by_a_second_process_that_is_replaced_if_it_dies(s
         return float(answer.json()["components"]["job"]["figures"]["price"])
 
     def aside():
-        children = Path(f"/proc/{server.processes[0].pid}/task").glob("*/children")
-        pids = [pid for listed in children for pid in listed.read_text().split()]
-        return [int(p) for p in pids if "gazettal.aside" in Path(f"/proc/{p}/cmdline").read_text()]
+        return [p for p, line in children(server.processes[0]).items() if "gazettal.aside" in line]
 
     assert (aside(), price()) == ([], 300)
     (first,) = aside()
