@@ -13,7 +13,6 @@ from determinations.core.inputs.parsing import spec_at
 from determinations.core.inputs.paths import InputPath, value_at
 from determinations.core.inputs.specs import Number
 from formulas.calculations.specs import AnyNumber, with_percent_sign
-from formulas.calculations.stated import stated_for
 
 
 class Units:
@@ -31,10 +30,9 @@ class Units:
             value_at(self._raw, place.whole_row),
             specs_of(self._model)[place.name].columns,
         )
-        if isinstance(columns[place.column], AnyNumber):
-            return stated_for(self._raw, row, place.column)._asdict()
         words = (Item(c, "", columns[c], v) for c, v in row.items() if not columns[c].numeric)
-        return {word.path: str(word.canonical()) for word in words if word.raw is not None}
+        texts = {word.path: str(word.canonical()) for word in words if word.raw is not None}
+        return dict(columns[place.column].beside(self._raw, texts, place.column))
 
     def unit(self, path: str) -> str:
         spec = spec_at(self._model, path)

@@ -4,8 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from determinations.core.calculating.kinds import KINDS
 from determinations.core.editions.edition import ComponentEdition, Edition
+from determinations.core.inputs.model import specs_of
 from determinations.core.inputs.paths import InputPath
+from determinations.core.inputs.table_spec import tables_of
 from determinations.exports.workbook_stamp import can_come_back
 from workings.excel import Place
 from workings.record import Block, Cell, Entry, Record, Ref, Table, used_nodes
@@ -101,7 +104,7 @@ class SheetLayout:
                     "" if entry.cell.node in self._used or node.withheld else UNUSED_NOTE,
                 ]
             self.add([Words(entry.label), self._input_value(entry), Words(unit), _note(notes)])
-        for entry in self.record.inputs:
+        for entry in self._with_empty_tables():
             if entry.table:
                 self._table(entry.table, entry)
                 for path, source in self.component.sources.items():
@@ -109,6 +112,28 @@ class SheetLayout:
                     if name == entry.name:
                         whose = "" if row is None else f" of row {row + 1}"
                         self.add([Words(f"Source{whose}: {source}", "note")])
+
+    def _with_empty_tables(self) -> list[Entry]:
+        """The inputs in their order, with headings for any empty table that staff may fill in."""
+        entries, kind = self.record.inputs, KINDS.get(self.component.kind)
+        if not (entries and kind and can_come_back(self.edition)):
+            return entries
+        empty = {
+            name: Entry(
+                name=name,
+                label=spec.label,
+                columns=list(spec.columns),
+                table=Table(
+                    title=spec.label, headings=[c.heading for c in spec.columns.values()], rows=[]
+                ),
+            )
+            for name, spec in tables_of(kind.inputs).items()
+            if spec.always_in_workbook and not self.component.inputs.get(name)
+        }
+        every = {entry.name: entry for entry in entries} | empty
+        return (
+            [every[name] for name in specs_of(kind.inputs) if name in every] if empty else entries
+        )
 
     def _input_value(self, entry: Entry) -> Words | Slot:
         linked = self.edition.component(entry.component)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 from pydantic import PrivateAttr, model_validator
 
@@ -15,6 +15,8 @@ from formulas.calculations.rows import Check, Column, Formula, TableRow, Value, 
 from formulas.calculations.specs import in_unit, read_dollars
 from workings import Problem, Refusal
 
+OPTIONAL: dict[str, Any] = {"default": [], "always_in_workbook": True}
+
 
 class FormulaInputs(Inputs):
     values: list[Value] = fields.table(
@@ -23,11 +25,11 @@ class FormulaInputs(Inputs):
         "The numbers that formulas use, typed or linked.",
         key=["name"],
         result_heading="Read as",
-        default=[],
+        **OPTIONAL,
     )
     formulas: list[Formula] = fields.table(
         Formula, "Formulas", "Each is a figure, which other formulas and components can use. "
-        "Their order does not matter.", key=["name"], result_heading="Value", default=[],
+        "Their order does not matter.", key=["name"], result_heading="Value", **OPTIONAL,
     )  # fmt: skip
     checks: list[Check] = fields.table(
         Check,
@@ -35,15 +37,15 @@ class FormulaInputs(Inputs):
         "One that fails is published as a finding.",
         key=["name"],
         result_heading="Result",
-        default=[],
+        **OPTIONAL,
     )
     columns: list[Column] = fields.table(
         Column, "Columns", "For a table, such as a yearly account or a price list. Each column "
-        "is typed in or calculated.", key=["name"], result_heading="First … last", default=[],
+        "is typed in or calculated.", key=["name"], result_heading="First … last", **OPTIONAL,
     )  # fmt: skip
     rows: list[TableRow] = fields.table(
         TableRow, "Rows", "The table's rows in order, with the numbers of its typed columns.",
-        key=["table", "row"], default=[],
+        key=["table", "row"], **OPTIONAL,
     )  # fmt: skip
     year: str | None = fields.year(
         "Year being decided", "The row that THISYEAR takes.",

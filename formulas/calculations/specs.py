@@ -114,6 +114,13 @@ class AnyNumber(Number):
     def unit_in(self, row: Mapping[str, str]) -> str:
         return tidy_unit(row.get("unit", "")) or super().unit_in(row)
 
+    def beside(
+        self, inputs: Mapping[str, Any], row: Mapping[str, str], column: str
+    ) -> dict[str, str]:
+        """Its name and unit: a value's are in its row, and a letter's are under Columns."""
+        own = row if self.stands_alone else _column_typed_in(inputs, row.get("table"), column)
+        return {"name": str(own.get("name") or ""), "unit": tidy_unit(str(own.get("unit") or ""))}
+
     def query(self, text: str, row: Mapping[str, str]) -> str:
         # Where a heading says %, this spec has that unit, and a bare number is a percentage.
         if self.unit_in(row) == "%" and not self.unit.is_percent and "%" not in text:
@@ -133,6 +140,17 @@ class AnyNumber(Number):
 
     def show(self, raw: Any) -> str:
         return self.to_text(raw) if "%" in str(raw) else super().show(raw)
+
+
+def _column_typed_in(inputs: Mapping[str, Any], table: Any, letter: str) -> Mapping[str, Any]:
+    """The inputs may be half typed."""
+
+    def place(table: Any, letter: Any) -> tuple[list[str], str]:
+        return str(table or "").casefold().split(), str(letter).strip().casefold()
+
+    columns, wanted = inputs.get("columns"), place(table, letter)
+    rows = (row for row in columns if isinstance(row, dict)) if isinstance(columns, list) else ()
+    return next((row for row in rows if place(row.get("table"), row.get("typed_in")) == wanted), {})
 
 
 def linked_figure(raw: dict[str, Any], links: Links) -> Quantity | None:

@@ -142,6 +142,11 @@ def test_the_outline_says_what_is_missing_and_what_comes_next(staff):
     assert "From Smoothed revenue" in page
 
 
+def test_the_outline_offers_approval_only_where_it_has_counted_the_doubts(staff, version):
+    assert "Send it for approval" in staff.get(version.get_absolute_url()).text
+    assert "Send it for approval" not in Editor(staff, version).page.text
+
+
 def test_a_formulas_value_is_offered_any_figure_until_it_has_a_unit(toy, staff, analyst):
     inputs = {"values": values(x="1"), "formulas": formulas(y="x")}
     version = stored(analyst, [quote(), {"key": "own", "kind": "formula", "inputs": inputs}])
@@ -185,6 +190,9 @@ def test_dollars_in_a_row_of_cents_are_queried_wherever_the_sign_is():
     assert read(ProposalInputs, "prices", block)[1] == ["prices/0/proposed_price"]
     block = "Name\tValue\tUnit\nx\t$0.10\tc/kWh\ny\t$0.10\t$/kWh"
     assert read(FormulaInputs, "values", block)[1] == ["values/0/value"]
+    texts = {"columns": [7, {"name": "x", "typed_in": "A", "unit": "%"}], "rows": [{"a": "0.5"}]}
+    problems = dict(read_inputs(FormulaInputs, texts, Links({}, None)).problems)
+    assert "0.5 could be 0.5% or 50%" in problems["rows/0/a"]
     assert tables_of(FormulaInputs)["rows"].columns["a"].from_text("$ -") == "0"
 
 

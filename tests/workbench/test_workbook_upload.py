@@ -305,3 +305,19 @@ def test_text_in_a_cell_is_doubted_as_it_is_in_the_form(toy, analyst, staff):
     assert "0.2 could be 0.2% or 20%" in page.words
     assert "is in dollars, and its unit is c/kWh" in page.words
     assert page.edits is None
+
+
+def test_a_formulas_empty_tables_can_be_filled_in_or_deleted(analyst, staff, client):
+    inputs = {"formulas": formulas(x="2"), "checks": []}
+    version = stored(analyst, [{"key": "own", "kind": "formula", "inputs": inputs}])
+    book = download(staff, version, "Own")
+    assert "changes no input" in upload(staff, version, book).words
+    book.sheet.delete_rows(book.row("Inputs: Checks"), 3)
+    book.insert("Inputs: Rows", "paid", "A", None, "$")
+    book.sheet.cell(book.row("Inputs: Rows") + 2, 1, "First")
+    book.sheet.cell(book.row("First"), 2, 40)
+    book.set("x", 1, "SUM(paid)")
+    accept(staff, version, upload(staff, version, book))
+    assert version.components.get().record().figure("x").value == "40"
+    public = client.get(published(version).url("workbook")).content
+    assert "Inputs: Values" not in all_text(public)

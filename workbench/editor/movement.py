@@ -3,6 +3,7 @@
 from decimal import Decimal
 from typing import NamedTuple
 
+from determinations.core.editions.edition import united
 from workbench.trial import leading_figures
 from workings.record import Node, Record
 
@@ -30,8 +31,10 @@ def summarise(record: Record, saved: Record | None = None) -> Summary:
     names = leading_figures(record)[:MOST_HEADLINES]
     before = {name: saved.figure(name) for name in saved.figures} if saved else {}
     headlines = [
-        Headline(node.label, node.show(), _change(node, before.get(name)))
-        for name, node in ((name, record.figure(name)) for name in names)
+        Headline(
+            node.label, node.show(), _change(node, united(before[name]) if name in before else None)
+        )
+        for name, node in ((name, united(record.figure(name))) for name in names)
     ]
     checks, were = record.check_values(), saved.check_values() if saved else {}
     labels = {name: record.nodes[node].label for name, node in record.checks.items()}

@@ -93,7 +93,8 @@ def _problems(graph: Graph, key: str) -> list[Problem]:
     return cache.get_or_set(f"problems:{graph.fingerprints[key]}:{len(awaited)}", refused)
 
 
-def next_step(version: Version, listed: list[Entry], doubts: int) -> Step:
+def next_step(version: Version, listed: list[Entry], doubts: int | None) -> Step:
+    """`doubts` is None if they have not been counted."""
     base = version.get_absolute_url()
     if not listed:
         return Step("Add a component", f"{base}add/")
@@ -109,6 +110,8 @@ def next_step(version: Version, listed: list[Entry], doubts: int) -> Step:
         return Step("Bring the results up to date", f"{base}calculate/", posts=True)
     if version.state == Version.State.IN_REVIEW:
         return Step("A second person approves it", f"{base}review/")
+    if doubts is None:
+        return Step("Go to the review page", f"{base}review/")
     if doubts:
         return Step("Settle what is in doubt", f"{base}review/")
     return Step("Send it for approval", f"{base}review/")

@@ -18,7 +18,7 @@ def version_outline(context: Context) -> dict[str, Any]:
     # Doubts take a whole edition to find, and matter only once everything is calculated.
     calculated = all(entry.status == "current" for entry in entries)
     editing = "editing_key" in context
-    doubts = len(requested.doubts) if calculated and not editing else 0
+    doubts = len(requested.doubts) if calculated and not editing else None
     drafted = drafts.addresses(version, request.user)
     return {
         "version": version,

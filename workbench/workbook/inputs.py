@@ -4,6 +4,7 @@ Only a cell that differs from ours changes anything. So a value keeps digits tha
 hold, a default stays a default, and a link stays a link.
 """
 
+from collections.abc import Mapping
 from copy import deepcopy
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -14,8 +15,6 @@ from determinations.core.inputs.model import Inputs, specs_of
 from determinations.core.inputs.row_identity import match_rows
 from determinations.core.inputs.table_spec import MOST_ROWS, Rows
 from determinations.core.inputs.typed_text import BLANK as NOTHING
-from formulas.calculations.specs import AnyNumber
-from formulas.calculations.stated import stated_for
 from marketdata.errors import ReadError
 from marketdata.spelling import quoted
 from marketdata.tables import heading_key
@@ -32,7 +31,7 @@ class Spot(NamedTuple):
     column: int
     label: str
     # In a table, the words that say what its number is, such as its unit.
-    beside: dict[str, str] | None = None
+    beside: Mapping[str, str] | None = None
 
 
 class InputReader:
@@ -146,11 +145,7 @@ class InputReader:
             for column, at in columns.items():
                 findings.addresses[f"{name}/{index}/{column}"] = address(row, at)
                 own = spec.columns[column]
-                words = (
-                    stated_for(self.raw, beside, column)._asdict()
-                    if isinstance(own, AnyNumber)
-                    else beside
-                )
+                words = own.beside(self.raw, beside, column)
                 spot = Spot(row, at, f"{own.label}, {called}" if called else own.label, words)
                 self._take(
                     raw, column, own, previous.get(column, BLANK), cells.get(column, BLANK), spot

@@ -75,8 +75,17 @@ def sections_of(layout: SheetLayout, ours: Sheet, theirs: Sheet) -> list[Section
     for start in starts:
         found.append(next((row for row in places[mark(ours, start)] if row >= after), None))
         after = after if found[-1] is None else found[-1] + 2
-    sides = zip(layout.sections, _sides(ours, starts), _sides(theirs, found), strict=True)
-    return [Section(text_at(ours, s.row), s.entries, own, other) for s, own, other in sides if own]
+    # An empty table may be deleted, and an earlier release's workbook never had it.
+    kept = [
+        (section, own, start)
+        for section, own, start in zip(layout.sections, _sides(ours, starts), found, strict=True)
+        if own and not (start is None and section.entries and not own.rows)
+    ]
+    others = _sides(theirs, [start for *_, start in kept])
+    return [
+        Section(text_at(ours, section.row), section.entries, own, other)
+        for (section, own, _), other in zip(kept, others, strict=True)
+    ]
 
 
 def _sides(sheet: Sheet, starts: Sequence[int | None]) -> list[Side | None]:

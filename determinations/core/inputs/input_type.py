@@ -108,6 +108,12 @@ class Spec:
         """Why typed text is unlikely to mean what it reads as, given its row's text. Or nothing."""
         return ""
 
+    def beside(
+        self, inputs: Mapping[str, Any], row: Mapping[str, str], column: str
+    ) -> Mapping[str, str]:
+        """The text that `query` judges a cell by: its row's, unless other inputs describe it."""
+        return row
+
     def parse_in_row(self, raw: Any, links: Links, row: Mapping[str, Any]) -> Any:
         """`row` has the values that stand before this one, already parsed."""
         return self.parse(raw, links)

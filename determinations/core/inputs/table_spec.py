@@ -53,6 +53,8 @@ class Rows(Linkable):
     aliases: Mapping[str, Sequence[str]] = field(default_factory=dict)
     # The heading of a column in which the editor shows each row's value, from `Kind.aids`.
     result_heading: str = ""
+    # Staff's workbook has its headings even while it is empty, so that rows can be added there.
+    always_in_workbook: bool = False
 
     @property
     def columns(self) -> dict[str, Spec]:

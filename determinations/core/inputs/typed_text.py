@@ -66,7 +66,9 @@ def read_inputs(
             try:
                 if spec is None:
                     raise ReadError(f"There is no such input.{nearest(name, specs)}")
-                if (value := read_one(spec, text, path, row)) is not BLANK:
+                if (
+                    value := read_one(spec, text, path, spec.beside(texts, row, name))
+                ) is not BLANK:
                     raw[name] = value
             except ReadError as error:
                 typed.problems.append(Problem(path, str(error)))
