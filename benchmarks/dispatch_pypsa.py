@@ -33,9 +33,8 @@ def market() -> Market:
     bands = year.bands.copy()
     bands["step"] = np.maximum(bands["step"], LOWEST)
     shape = (np.arange(grid.STEPS) >= LOWEST) * 1.0
-    limits = np.asfortranarray(
-        year.limits * np.repeat(study.outages[0].limits, 48, axis=0).transpose(1, 2, 0)
-    )
+    assert year.scale is not None
+    limits = np.asfortranarray(year.limits * np.repeat(year.scale, 48, axis=0).transpose(1, 2, 0))
     year = replace(year, limits=limits, scale=None, pools=None)
     return replace(year, bands=bands, shape=shape, mark_up=0 * year.mark_up)
 

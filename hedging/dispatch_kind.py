@@ -36,7 +36,12 @@ MARKET_DISPATCH = Kind(
         "simulations": Output(PRICE_SIMULATIONS, handing_on.preview, handing_on.frame),
         "contracts": Output(FUTURES_PRICES),
     },
-    corrections=[corrections.DISPATCH_PROFILES, corrections.STALE_HISTORY, METER_THOUSANDS],
+    corrections=[
+        corrections.DISPATCH_PROFILES,
+        corrections.STALE_HISTORY,
+        METER_THOUSANDS,
+        corrections.DISPATCH_OFFERS,
+    ],
     citations={
         "mean_price": f"Unconfirmed. The model is our own, and follows the steps in {ACIL}, "
         "section 2.3.1"

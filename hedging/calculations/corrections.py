@@ -1,6 +1,7 @@
 """The corrections that are particular to these kinds."""
 
 from datetime import date
+from decimal import Decimal
 
 from determinations.core.calculating.corrections import Correction
 from determinations.core.inputs.model import Inputs
@@ -55,6 +56,14 @@ STALE_HISTORY = Correction(
     date(2026, 12, 25),
     "History that stops over a year before the simulated year draws a warning. No figure moves.",
     adds=True,
+)
+DISPATCH_OFFERS = Correction(
+    "dispatch-offers",
+    date(2026, 12, 25),
+    "Interconnectors' limits vary by day, running coal units replace the cheap offers of those "
+    "that are out, and part of each quarter's mark-up recurs. Before, South Australia had too few "
+    "negative prices, and so had every region in the months of maintenance.",
+    within=Decimal("0.25"),
 )
 
 

@@ -7,11 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from determinations.core.calculating.kinds import KINDS
+from determinations.core.inputs.links import Links
 from hedging.calculations.dispatch import grid
 from hedging.calculations.dispatch.market import Market, Network, bands_at
 from hedging.dispatch_example import write_market
 from tests import ROOT
-from tests.support import figures, run
+from tests.support import figures, opened, run
 
 KIND = "market-dispatch"
 HISTORY, TRACES = "generated-regions.csv", "generated-renewables.csv"
@@ -54,6 +56,13 @@ def edited(table, name, **changes):
 
 def dispatched(files=None, **changes):
     return run(KIND, dispatch_inputs(**changes), files or dispatch_files())
+
+
+def parsed(**changes):
+    source = opened(
+        [{"key": "it", "kind": KIND, "inputs": dispatch_inputs(**changes)}], dispatch_files()
+    )
+    return KINDS[KIND].parse(source.file.components[0].inputs, Links({}, source.open_dataset))
 
 
 def numbers(result):

@@ -87,16 +87,31 @@ def test_a_typed_parameter_is_kept_and_gaps_and_overlaps_are_warned_of():
     assert "3 of the backcast's 31 days" in gaps and "fitted on 2 of the backcast's days" in overlap
 
 
+def test_part_of_a_dear_quarters_mark_up_recurs_and_none_is_guessed_for_other_quarters():
+    def quarters(april):
+        market = invented_market(after="2024-05-01")
+        market.loc[market["interval_start"] >= "2024-04-01", [f"{r} price" for r in MARKET]] *= (
+            april
+        )
+        window = {"calibrate_from": "2024-03-03", "calibrate_to": "2024-04-28"}
+        found = numbers(dispatched(files_of(market), **WINDOW | window))
+        return np.array([[found[f"parameter/quarterly/{r}/{n}"] for n in "1234"] for r in MARKET])
+
+    moved = quarters(april=1.5) - quarters(april=1)
+    assert moved[:, 1] - moved[:, 0] == pytest.approx([np.log(1.5) / 4] * 3, abs=0.025)
+    assert not moved[:, 2:].any()
+
+
 def test_the_shipped_fleet_backcasts_months_that_were_not_fitted():
     shared("data/nem")
     source = local.load(ROOT / "benchmarks/nem-backcast.json")
-    source.file.components[0].inputs["outage_sets"] = 8
+    source.file.components[0].inputs["outage_sets"] = 30
     found = numbers(source.calculate()["backcast"])
     assert found["backcast/error"] < 15
     for region in ("QLD1", "NSW1", "VIC1", "SA1"):
         assert (
             abs(found[f"backcast/negative/{region}"] - found[f"backcast/actual_negative/{region}"])
-            < 0.1
+            < 0.07
         )
         assert found[f"backcast/correlation/{region}"] > 0.75
 

@@ -9,8 +9,8 @@ from hedging.calculations.dispatch import charts, tables
 from hedging.calculations.dispatch.calibration import HELD
 from hedging.calculations.dispatch.history import span
 from hedging.calculations.dispatch.inputs import DispatchInputs, half_hours
-from hedging.calculations.dispatch.offers import Outlook
 from hedging.calculations.dispatch.outages import outage_set
+from hedging.calculations.dispatch.outlook import Outlook
 from hedging.calculations.dispatch.runs import administer, run_sets
 from hedging.calculations.dispatch.study import Study
 from hedging.calculations.dispatch.tables import SHARE, Figures

@@ -9,10 +9,11 @@ import numpy as np
 from hedging.calculations.contracts import STRIKE
 from hedging.calculations.dispatch import grid, solving
 from hedging.calculations.dispatch.conditions import Conditions
-from hedging.calculations.dispatch.fleet import ByDay, Service
+from hedging.calculations.dispatch.fleet import ByDay, Service, quarters_of
 from hedging.calculations.dispatch.market import Cleared, clear
-from hedging.calculations.dispatch.offers import Offers, Outlook
+from hedging.calculations.dispatch.offers import Offers
 from hedging.calculations.dispatch.outages import Outages, scattered
+from hedging.calculations.dispatch.outlook import LASTING_DRIFT, Outlook
 from hedging.calculations.dispatch.parameters import DEFINITIONS, Key, Values
 from hedging.calculations.simulations import Floats
 
@@ -22,9 +23,11 @@ Misses = Callable[[Offers], Floats]
 HELD = (-100, 300)
 # Each round of the search takes one day in three, or fewer if that would be more than this many.
 MOST_DAYS, ROUNDS = 125, 6
-# Misses that count alike: $/MWh in a month's average day and in one day's prices, a month's share
-# of negative prices, the share of hydro's energy, and spreads from a parameter's start.
-AVERAGE_DAY, ONE_DAY, NEGATIVE, HYDRO, FROM_START = 10, 20, 0.03, 0.1, 4
+# Misses that count alike: $/MWh in a month's average day and in one day's prices, the share of
+# negative prices in a month and over all, the share of hydro's energy, and spreads from a start.
+AVERAGE_DAY, ONE_DAY, NEGATIVE, ALL_NEGATIVE, HYDRO, FROM_START = 10, 20, 0.03, 0.015, 0.1, 4
+# The share of a quarter's own mark-up that is taken to recur in later years.
+RECURRING = 0.25
 # Tasmania's prices follow its storages, which the model does not hold.
 WEIGHTS = {"TAS1": 0.5}
 
@@ -51,8 +54,7 @@ class Trial:
 
     def hydro_misses(self, offers: Offers, cleared: Cleared) -> Floats:
         """By region: output above what the water yields, as a share of that."""
-        fleet, water = offers.fleet, self.service.water.sum(axis=0)
-        output = fleet.by_region(cleared.energy * (fleet.type == "hydro"))
+        water, output = self.service.water.sum(axis=0), offers.output(cleared.energy, "hydro")
         return np.asarray((output - water) / np.maximum(water, 1))
 
 
@@ -69,7 +71,8 @@ def calibrate(offers: Offers, typed: Values, trial: Trial, actual: Floats, tell:
         offers, searched, spreads, samples, ROUNDS, 1 / FROM_START, lambda f: tell(0.8 * f)
     )
     offers = _fit_spikes(offers, free, draws, actual, lambda done: tell(0.8 + 0.15 * done))
-    return _fit_hours(offers, free, draws, actual, lambda done: tell(0.95 + 0.05 * done))
+    offers = _fit_patterns(offers, free, draws, actual, lambda done: tell(0.95 + 0.05 * done))
+    return _look_ahead(offers, free, trial)
 
 
 def _misses(offers: Offers, trial: Trial, actual: Floats, first: int) -> Misses:
@@ -86,15 +89,17 @@ def _misses(offers: Offers, trial: Trial, actual: Floats, first: int) -> Misses:
     return misses
 
 
-def value_water(offers: Offers, typed: Values, trial: Trial, tell: Tell) -> Offers:
+def value_water(offers: Offers, typed: Values, trials: list[Trial], tell: Tell) -> Offers:
     """The same offers, with the water values at which each region's hydro uses its energy."""
     keys = [key for key in offers.values if key.name == "water_value" and key not in typed]
     regions = [offers.fleet.regions.index(str(key.region)) for key in keys]
 
-    def misses(tried: Offers) -> Floats:
+    def misses(trial: Trial, tried: Offers) -> Floats:
         return 30 * trial.hydro_misses(tried, trial.clear(tried))[regions]
 
-    return _search(offers, keys, np.full(len(keys), 0.7), [misses], 3, 0, tell) if keys else offers
+    samples: list[Misses] = [partial(misses, trial) for trial in trials]
+    spreads, rounds = np.full(len(keys), 0.7), 2 + len(trials)
+    return _search(offers, keys, spreads, samples, rounds, 0, tell) if keys else offers
 
 
 def _spreads(keys: list[Key], offers: Offers, trial: Trial) -> Floats:
@@ -163,6 +168,7 @@ class _Measure:
         parts = [
             average / AVERAGE_DAY,
             negative / NEGATIVE,
+            (price < 0).mean(axis=(1, 2)) / ALL_NEGATIVE,
             spells / np.sqrt(12 * self.days) / ONE_DAY,
         ]
         rows = np.hstack([part.reshape(len(price), -1) for part in parts])
@@ -179,7 +185,7 @@ def _fit_spikes(
     """Bisect on every region's scarcity at once, until its cap payout is history's."""
     keys, known = [Key("scarcity", r) for r in offers.fleet.regions], DEFINITIONS["scarcity"]
     target = np.maximum(actual - STRIKE, 0).mean(axis=(1, 2))
-    level, step, turns = np.full(len(keys), known.start), 0.12, 9
+    level, step, turns = np.full(len(keys), known.start), 0.18, 9
     for turn in range(turns if set(keys) & set(free) else 0):
         tell(turn / turns)
         payout = np.maximum(_prices(offers, draws) - STRIKE, 0).mean(axis=1)
@@ -194,23 +200,44 @@ def _fit_spikes(
     return offers
 
 
-def _fit_hours(
+def _fit_patterns(
     offers: Offers, free: list[Key], draws: list[Trial], actual: Floats, tell: Tell
 ) -> Offers:
-    """Nudge each hour's mark-up towards closing what is left of the gap in the average day."""
+    """Nudge each hour's and each quarter's mark-up towards closing the gap that is left in it."""
+    quarters, turns = quarters_of(draws[0].service.days), 4
+    keys = [key for key in free if key.name == "hourly" or key.quarter in quarters.tolist()]
 
     def by_hour(values: Floats) -> Floats:
-        return np.asarray(values.reshape(len(values), -1, 24, 2).mean(axis=(1, 3)))
+        """By region, day and hour."""
+        return np.asarray(values.reshape(len(values), -1, len(quarters), 24, 2).mean(axis=(1, 4)))
 
-    keys, turns = [key for key in free if key.name == "hourly"], 4
+    def mean(values: Floats, key: Key) -> float:
+        own = values[offers.fleet.regions.index(str(key.region))]
+        return float((own[quarters == key.quarter] if key.quarter else own[:, key.hour]).mean())
+
+    real = by_hour(actual.clip(*HELD))
     for turn in range(turns if keys else 0):
         tell(turn / turns)
         held = _prices(offers, draws).clip(*HELD)
         # A mark-up moves a price in proportion to it, unless it is negative or already held.
         response = by_hour(np.where((held > 0) & (held < HELD[1]), held, 0)) + 40
-        wanted = (
-            offers.hourly[:, ::2] + 0.8 * (by_hour(actual.clip(*HELD)) - by_hour(held)) / response
-        )
-        rows = dict(zip(offers.fleet.regions, wanted.clip(-1, 1).tolist(), strict=True))
-        offers = _with(offers, {key: rows[str(key.region)][key.hour or 0] for key in keys})
+        gap = real - by_hour(held)
+        # The hours close a gap that is common to all days, so the quarters must not.
+        uneven = gap - gap.mean(axis=(1, 2), keepdims=True)
+        moves = {k: 0.8 * mean(uneven if k.quarter else gap, k) / mean(response, k) for k in keys}
+        offers = _with(offers, {k: min(max(offers.values[k] + moves[k], -1), 1) for k in keys})
     return offers
+
+
+def _look_ahead(offers: Offers, free: list[Key], trial: Trial) -> Offers:
+    """Turn each fitted quarter's mark-up into that for the same quarter of a later year.
+
+    One year cannot tell a season from a trend. So a later quarter starts from the lasting drift,
+    and moves part of the way back to where that quarter stood.
+    """
+    quarters, ahead = quarters_of(trial.service.days), {}
+    for key in free:
+        if key.quarter in quarters.tolist():
+            since = LASTING_DRIFT - float(trial.drift[quarters == key.quarter].mean())
+            ahead[key] = RECURRING * (offers.values[key] - offers["drift"] * since)
+    return _with(offers, ahead)

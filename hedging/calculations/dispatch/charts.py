@@ -9,8 +9,8 @@ from hedging.calculations.dispatch.calibration import HELD
 from hedging.calculations.dispatch.conditions import Conditions
 from hedging.calculations.dispatch.fleet_rows import FUEL_TYPES
 from hedging.calculations.dispatch.inputs import DispatchInputs
-from hedging.calculations.dispatch.offers import Outlook
 from hedging.calculations.dispatch.outages import Outages
+from hedging.calculations.dispatch.outlook import Outlook
 from hedging.calculations.dispatch.runs import day_by_fuel
 from hedging.calculations.market.comparison import HALF_HOUR, PRICE, TIMES
 from hedging.calculations.simulations import Floats

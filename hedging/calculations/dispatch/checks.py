@@ -92,7 +92,7 @@ def of_rows(inputs: DispatchInputs) -> Iterator[Problem]:
         if not any(map(row.key.covers, keys)):
             yield Problem(
                 f"parameters/{index}/parameter",
-                "This fleet has no such parameter there. Check its region, link and hour.",
+                "This fleet has no such parameter there. Check its region, link, hour and quarter.",
             )
     taken = {(r, heading_key(name)) for r in REGIONS for name in ["region", *FIXED_COLUMNS]}
     for index, row in enumerate(inputs.profiles):

@@ -36,8 +36,10 @@ def conditions(
     wind_mw, solar_mw = (fleet.farm_mw(name, days)[:, :, None] for name in ("wind", "solar"))
     residual = demand - wind * wind_mw - solar * solar_mw
     running = residual.transpose(0, 2, 1).reshape(-1, len(fleet.regions))
-    rise = (running - _trailing(running, RAMP_HALF_HOURS)).reshape(len(days), 48, -1)
-    lately = _trailing(residual.mean(axis=2), FORTNIGHT)
+    dates = days.astype(np.int64)
+    times = (48 * dates[:, None] + np.arange(48)).ravel()
+    rise = (running - _trailing(running, times, RAMP_HALF_HOURS)).reshape(len(days), 48, -1)
+    lately = _trailing(residual.mean(axis=2), dates, FORTNIGHT)
     sunny = solar_mw > 0
     sun = (solar * sunny).sum(axis=1) / np.maximum(sunny.sum(axis=1), 1) / FULL_SUN
     return Conditions(
@@ -45,8 +47,10 @@ def conditions(
     )
 
 
-def _trailing(values: Floats, count: int) -> Floats:
-    """The mean of each row and those before it, or of as many as there are."""
-    sums = np.cumsum(values, axis=0)
-    sums[count:] -= sums[:-count].copy()
-    return np.asarray(sums / np.minimum(np.arange(1, len(values) + 1), count)[:, None])
+def _trailing(values: Floats, times: np.ndarray, length: int) -> Floats:
+    """For each row, the mean of the rows in the `length` of time that ends with it."""
+    first = np.searchsorted(times, times - length, side="right")
+    sums = np.zeros((len(values) + 1, values.shape[1]))
+    np.cumsum(values, axis=0, out=sums[1:])
+    counts = np.arange(1, len(values) + 1) - first
+    return np.asarray((sums[1:] - sums.take(first, axis=0)) / counts[:, None])

@@ -16,10 +16,15 @@ from marketdata.growth import SEASONS
 
 # A store that lasts longer than this many hours is pooled with the long ones.
 SHORT_HOURS = 5
+QUARTERS = (1, 2, 3, 4)
 
 
 def months_of(days: Times) -> np.ndarray:
     return days.astype("datetime64[M]").astype(np.int64) % 12 + 1
+
+
+def quarters_of(days: Times) -> np.ndarray:
+    return (months_of(days) + 2) // 3
 
 
 @dataclass
@@ -37,6 +42,8 @@ class Service(ByDay):
     days: Times
     # MW of one unit, by station.
     rating: Floats
+    # MW by station, after its average share of outages and maintenance.
+    usual: Floats
     # MW by link and way.
     limits: Floats
     pools: np.ndarray
@@ -114,6 +121,9 @@ class Fleet:
     def with_type(self, fuel_type: str) -> list[str]:
         return [self.regions[n] for n in np.unique(self.region[self.type == fuel_type])]
 
+    def coal_in(self, region: str) -> np.ndarray:
+        return np.flatnonzero((self.type == "coal") & (self.region == self.regions.index(region)))
+
     def keys(self) -> list[Key]:
         """Every parameter that this fleet has."""
         places: dict[str, list[tuple[Any, ...]]] = {
@@ -123,6 +133,7 @@ class Fleet:
             "hydro": [(region,) for region in self.with_type("hydro")],
             "link": list(self.ways),
             "hour": [(region, None, hour) for region in self.regions for hour in range(24)],
+            "quarter": [(region, None, None, n) for region in self.regions for n in QUARTERS],
         }
         return [Key(name, *at) for name, each in DEFINITIONS.items() for at in places[each.scope]]
 
@@ -146,10 +157,11 @@ class Fleet:
             ways = [float(row.forward_mw), float(row.reverse_mw)]
             forwards = self.regions.index(row.from_region) < self.regions.index(row.to_region)
             limits[row.in_service(days), index] = ways if forwards else ways[::-1]
-        usual = whole * self.unit_mw * self.units * (1 - self.column("outage_rate"))
-        capacity = self.by_region(usual) + self.imports(self.by_pair(limits))
+        sound = whole * self.units * (1 - self.column("outage_rate"))
+        capacity = self.by_region(sound * self.unit_mw) + self.imports(self.by_pair(limits))
+        usual = sound * rating * (1 - self.column("maintenance_days") / 365)
         water = self.by_region(running * self.yearly_mwh / 365.25)
-        return Service(days, whole * rating, limits, self._pools(days), capacity, water)
+        return Service(days, whole * rating, usual, limits, self._pools(days), capacity, water)
 
     def _pools(self, days: Times) -> np.ndarray:
         pools = np.zeros((len(days), len(self.regions), grid.POOLS), POOL)

@@ -125,7 +125,7 @@ class DispatchInputs(Inputs):
         Parameter,
         "Offer parameters",
         "Any that are typed here are not fitted.",
-        *("parameter", "region", "towards", "hour"),
+        *("parameter", "region", "towards", "hour", "quarter"),
     )
     seed: int = fields.whole("Seed", "One seed gives one answer.", 0, 2**32 - 1, default=1)
     demand_sets: int = fields.whole("Demand sets", "Simulated years of load.", 1, 500, default=50)

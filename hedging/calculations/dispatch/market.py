@@ -11,7 +11,7 @@ from hedging.calculations.simulations import Floats
 from marketdata.price_settings import FLOOR
 from workings import Refusal
 
-# A share of a station's available MW, offered in a region at a step.
+# A share of the MW that a station, or a tier of one, has available, offered in a region at a step.
 BAND = np.dtype([("station", "u4"), ("region", "u2"), ("step", "u2"), ("share", "f8")])
 # A region's short or long storage. `toll` is the steps by which it must sell above its bid.
 POOL = np.dtype([("mw", "f8"), ("mwh", "f8"), ("efficiency", "f8"), ("toll", "i8")])

@@ -1,5 +1,6 @@
-"""Outage sets: the units and links that are out on each day, and the chance behind price spikes."""
+"""Outage sets: each day's outages and network constraints, and the chance behind price spikes."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from zlib import crc32
 
@@ -27,6 +28,8 @@ class Outages(ByDay):
     limits: Floats
     # Standard normal numbers, by region and spell.
     chance: Floats
+    # By pair of regions and way: the share of the limit lost, as a multiple of the average share.
+    constraints: Floats
 
 
 def outage_set(fleet: Fleet, service: Service, seed: int, set_number: int) -> Outages:
@@ -48,7 +51,8 @@ def outage_set(fleet: Fleet, service: Service, seed: int, set_number: int) -> Ou
     for index, link in enumerate(fleet.links):
         limits[_forced(stream(f"link {link.link}"), link, len(span))[wanted], index] = 0
     chance = _chance(fleet, generator(seed, Stream.NOISE, set_number), len(days))
-    return Outages(running[wanted] * service.rating, fleet.by_pair(limits), chance)
+    constraints = _constraints(fleet, stream, len(span))[wanted]
+    return Outages(running[wanted] * service.rating, fleet.by_pair(limits), chance, constraints)
 
 
 def scattered(fleet: Fleet, service: Service, draw: int) -> Outages:
@@ -56,14 +60,27 @@ def scattered(fleet: Fleet, service: Service, draw: int) -> Outages:
     days = service.days
     planned = np.isin(months_of(days), MAINTENANCE_MONTHS) / MAINTENANCE_DAYS
     running = np.zeros(service.rating.shape)
+
+    def stream(name: str) -> np.random.Generator:
+        return generator(0, Stream.FITTING, draw, crc32(name.encode()))
+
     for index, row in enumerate(fleet.stations):
         if service.rating[:, index].any():
-            random = generator(0, Stream.FITTING, draw, crc32(row.station.encode()))
+            random = stream(row.station)
             odds = (1 - number(row.outage_rate)) * (1 - planned * row.maintenance_days)
             running[:, index] = (random.random((row.units, len(days))) < odds).sum(axis=0)
     usual = np.array([1 - number(link.outage_rate) for link in fleet.links])
     chance = _chance(fleet, generator(0, Stream.FITTING, draw), len(days))
-    return Outages(running * service.rating, fleet.by_pair(service.limits * usual[:, None]), chance)
+    limits = fleet.by_pair(service.limits * usual[:, None])
+    return Outages(running * service.rating, limits, chance, _constraints(fleet, stream, len(days)))
+
+
+def _constraints(fleet: Fleet, stream: Callable[[str], np.random.Generator], days: int) -> Floats:
+    """From 0 to 3 with a mean of 1, so that most days lose little and a few lose much."""
+    drawn = np.zeros((days, len(fleet.ways)))
+    for index, (sender, receiver) in enumerate(fleet.ways):
+        drawn[:, index] = stream(f"constraints {sender} {receiver}").random(days)
+    return (3 * drawn * drawn).reshape(days, len(fleet.pairs), 2)
 
 
 def _chance(fleet: Fleet, random: np.random.Generator, days: int) -> Floats:

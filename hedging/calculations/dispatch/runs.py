@@ -7,8 +7,8 @@ import numpy as np
 from hedging.calculations.dispatch.conditions import Conditions
 from hedging.calculations.dispatch.fleet_rows import FUEL_TYPES
 from hedging.calculations.dispatch.market import clear
-from hedging.calculations.dispatch.offers import Outlook
 from hedging.calculations.dispatch.outages import Outages
+from hedging.calculations.dispatch.outlook import Outlook
 from hedging.calculations.simulations import Floats
 from marketdata.price_settings import PriceSettings
 
@@ -29,14 +29,12 @@ def run_sets(
     tell: Callable[[float], None],
 ) -> dict[str, Floats]:
     """Arrays whose first axis is the outage set. `limit` is as `administer` is."""
-    fleet, kept = outlook.offers.fleet, []
+    kept = []
     hours, offered = outlook.demand.shape[1] / 2, outlook.renewable.sum(axis=1) / 2
     for done, each in enumerate(outages):
         tell(done / len(outages))
         cleared = clear(outlook.market(each))
-        totals = {
-            name: fleet.by_region(cleared.energy * (fleet.type == name)) for name in FUEL_TYPES
-        }
+        totals = {name: outlook.offers.output(cleared.energy, name) for name in FUEL_TYPES}
         totals |= {name: cleared.totals[name] for name in ("renewable", "discharge", "charge")}
         totals |= {name: cleared.totals[name] for name in ("spilt", "unserved")}
         totals["other"] = outlook.offers.regional("other_supply") * hours
@@ -67,7 +65,7 @@ def day_by_fuel(
     outlook: Outlook, weather: Conditions, outages: Outages, day: int
 ) -> dict[str, Floats]:
     """One day's MW by region and half-hour for each source, with its demand, prices and flows."""
-    market, fleet = outlook.market(outages), outlook.offers.fleet
+    market, types = outlook.market(outages), outlook.offers.tier_types
     cleared, times = clear(market, detailed=True), slice(48 * day, 48 * day + 48)
     detail, bands = cleared.detail[:, times], market.bands
     found = {name: np.zeros(detail.shape) for name in FUEL_TYPES}
@@ -76,7 +74,7 @@ def day_by_fuel(
         mw = own["share"] * market.available[day, own["station"]]
         stacked = np.r_[0, np.bincount(own["step"], mw).cumsum()]
         for name in FUEL_TYPES:
-            part = np.bincount(own["step"], mw * (fleet.type[own["station"]] == name)).cumsum()
+            part = np.bincount(own["step"], mw * (types[own["station"]] == name)).cumsum()
             found[name][region] = np.interp(scheduled, stacked, np.r_[0, part])
     offered = weather.wind[day] + weather.solar[day]
     used = detail["renewable"] / np.maximum(offered, 1e-9)

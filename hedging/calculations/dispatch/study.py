@@ -20,20 +20,21 @@ from hedging.calculations.dispatch.calibration import Trial, calibrate, value_wa
 from hedging.calculations.dispatch.conditions import conditions
 from hedging.calculations.dispatch.demand_sets import DemandSets
 from hedging.calculations.dispatch.inputs import DispatchInputs
-from hedging.calculations.dispatch.offers import LASTING_DRIFT, Offers, Outlook, tightness
+from hedging.calculations.dispatch.offers import Offers
 from hedging.calculations.dispatch.outages import outage_set, scattered
+from hedging.calculations.dispatch.outlook import LASTING_DRIFT, Outlook, tightness
 from hedging.calculations.dispatch.parameters import DEFINITIONS, typed_values
 from marketdata.price_settings import price_settings
 from workings import Quantity
 
-# The demand sets whose days are mixed into the one year on which water is valued.
+# The demand sets whose days are mixed into the two years on which water is valued.
 MIXED_SETS = 12
 _latest: dict[str, Study] = {}
 
 
 def study_of(inputs: DispatchInputs, job: Job) -> Study:
     around = inputs.surroundings
-    key = repr([_content(inputs), around.year, around.supplied])
+    key = repr([_content(inputs), around.year, around.supplied, sorted(around.uncorrected)])
     if (study := _latest.get(key)) is None:
         _latest.clear()
         study = _latest[key] = Study(inputs, job)
@@ -65,7 +66,7 @@ class Study:
             self.offers = value_water(
                 replace(self.fitted, costs=self.fleet.costs(past=False)),
                 self.typed,
-                self._mixed_year(),
+                self._mixed_years(),
                 lambda done: job.progress(0.6 + 0.1 * done, "Valuing water"),
             )
 
@@ -86,15 +87,20 @@ class Study:
             job.progress(0.6 * done, "Fitting offers to history")
 
         if not inputs.calibrate:
-            return value_water(offers, self.typed, trial, tell) if inputs.backcast_from else offers
+            return (
+                value_water(offers, self.typed, [trial], tell) if inputs.backcast_from else offers
+            )
         return calibrate(
             offers, self.typed, trial, inputs.past.price[rows].transpose(1, 0, 2), tell
         )
 
-    def _mixed_year(self) -> Trial:
+    def _mixed_years(self) -> list[Trial]:
         weather = [self.sets.conditions(n) for n in range(min(self.inputs.demand_sets, MIXED_SETS))]
         drift = np.full(len(self.cap), LASTING_DRIFT)
-        return Trial(self.service, _mixed(weather), _mixed(self.outages), self.cap, drift)
+        return [
+            Trial(self.service, _mixed(weather, n), _mixed(self.outages, n), self.cap, drift)
+            for n in range(2)
+        ]
 
     @cached_property
     def cap(self) -> Any:
@@ -104,10 +110,11 @@ class Study:
         return Outlook(self.offers, self.service, self.sets.conditions(demand_set), self.cap)
 
 
-def _mixed(sets: list[Any]) -> Any:
-    """Each day from the next set in turn."""
+def _mixed(sets: list[Any], shift: int) -> Any:
+    """Each day from the next set in turn. Another `shift` takes other days of each."""
     mixed = {field.name: getattr(sets[0], field.name).copy() for field in fields(sets[0])}
     for name, values in mixed.items():
         for number, each in enumerate(sets):
-            values[number :: len(sets)] = getattr(each, name)[number :: len(sets)]
+            days = slice((number + shift) % len(sets), None, len(sets))
+            values[days] = getattr(each, name)[days]
     return replace(sets[0], **mixed)
