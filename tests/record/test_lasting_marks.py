@@ -32,7 +32,8 @@ def another_year_upstream(version, user):
 
 def rolled(version, user):
     new = publishing.roll_forward(published(version), user)
-    changed(new, user, "prices", allowed_revenue="10000", cpi_change="0")
+    prices = [price("A", 1, "1.01")]
+    changed(new, user, "prices", allowed_revenue="10000", cpi_change="0", prices=prices)
     return new
 
 
@@ -56,7 +57,8 @@ def test_a_new_years_value_joins_a_column_that_is_all_marked(analyst):
     changed(
         new, analyst, "account", years=years(closed, last | {"revenue": "9"}, last | {"cost": "6"})
     )
-    assert new.components.get().confidential == [f"years/{row}/cost" for row in range(3)]
+    marked = ("years/{}/cost", "carried_over/{}/value")
+    assert {*new.components.get().confidential} == {p.format(n) for p in marked for n in range(3)}
 
 
 def test_a_version_whose_components_have_no_public_headline_can_be_read(analyst, client):
