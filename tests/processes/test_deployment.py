@@ -112,7 +112,8 @@ def test_a_backup_of_sqlite_restores_on_postgresql_and_back(
     request.addfinalizer(production.stop)
     installation.serve_with_worker()
     version = main_job(installation, tmp_path)
-    token, bundle = installation.api(), requests.get(f"{installation.url}{URL}bundle/").content
+    token = installation.api()
+    bundle = token.get(f"{installation.url}{URL}bundle/?edition=public").content
     installation.command("backup", tmp_path / "one.zip")
     assert (
         "already holds data"
@@ -152,7 +153,13 @@ def test_an_installed_package_runs_the_main_job_outside_the_checkout(
             check=True,
         )
         (package,) = tmp_path.glob("*.whl")
-    options = ["--no-deps", "--no-build-isolation", "--no-index", "--ignore-installed"]
+    options = [
+        "--no-deps",
+        "--no-build-isolation",
+        "--no-index",
+        "--ignore-installed",
+        "--no-compile",
+    ]
     subprocess.run(
         [python, "-m", "pip", "install", "--quiet", *options, package], check=True, cwd=tmp_path
     )

@@ -30,10 +30,11 @@ def test_a_database_or_a_backup_opens(fixture, source, installation, tmp_path):
     assert outputs(version) == expected["public"]
     assert outputs(staff.get(installation.url + URL).json()) == expected["full"]
     assert "The decision" in requests.get(installation.url + version["page"]).text
-    for address in (
-        f"{version['page']}components/quote/",
-        *(f"{URL}{name}/" for name in ("workbook", "report", "bundle")),
-    ):
+    downloads = [f"{URL}{name}/" for name in ("workbook", "report", "bundle")]
+    for address in downloads:
+        # The server builds these itself for staff. For the public it would start another process.
+        assert staff.get(installation.url + address, params={"edition": "public"}).ok
+    for address in (f"{version['page']}components/quote/", *downloads):
         assert "Confidential" in all_text(requests.get(installation.url + address).content)
     price = requests.get(f"{installation.url}{URL}prices/").json()["results"][-1]
     page = requests.get(f"{installation.url}{version['page']}price/", {"of": price["id"]})
