@@ -1,10 +1,15 @@
-"""The dispatch model's speed and memory, on the shipped fleet. Times are CPU seconds."""
+"""The dispatch model's speed and memory, on the shipped fleet. Times are CPU seconds.
+
+A shared host's speed changes from second to second. So the numbers are drawn again and again
+throughout each piece of work, and it is compared with their mean time.
+"""
 
 import resource
 import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -24,29 +29,42 @@ def seconds(work: Callable[[], object]) -> float:
     return time.process_time() - started
 
 
-def drawing() -> float:
-    random = np.random.default_rng(1)
-    return min(seconds(lambda: random.standard_normal((550, 17_520))) for _ in range(5))
+class Drawing:
+    """The time to draw 550 × 17,520 normal numbers, taken about once a second."""
+
+    def __init__(self) -> None:
+        self.times: list[float] = []
+        self.due, self.random = 0.0, np.random.default_rng(1)
+
+    def sample(self, *_: object) -> None:
+        if time.process_time() >= self.due:
+            self.times.append(seconds(lambda: self.random.standard_normal((550, 17_520))))
+            self.due = time.process_time() + 1
+
+    def ratio(self, label: str, work: float) -> float:
+        drawing = float(np.mean(self.times))
+        print(f"{label} took {work:.1f} s, and drawing {drawing:.3f} s")
+        return work / drawing
 
 
 def clearing(year: str) -> float:
     """From each station's bands and availability to prices and flows, with no storage."""
-    study, total = Study(inputs_of(year_of(year)), Job()), 0.0
+    study, drawing, total = Study(inputs_of(year_of(year)), Job()), Drawing(), 0.0
     for number in range(50):
         outlook = study.outlook(number)
         for outages in study.outages:
+            drawing.sample()
             market = replace(outlook.market(outages), pools=None)
-            started = time.process_time()
-            clear(market, totalled=False)
-            total += time.process_time() - started
-    return total
+            total += seconds(partial(clear, market, totalled=False))
+    return drawing.ratio(f"Clearing {year}", total)
 
 
 def whole_run(demand_sets: int) -> float:
     """From files that have been read, through fitting, to the finished result."""
-    source = year_of(TREE, demand_sets=demand_sets)
+    source, drawing = year_of(TREE, demand_sets=demand_sets), Drawing()
     inputs_of(source)
-    return seconds(source.calculate)
+    total = seconds(lambda: source.calculate(drawing.sample))
+    return drawing.ratio(f"{11 * demand_sets} simulations", total - sum(drawing.times))
 
 
 def main() -> bool:
@@ -54,13 +72,12 @@ def main() -> bool:
     year_of(TREE, demand_sets=1, outage_sets=1, calibrate=False).calculate()
     few, whole = whole_run(5), whole_run(50)
     gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-    normal, tree, loop = drawing(), clearing(TREE), clearing(LOOP)
-    print(f"Drawing {normal:.3f} s, clearing {tree:.1f} s, the whole run {whole:.1f} s")
+    tree, loop = clearing(TREE), clearing(LOOP)
     return all(
         [
-            report("Clearing 550 years, over drawing", tree / normal, at_most=40),
-            report("The same with the loop", loop / normal, at_most=40),
-            report("The whole run with storage, over drawing", whole / normal, at_most=150),
+            report("Clearing 550 years, over drawing", tree, at_most=40),
+            report("The same with the loop", loop, at_most=40),
+            report("The whole run with storage, over drawing", whole, at_most=150),
             report("Peak memory, GB", gigabytes, at_most=3),
             report("550 simulations over 55", whole / few, at_most=12),
         ]

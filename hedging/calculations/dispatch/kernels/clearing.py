@@ -46,6 +46,19 @@ LINK = np.dtype(
         ("free", "i8"), ("full", "i8"), ("flow", "f8"), ("target", "f8"),
     ]
 )  # fmt: skip
+# A region's place in the groups that one set of free links makes. `key` names that set.
+PLACE = np.dtype(
+    [
+        ("key", "i8"),
+        ("region", "u4"),
+        ("group", "i4"),
+        ("link", "i4"),
+        ("offset", "i4"),
+        ("gain", "f8"),
+    ]
+)
+# Enough to remember every arrangement of five links.
+REMEMBERED = 256
 
 
 @inner
@@ -110,6 +123,26 @@ def arrange(regions: Any, links: Any, order: Any) -> None:
                     region.offset = regions[near].offset + (-link.toll if sends else link.toll)
                     order[count] = far
                     count += 1
+
+
+@inner
+def rearrange(regions: Any, links: Any, order: Any, known: Any) -> None:
+    """As `arrange`, but from memory if the same links have been free in the same ways before."""
+    key = 0
+    for link in links:
+        key = 3 * key + link.free * (1 + link.way)
+    places = known[uint64(key) % uint64(REMEMBERED)]
+    if places[0].key != key + 1:
+        arrange(regions, links, order)
+        for index in range(len(order)):
+            place, region = places[index], regions[order[index]]
+            place.key, place.region, place.group = key + 1, order[index], region.group
+            place.link, place.gain, place.offset = region.link, region.gain, region.offset
+    for index in range(len(order)):
+        place = places[index]
+        order[index], region = place.region, regions[place.region]
+        region.group, region.link = place.group, place.link
+        region.gain, region.offset = place.gain, place.offset
 
 
 @inner
@@ -205,7 +238,7 @@ def most_pulled(regions: Any, links: Any) -> int:
 
 
 @inner
-def clear(regions: Any, links: Any, order: Any, curves: Any, stores: bool) -> bool:
+def clear(regions: Any, links: Any, order: Any, known: Any, curves: Any, stores: bool) -> bool:
     """Whether it settled. Energy balances and limits hold once it has."""
     for region in regions:
         region.stale = 1
@@ -235,7 +268,7 @@ def clear(regions: Any, links: Any, order: Any, curves: Any, stores: bool) -> bo
                 return True
             release(regions, links, order, changed)
         regions[links[changed].sender].stale = regions[links[changed].receiver].stale = 1
-        arrange(regions, links, order)
+        rearrange(regions, links, order, known)
     return False
 
 

@@ -122,7 +122,7 @@ def credit(tallies: Any, bands: Any, available: Any, energy: Any, first: int, af
 def run(
     demand: Any, renewable: Any, mark_up: Any, limits: Any, scale: Any, caps: Any,
     bands: Any, available: Any, first: int, after: int, pools: Any, links: Any,
-    regions: Any, order: Any, curves: Any, tallies: Any, stored: Any, outlook: Any,
+    regions: Any, order: Any, known: Any, curves: Any, tallies: Any, stored: Any, outlook: Any,
     prices: Any, price: Any, flows: Any, detail: Any, energy: Any,
 ) -> int:  # fmt: skip
     """Fill the last four, and return how many half-hours did not settle.
@@ -151,7 +151,7 @@ def run(
                 way, back = link.way, uint64(1 - link.way)
                 link.limit = limits[time, way, number] * scale[day, number, way]
                 link.back = limits[time, back, number] * scale[day, number, back]
-            unsettled += not clear(regions, links, order, curves, stores)
+            unsettled += not clear(regions, links, order, known, curves, stores)
             for number in range(count):
                 region = regions[number]
                 step = region.step
