@@ -34,11 +34,14 @@ class Drawing:
 
     def __init__(self) -> None:
         self.times: list[float] = []
-        self.due, self.random = 0.0, np.random.default_rng(1)
+        self.spent, self.due, self.random = 0.0, 0.0, np.random.default_rng(1)
 
     def sample(self, *_: object) -> None:
         if time.process_time() >= self.due:
-            self.times.append(seconds(lambda: self.random.standard_normal((550, 17_520))))
+            # The first pays for memory that has lain unused, which would flatter the ratios.
+            took = [seconds(lambda: self.random.standard_normal((550, 17_520))) for _ in range(3)]
+            self.times.append(min(took))
+            self.spent += sum(took)
             self.due = time.process_time() + 1
 
     def ratio(self, label: str, work: float) -> float:
@@ -64,7 +67,7 @@ def whole_run(demand_sets: int) -> float:
     source, drawing = year_of(TREE, demand_sets=demand_sets), Drawing()
     inputs_of(source)
     total = seconds(lambda: source.calculate(drawing.sample))
-    return drawing.ratio(f"{11 * demand_sets} simulations", total - sum(drawing.times))
+    return drawing.ratio(f"{11 * demand_sets} simulations", total - drawing.spent)
 
 
 def main() -> bool:
