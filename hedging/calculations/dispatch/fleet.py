@@ -11,16 +11,12 @@ from hedging.calculations.dispatch.fleet_rows import Farm, Fuel, Link, Station, 
 from hedging.calculations.dispatch.market import POOL, Network
 from hedging.calculations.dispatch.parameters import DEFINITIONS, Key
 from hedging.calculations.simulations import Floats
-from marketdata.calendar import Times
+from marketdata.calendar import Times, months_of
 from marketdata.growth import SEASONS
 
 # A store that lasts longer than this many hours is pooled with the long ones.
 SHORT_HOURS = 5
 QUARTERS = (1, 2, 3, 4)
-
-
-def months_of(days: Times) -> np.ndarray:
-    return days.astype("datetime64[M]").astype(np.int64) % 12 + 1
 
 
 def quarters_of(days: Times) -> np.ndarray:

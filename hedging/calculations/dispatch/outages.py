@@ -6,11 +6,11 @@ from zlib import crc32
 
 import numpy as np
 
-from hedging.calculations.dispatch.fleet import ByDay, Fleet, Service, months_of
+from hedging.calculations.dispatch.fleet import ByDay, Fleet, Service
 from hedging.calculations.dispatch.fleet_rows import Link, Station, number
 from hedging.calculations.market.streams import Stream, generator
 from hedging.calculations.simulations import Floats
-from marketdata.calendar import REGIONS, Times
+from marketdata.calendar import REGIONS, Times, months_of
 from marketdata.outages import forced_outages
 
 # Maintenance falls in April and May, or from September to November: each span's month and length.
