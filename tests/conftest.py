@@ -100,6 +100,11 @@ def pytest_addoption(parser):
         action="store_true",
         help="run just the tests that use Django's database, less the slowest files",
     )
+    parser.addoption(
+        "--beside-postgresql",
+        action="store_true",
+        help="leave out the slower tests that --database-only runs",
+    )
     parser.addoption("--quick", action="store_true", help="leave out the files in tests/slow.txt")
 
 
@@ -125,6 +130,11 @@ def pytest_collection_modifyitems(config, items):
     items.sort(key=turn)
     if config.getoption("--database-only"):
         items[:] = filter(uses_database, items)
+    if config.getoption("--beside-postgresql"):
+        rather_slow = range(len(SLOWEST), len(SLOW))
+        items[:] = [
+            item for item in items if not (turn(item) in rather_slow and uses_database(item))
+        ]
 
 
 @pytest.fixture(autouse=True)
