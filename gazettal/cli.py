@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import os
 import secrets
 import sys
@@ -46,6 +47,7 @@ def main() -> None:
 
         print(f"Gazettal {VERSION}")
         return
+    _print_any_text()
     collect_rarely()
     # Python's last search for cycles would visit every object that the libraries made.
     atexit.register(gc.freeze)
@@ -54,6 +56,13 @@ def main() -> None:
             _run_in_django(command)
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _print_any_text() -> None:
+    """A character that the locale lacks must not end a command whose work is done."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        wider = "utf-8" if sys.stdout.encoding == "ascii" else sys.stdout.encoding
+        sys.stdout.reconfigure(encoding=wider, errors="backslashreplace")
 
 
 def _run_alone(name: str, arguments: list[str]) -> bool:

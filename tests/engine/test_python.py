@@ -1,5 +1,6 @@
 """The Python API: its documented examples, and its promise to need and to touch nothing."""
 
+import json
 import os
 import re
 import subprocess
@@ -127,3 +128,16 @@ def test_a_public_bundle_says_what_it_leaves_out(toy, analyst, client, tmp_path)
     (tmp_path / "it.zip").write_bytes(client.get(version.url("api-bundle")).content)
     with pytest.warns(UserWarning, match="cannot recalculate: secret"):
         assert list(gazettal.load(tmp_path / "it.zip").kinds) == ["quote"]
+
+
+@pytest.mark.parametrize(("encoding", "printed"), [("ascii", "Zoë ≥"), ("cp1252", r"Zoë \u2265")])
+def test_the_command_prints_a_title_that_the_locale_cannot_spell(tmp_path, encoding, printed):
+    file = json.loads((ROOT / "examples/system-control-charges.json").read_text())
+    (tmp_path / "it.json").write_text(json.dumps(file | {"title": "Zoë ≥"}))
+    done = subprocess.run(
+        [sys.executable, "-m", "gazettal", "calculate", tmp_path / "it.json"],
+        env=os.environ | {"PYTHONIOENCODING": encoding},
+        capture_output=True,
+        check=True,
+    )
+    assert printed in done.stdout.decode(encoding.replace("ascii", "utf-8"))
