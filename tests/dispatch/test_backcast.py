@@ -88,18 +88,19 @@ def test_a_typed_parameter_is_kept_and_gaps_and_overlaps_are_warned_of():
 
 
 def test_part_of_a_dear_quarters_mark_up_recurs_and_none_is_guessed_for_other_quarters():
-    def quarters(april):
+    def quarters(april, last="2024-04-28"):
         market = invented_market(after="2024-05-01")
         market.loc[market["interval_start"] >= "2024-04-01", [f"{r} price" for r in MARKET]] *= (
             april
         )
-        window = {"calibrate_from": "2024-03-03", "calibrate_to": "2024-04-28"}
+        window = {"calibrate_from": "2024-03-03", "calibrate_to": last}
         found = numbers(dispatched(files_of(market), **WINDOW | window))
         return np.array([[found[f"parameter/quarterly/{r}/{n}"] for n in "1234"] for r in MARKET])
 
     moved = quarters(april=1.5) - quarters(april=1)
     assert moved[:, 1] - moved[:, 0] == pytest.approx([np.log(1.5) / 4] * 3, abs=0.025)
     assert not moved[:, 2:].any()
+    assert not quarters(april=1.5, last="2024-04-03")[:, 1:].any()
 
 
 def test_the_shipped_fleet_backcasts_months_that_were_not_fitted():

@@ -28,6 +28,7 @@ MOST_DAYS, ROUNDS = 125, 6
 AVERAGE_DAY, ONE_DAY, NEGATIVE, ALL_NEGATIVE, HYDRO, FROM_START = 10, 20, 0.03, 0.015, 0.1, 4
 # The share of a quarter's own mark-up that is taken to recur in later years.
 RECURRING = 0.25
+FEWEST_DAYS_OF_A_QUARTER = 28
 # Tasmania's prices follow its storages, which the model does not hold.
 WEIGHTS = {"TAS1": 0.5}
 
@@ -200,12 +201,17 @@ def _fit_spikes(
     return offers
 
 
+def _is_covered(key: Key, quarters: np.ndarray) -> bool:
+    """Whether it is for a quarter with enough fitted days that one odd week cannot decide it."""
+    return int((quarters == key.quarter).sum()) >= FEWEST_DAYS_OF_A_QUARTER
+
+
 def _fit_patterns(
     offers: Offers, free: list[Key], draws: list[Trial], actual: Floats, tell: Tell
 ) -> Offers:
     """Nudge each hour's and each quarter's mark-up towards closing the gap that is left in it."""
     quarters, turns = quarters_of(draws[0].service.days), 4
-    keys = [key for key in free if key.name == "hourly" or key.quarter in quarters.tolist()]
+    keys = [key for key in free if key.name == "hourly" or _is_covered(key, quarters)]
 
     def by_hour(values: Floats) -> Floats:
         """By region, day and hour."""
@@ -237,7 +243,7 @@ def _look_ahead(offers: Offers, free: list[Key], trial: Trial) -> Offers:
     """
     quarters, ahead = quarters_of(trial.service.days), {}
     for key in free:
-        if key.quarter in quarters.tolist():
+        if _is_covered(key, quarters):
             since = LASTING_DRIFT - float(trial.drift[quarters == key.quarter].mean())
             ahead[key] = RECURRING * (offers.values[key] - offers["drift"] * since)
     return _with(offers, ahead)
