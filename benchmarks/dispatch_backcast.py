@@ -15,9 +15,8 @@ from benchmarks.timing import report
 from determinations.core import local
 from hedging.calculations.dispatch import tables
 from hedging.calculations.dispatch.backcast import average_day
-from hedging.calculations.dispatch.inputs import half_hours
 from hedging.calculations.simulations import quarter_slices
-from marketdata.calendar import REGIONS
+from marketdata.calendar import REGIONS, half_hours
 from marketdata.files import File
 
 # The last day fitted, and the first and last that are run. The targets are for the first two.

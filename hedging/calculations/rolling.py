@@ -7,7 +7,7 @@ cleared, so that it cannot pass for next year's.
 from datetime import date
 from typing import Any
 
-from determinations.core.inputs.links import Raw
+from determinations.core.inputs.links import Raw, is_link
 from marketdata.calendar import next_year
 from marketdata.spelling import parse_date, parse_quarter, parse_year
 
@@ -84,10 +84,6 @@ def _profiles_cleared(raw: Raw) -> Raw:
     return _cleared(raw, "profiles", "rooftop_mw") if typed else raw
 
 
-def _is_link(value: Any) -> bool:
-    return isinstance(value, dict) and "from" in value
-
-
 def _cleared(raw: Raw, table: str, *columns: str) -> Raw:
     """A table keeps its rows' names and links. One that came from files goes altogether."""
     if not isinstance(raw.get(table), list):
@@ -96,7 +92,7 @@ def _cleared(raw: Raw, table: str, *columns: str) -> Raw:
 
 
 def _links_only(raw: Raw, *names: str) -> Raw:
-    return _without(raw, *(name for name in names if not _is_link(raw.get(name))))
+    return _without(raw, *(name for name in names if not is_link(raw.get(name))))
 
 
 def _without(raw: Raw, *names: str) -> Raw:

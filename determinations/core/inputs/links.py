@@ -167,6 +167,10 @@ def references(raw: Any, marker: str, path: str = "") -> Iterator[tuple[str, Raw
             yield from references(value, marker, f"{path}/{name}" if path else name)
 
 
+def is_link(value: Any) -> bool:
+    return isinstance(value, dict) and "from" in value
+
+
 def linked_keys(raw: Raw) -> list[str]:
     keys = (reference["from"] for _, reference in references(raw, "from"))
     return list(dict.fromkeys(key for key in keys if isinstance(key, str)))

@@ -8,7 +8,7 @@ from determinations.core.calculating.kinds import Job
 from hedging.calculations.dispatch import charts, tables
 from hedging.calculations.dispatch.calibration import HELD
 from hedging.calculations.dispatch.history import span
-from hedging.calculations.dispatch.inputs import DispatchInputs, half_hours
+from hedging.calculations.dispatch.inputs import DispatchInputs
 from hedging.calculations.dispatch.outages import outage_set
 from hedging.calculations.dispatch.outlook import Outlook
 from hedging.calculations.dispatch.runs import administer, run_sets
@@ -16,7 +16,7 @@ from hedging.calculations.dispatch.study import Study
 from hedging.calculations.dispatch.tables import SHARE, Figures
 from hedging.calculations.simulations import Floats
 from marketdata import portable
-from marketdata.calendar import REGIONS
+from marketdata.calendar import REGIONS, half_hours
 from marketdata.price_settings import price_settings
 from workings import Result, Unit, total
 from workings.units import PER_MWH

@@ -17,8 +17,7 @@ from hedging.calculations.dispatch.fleet import Fleet
 from hedging.calculations.dispatch.fleet_rows import Farm, Fuel, Link, Station, Store
 from hedging.calculations.dispatch.history import Past, read_past
 from hedging.calculations.dispatch.parameters import Parameter
-from marketdata.calendar import REGIONS, Times, days_of, public_holidays, year_span
-from marketdata.calendar import half_hours as half_hours
+from marketdata.calendar import REGIONS, Times, days_of, half_hours, public_holidays, year_span
 from marketdata.price_settings import PriceSettings, price_settings
 from workings import Problem, Quantity
 from workings.units import PER_MWH, PERCENT

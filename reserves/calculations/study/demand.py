@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from marketdata import calendar
 from marketdata.calendar import Times
 from marketdata.growth import GrowthError, Peaks, grow
 from optimiser.linear import Floats, Whole
@@ -20,7 +21,7 @@ FORECASTS = ("energy_gwh", "summer_peak_mw", "winter_peak_mw")
 
 
 def months_of(starts: Times) -> Whole:
-    return starts.astype("datetime64[M]").astype(int) % 12 + 1
+    return calendar.months_of(starts)
 
 
 def has_forecast(row: Node) -> bool:
